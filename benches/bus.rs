@@ -7,11 +7,11 @@ mod support;
 use std::hint::black_box;
 use std::time::Instant;
 
-use monofb::internals::bus::Traffic;
 use monofb::internals::daemon::Content;
 use monofb::internals::frame::{Bitmap, Columns};
-use monofb::internals::plan::pages::{Costs, Ram, Scrolling};
-use monofb::internals::sim::Options;
+use monofb::internals::hardware::bus::Traffic;
+use monofb::internals::hardware::plan::pages::{Costs, Ram, Scrolling};
+use monofb::internals::hardware::sim::Options;
 use ssd1306::size::DisplaySize128x64;
 use support::bench::Bench;
 use support::floor::{floor, i2c_floor, ours};

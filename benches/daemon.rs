@@ -16,7 +16,7 @@ use std::time::{Duration, Instant};
 
 use monofb::internals::daemon::{Backend, Daemon, Signals, serve};
 use monofb::internals::frame::Bitmap;
-use monofb::internals::sim::Options;
+use monofb::internals::hardware::sim::Options;
 use nix::sys::signal::{SIGTERM, raise};
 use nix::sys::stat::futimens;
 use nix::sys::time::TimeSpec;

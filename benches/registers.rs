@@ -7,12 +7,12 @@ mod support;
 
 use std::time::{Duration, Instant};
 
-use monofb::internals::chips::Scene;
 use monofb::internals::config::Config;
+use monofb::internals::hardware::chips::Scene;
+use monofb::internals::hardware::port::registers::{MappedPage, RegisterPort};
+use monofb::internals::hardware::port::{Kernel, LineId, Linux, Port, PortRequest};
+use monofb::internals::hardware::sim::Options;
 use monofb::internals::panel::Panel;
-use monofb::internals::port::registers::{MappedPage, RegisterPort};
-use monofb::internals::port::{Kernel, LineId, Linux, Port, PortRequest};
-use monofb::internals::sim::Options;
 use support::bench::Bench;
 use support::*;
 

@@ -16,10 +16,6 @@ mod frame;
 mod shm;
 
 #[cfg(feature = "cli")]
-mod bus;
-#[cfg(feature = "cli")]
-mod chips;
-#[cfg(feature = "cli")]
 mod cli;
 #[cfg(feature = "cli")]
 mod config;
@@ -30,19 +26,13 @@ mod document;
 #[cfg(feature = "cli")]
 mod exec;
 #[cfg(feature = "cli")]
+mod hardware;
+#[cfg(feature = "cli")]
 mod mirror;
 #[cfg(feature = "cli")]
 mod panel;
 #[cfg(feature = "cli")]
-mod plan;
-#[cfg(feature = "cli")]
-mod port;
-#[cfg(feature = "cli")]
 mod selftest;
-#[cfg(feature = "cli")]
-mod sim;
-#[cfg(feature = "cli")]
-mod wiring;
 
 #[cfg(feature = "cli")]
 #[doc(hidden)]
@@ -56,5 +46,5 @@ pub mod internals {
     macro_rules! open {
         ($($module:ident)*) => { $(pub mod $module { pub use crate::$module::*; })* };
     }
-    open!(bus chips client config daemon frame mirror panel plan port selftest shm sim wiring);
+    open!(client config daemon frame hardware mirror panel selftest shm);
 }

@@ -1,10 +1,10 @@
 //! A module's controller, on its bus.
 
-use crate::bus::{Bus, Traffic};
-use crate::chips::{Controller, Scene};
 use crate::config::Config;
-use crate::plan::pages::Scrolling;
-use crate::port::{Port, Result};
+use crate::hardware::bus::{Bus, Traffic};
+use crate::hardware::chips::{Controller, Scene};
+use crate::hardware::plan::pages::Scrolling;
+use crate::hardware::port::{Port, Result};
 
 /// After an error nothing is known of the chip or the bus: drop this and make another.
 pub struct Panel {

@@ -1,11 +1,11 @@
 //! Which wire is wrong. The panel's answers to its family's read-back are held against those of the
 //! simulator, first with sound wiring and then with each single fault in turn.
 
-use crate::chips::{Answers, Probe};
 use crate::config::{self, Config};
-use crate::port::{Access, Kernel, Nanos, PortRequest, Result};
-use crate::sim::{Fault, Options};
-use crate::wiring::{BusKind, Pin};
+use crate::hardware::chips::{Answers, Probe};
+use crate::hardware::port::{Access, Kernel, Nanos, PortRequest, Result};
+use crate::hardware::sim::{Fault, Options};
+use crate::hardware::wiring::{BusKind, Pin};
 
 /// Runs of each hypothesis, with different RAM and speeds. A bit on which they disagree says nothing.
 const RUNS: u64 = 24;

@@ -6,7 +6,7 @@ use std::process::Command;
 
 use super::{Failure, Outcome};
 use crate::config;
-use crate::port::registers;
+use crate::hardware::port::registers;
 use crate::shm;
 
 /// The unit runs this as root, before each start and reload. Only a start takes the device away,

@@ -7,10 +7,11 @@ use super::system::display_name;
 use super::{Failure, Outcome, frame_time, look, print};
 use crate::config::{self, Config};
 use crate::frame::text::printable;
-use crate::port::{I2cQuestion, I2cReply};
+use crate::hardware::port;
+use crate::hardware::port::{I2cQuestion, I2cReply};
+use crate::hardware::wiring::Pin;
 use crate::shm::{State, Status};
-use crate::wiring::Pin;
-use crate::{client, daemon, port, shm};
+use crate::{client, daemon, shm};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Mark {

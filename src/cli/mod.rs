@@ -37,7 +37,8 @@ use clap::FromArgMatches;
 use nix::poll::{PollFd, PollFlags, ppoll};
 
 use crate::frame::text::printable;
-use crate::{client, config, daemon, port, shm};
+use crate::hardware::port;
+use crate::{client, config, daemon, shm};
 use args::{Cli, Command};
 
 type Outcome<T = ()> = Result<T, Failure>;

@@ -4,10 +4,10 @@ use std::path::Path;
 
 use super::{Failure, Outcome, print};
 use crate::config::{self, Config};
-use crate::port::{Kernel, Linux};
+use crate::hardware::port::{Kernel, Linux};
+use crate::hardware::sim::{Fault, Options};
+use crate::hardware::wiring::Pin;
 use crate::selftest::{self, Expectations, Verdict};
-use crate::sim::{Fault, Options};
-use crate::wiring::Pin;
 
 pub fn run(config: &Path, simulate: bool, fault: Option<&str>) -> Outcome {
     let path = config::locate(config);

@@ -3,10 +3,10 @@
 use std::path::Path;
 
 use super::{Failure, Outcome, print, table};
-use crate::chips::{BackpackSpec, BusSpec};
 use crate::config::{self, Config, Profile};
 use crate::document::{same_name, suggest};
-use crate::wiring::BusKind;
+use crate::hardware::chips::{BackpackSpec, BusSpec};
+use crate::hardware::wiring::BusKind;
 
 /// A profile's configuration as `init` prints it, with its first bus unless one is chosen.
 fn starter_text(panel: &str, bus: Option<BusKind>, backpack: Option<&str>) -> Outcome<String> {

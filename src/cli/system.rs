@@ -11,7 +11,7 @@ use clap_complete::Shell;
 use super::{Failure, Outcome, args, catch_signals};
 use crate::config::{self, Config};
 use crate::daemon::{self, Backend, Daemon};
-use crate::port::{self, Trace};
+use crate::hardware::port::{self, Trace};
 use crate::shm;
 
 /// The name of the display that a configuration file serves.

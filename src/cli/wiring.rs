@@ -1,11 +1,11 @@
 //! Where each of a module's pins goes on a Pi's header.
 
 use super::table;
-use crate::chips::{Connection, Signal};
 use crate::config::Config;
 use crate::frame::text::printable;
-use crate::port::{LineId, PwmOutput, header, pwm_pin};
-use crate::wiring::{BusKind, Pin, Wiring};
+use crate::hardware::chips::{Connection, Signal};
+use crate::hardware::port::{LineId, PwmOutput, header, pwm_pin};
+use crate::hardware::wiring::{BusKind, Pin, Wiring};
 
 const THREE_VOLT_PIN: u32 = 1;
 const FIVE_VOLT_PIN: u32 = 2;

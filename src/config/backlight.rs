@@ -5,11 +5,13 @@ use std::path::Path;
 use serde::Serialize;
 
 use super::pins::read_line;
-use crate::chips::{BackpackSpec, BusSpec};
 use crate::document::value::HERTZ;
 use crate::document::{Item, Result, Table};
-use crate::port::{ChipId, Dimmer, LineId, PWM_CLASS, PwmChannel, PwmOutput, header, pwm_pin};
-use crate::wiring::{Pin, Pins};
+use crate::hardware::chips::{BackpackSpec, BusSpec};
+use crate::hardware::port::{
+    ChipId, Dimmer, LineId, PWM_CLASS, PwmChannel, PwmOutput, header, pwm_pin,
+};
+use crate::hardware::wiring::{Pin, Pins};
 
 const USUAL_PWM_HZ: u32 = 1000;
 

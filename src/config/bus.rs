@@ -4,12 +4,12 @@ use std::path::PathBuf;
 
 use super::glass::Glass;
 use super::profile::Profile;
-use crate::bus::Spi;
-use crate::chips::{BackpackSpec, BusSpec, I2cSpec, Module, SpiLimit};
 use crate::document::value::HERTZ;
 use crate::document::{Error, Item, Result, Table};
-use crate::port::Link;
-use crate::wiring::BusKind;
+use crate::hardware::bus::Spi;
+use crate::hardware::chips::{BackpackSpec, BusSpec, I2cSpec, Module, SpiLimit};
+use crate::hardware::port::Link;
+use crate::hardware::wiring::BusKind;
 
 pub const USUAL_SPI_DEVICE: &str = "/dev/spidev0.0";
 pub const USUAL_I2C_DEVICE: &str = "/dev/i2c-1";

@@ -6,12 +6,12 @@ use std::time::Duration;
 use serde::{Serialize, Serializer};
 
 use super::font::open_font;
-use crate::chips::{Contrast, Shows};
 use crate::document::{Item, Result, Table, Value};
 use crate::frame::dither::PointDither;
 use crate::frame::font::Font;
 use crate::frame::text::LongLines;
 use crate::frame::{Format, Rotation};
+use crate::hardware::chips::{Contrast, Shows};
 
 pub const NO_CONTRAST: &str =
     "this panel's contrast is set by its potentiometer, not by its controller";

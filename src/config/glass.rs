@@ -4,11 +4,11 @@
 use std::ops::RangeInclusive;
 
 use super::profile::Profile;
-use crate::chips::Family;
 use crate::document::value::{NANOSECONDS, VOLTS};
 use crate::document::{Item, Result, Table};
-use crate::port::Nanos;
-use crate::wiring::Timing;
+use crate::hardware::chips::Family;
+use crate::hardware::port::Nanos;
+use crate::hardware::wiring::Timing;
 
 const COMMON_KEYS: [&str; 5] = [
     "negative",

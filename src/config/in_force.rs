@@ -3,7 +3,7 @@
 use serde_json::Value;
 
 use super::{Config, glass};
-use crate::chips::Shows;
+use crate::hardware::chips::Shows;
 
 /// The keys of `[display]` that mean nothing on a character panel.
 const FOR_DOTS: [&str; 7] = [

@@ -26,13 +26,13 @@ pub use template::template;
 
 pub use crate::document::Error;
 
-use crate::bus::{Bus, Level, Wires};
-use crate::chips::{BusSpec, Face, Module, Shows, Source};
 use crate::document::{self, Result, Table};
 use crate::frame::{Geometry, Screen, Typesetter};
-use crate::port::{I2cQuestion, Line, Link, Port, PortRequest};
-use crate::sim::{self, Simulator};
-use crate::wiring::{Pin, Wiring};
+use crate::hardware::bus::{Bus, Level, Wires};
+use crate::hardware::chips::{BusSpec, Face, Module, Shows, Source};
+use crate::hardware::port::{I2cQuestion, Line, Link, Port, PortRequest};
+use crate::hardware::sim::{self, Simulator};
+use crate::hardware::wiring::{Pin, Wiring};
 use display::Abilities;
 use glass::Glass;
 

@@ -4,10 +4,10 @@ use std::collections::BTreeMap;
 
 use super::bus::read_device;
 use super::profile::Profile;
-use crate::chips::{BusSpec, Chip, DataLines};
 use crate::document::{Error, Item, Result, Table, same_name};
-use crate::port::{Access, ChipId, LineId, Link, header, registers};
-use crate::wiring::{Pin, Pins, WiredLine};
+use crate::hardware::chips::{BusSpec, Chip, DataLines};
+use crate::hardware::port::{Access, ChipId, LineId, Link, header, registers};
+use crate::hardware::wiring::{Pin, Pins, WiredLine};
 
 /// The data and the clock of a Pi's SPI0.
 const SPI0_LINES: [LineId; 2] = [LineId::Offset(10), LineId::Offset(11)];

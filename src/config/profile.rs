@@ -2,10 +2,10 @@
 
 use std::path::Path;
 
-use crate::chips::{BusSpec, Chip, FAMILIES, Family};
 use crate::document::value::VOLTS;
 use crate::document::{self, Item, Result, Table, Value, same_name, similarity, suggest};
-use crate::wiring::{BusKind, Pin};
+use crate::hardware::chips::{BusSpec, Chip, FAMILIES, Family};
+use crate::hardware::wiring::{BusKind, Pin};
 
 /// The name and the text of each file in config/panels, which build.rs lists.
 const BUILT_IN: &[(&str, &str)] = include!(concat!(env!("OUT_DIR"), "/panels.rs"));

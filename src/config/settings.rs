@@ -6,8 +6,8 @@ use serde::{Serialize, Serializer};
 use serde_json::Value;
 
 use super::{Backlight, Config, Display};
-use crate::port::Link;
-use crate::wiring::{BusKind, Pins, Timing};
+use crate::hardware::port::Link;
+use crate::hardware::wiring::{BusKind, Pins, Timing};
 
 #[derive(Serialize)]
 struct Settings<'a> {

@@ -5,11 +5,11 @@ use std::collections::BTreeMap;
 use super::bus::{USUAL_I2C_DEVICE, USUAL_SPI_DEVICE, usual_spi_hz};
 use super::glass::Glass;
 use super::profile::{FixedPin, Profile};
-use crate::chips::{BackpackSpec, BusSpec, DataLines, Listing, Shows, Source};
 use crate::document::{Result, Table};
 use crate::frame::text::printable;
-use crate::port::{Access, ChipId};
-use crate::wiring::{BusKind, Pins};
+use crate::hardware::chips::{BackpackSpec, BusSpec, DataLines, Listing, Shows, Source};
+use crate::hardware::port::{Access, ChipId};
+use crate::hardware::wiring::{BusKind, Pins};
 
 /// Lines that no default function of a Pi's header uses, so that SPI, I²C and the serial console
 /// may stay switched on.

@@ -2,10 +2,10 @@
 
 use super::Config;
 use super::profile::FixedPin;
-use crate::chips::Signal;
 use crate::frame::dither::PointDither;
 use crate::frame::{Format, Screen, text};
-use crate::port::{ChipId, LineId, PwmOutput, header, pwm_pin};
+use crate::hardware::chips::Signal;
+use crate::hardware::port::{ChipId, LineId, PwmOutput, header, pwm_pin};
 
 /// Lines that a Pi's own settings often give to something else, which a request for them cuts off.
 const SHARED_LINES: [(u32, &str); 4] = [

@@ -4,10 +4,10 @@ use std::time::{Duration, Instant};
 
 use super::pane::Pane;
 use super::shift::Place;
-use crate::chips::Scene;
 use crate::frame::cells::Cursor;
 use crate::frame::text::{self, LongLines, Page};
 use crate::frame::{Bitmap, Rotation, Screen, Typesetter};
+use crate::hardware::chips::Scene;
 use crate::shm::server::layers::{Layer, Subject};
 
 /// The place in `panes` of what `fb` or `text` holds.

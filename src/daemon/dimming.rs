@@ -2,7 +2,7 @@
 
 use std::time::{Duration, Instant};
 
-use crate::port::{Dimmed, Dimmer, Kernel};
+use crate::hardware::port::{Dimmed, Dimmer, Kernel};
 use crate::shm::{Problems, Topic};
 
 const DIMMER: Topic = Topic::new("backlight", "dimmer");
@@ -73,7 +73,7 @@ mod tests {
     use std::fs;
 
     use super::*;
-    use crate::port::{Linux, PwmChannel, PwmOutput};
+    use crate::hardware::port::{Linux, PwmChannel, PwmOutput};
 
     /// A PWM chip whose channel's files come only when a test makes them.
     struct SlowChip {

@@ -23,7 +23,7 @@ pub use serve::{Signals, serve};
 pub use thermometer::read_celsius;
 
 use crate::config::{Config, OnExit};
-use crate::port;
+use crate::hardware::port;
 use crate::shm::server::rules::NewPicture;
 use crate::shm::{self, Access, Key, Problems, ServedFolder, Settings, State, Status, Topic};
 use event_loop::Throttle;
@@ -309,7 +309,7 @@ impl Daemon {
 
 #[cfg(feature = "internals")]
 impl Daemon {
-    pub fn simulator(&self) -> Option<crate::sim::Simulator> {
+    pub fn simulator(&self) -> Option<crate::hardware::sim::Simulator> {
         self.output.backend.simulator.clone()
     }
 

@@ -10,11 +10,11 @@ use super::shift::ShiftTimer;
 use super::status;
 use super::thermometer::Thermometer;
 use crate::config::Config;
-use crate::port::{self, Kernel, Linux, Trace};
+use crate::hardware::port::{self, Kernel, Linux, Trace};
+use crate::hardware::sim::{self, Simulator};
 use crate::shm::server::layers::Layer;
 use crate::shm::server::rules::{self, Rules};
 use crate::shm::{Problems, Settings, Status, Topic};
-use crate::sim::{self, Simulator};
 
 const THERMOMETER: Topic = Topic::new("temperature", "file");
 

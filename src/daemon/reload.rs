@@ -5,7 +5,7 @@ use std::time::Instant;
 use super::output::Output;
 use super::{Backend, Daemon};
 use crate::config::{self, Config};
-use crate::port;
+use crate::hardware::port;
 use crate::shm::{self, Access, Problems, Status, Topic};
 
 #[derive(Debug, thiserror::Error)]

@@ -6,7 +6,7 @@ use std::os::unix::net::UnixDatagram;
 use std::time::Duration;
 
 use monofb::internals::frame::Bitmap;
-use monofb::internals::wiring::BusKind;
+use monofb::internals::hardware::wiring::BusKind;
 use nix::sys::signal::Signal;
 use nix::time::ClockId;
 

@@ -9,9 +9,9 @@ use std::collections::BTreeSet;
 
 use monofb::internals::config::Config;
 use monofb::internals::frame::{Bitmap, Screen};
-use monofb::internals::port::{Kernel, LineId, Link, PortRequest};
-use monofb::internals::sim::Options;
-use monofb::internals::wiring::Pin;
+use monofb::internals::hardware::port::{Kernel, LineId, Link, PortRequest};
+use monofb::internals::hardware::sim::Options;
+use monofb::internals::hardware::wiring::Pin;
 
 use crate::support::bench::text_picture;
 use crate::support::process::{BINARY, EXAMPLES};

@@ -2,8 +2,8 @@
 
 use std::process::Command;
 
-use monofb::internals::sim::Options;
-use monofb::internals::wiring::Pin;
+use monofb::internals::hardware::sim::Options;
+use monofb::internals::hardware::wiring::Pin;
 
 use crate::support::bench::text_picture;
 use crate::support::peer::Wire;

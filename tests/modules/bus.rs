@@ -1,8 +1,8 @@
 //! The calls and the time that a bus takes, which are the same on every machine.
 
 use monofb::internals::frame::Bitmap;
-use monofb::internals::port::Nanos;
-use monofb::internals::sim::Options;
+use monofb::internals::hardware::port::Nanos;
+use monofb::internals::hardware::sim::Options;
 
 use crate::common::started;
 use crate::support::bench::Bench;

@@ -1,7 +1,7 @@
 //! What the tests of several modules share.
 
 use monofb::internals::config::Config;
-use monofb::internals::sim::Options;
+use monofb::internals::hardware::sim::Options;
 use serde_json::Value;
 
 use crate::support::bench::Bench;

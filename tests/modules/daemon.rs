@@ -3,9 +3,9 @@
 use monofb::internals::config::Config;
 use monofb::internals::daemon::read_celsius;
 use monofb::internals::frame::Bitmap;
-use monofb::internals::port::LineId;
-use monofb::internals::sim::Options;
-use monofb::internals::wiring::Pin;
+use monofb::internals::hardware::port::LineId;
+use monofb::internals::hardware::sim::Options;
+use monofb::internals::hardware::wiring::Pin;
 
 use crate::common::{expect_contains, graphic};
 use crate::support::bench::text_picture;

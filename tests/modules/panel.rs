@@ -4,7 +4,7 @@ use std::alloc::{GlobalAlloc, Layout, System};
 use std::cell::Cell;
 
 use monofb::internals::frame::Bitmap;
-use monofb::internals::wiring::BusKind;
+use monofb::internals::hardware::wiring::BusKind;
 
 use crate::common::started;
 use crate::support::*;

@@ -3,7 +3,7 @@
 use monofb::internals::client::scenes::demo;
 use monofb::internals::config::Config;
 use monofb::internals::frame::Bitmap;
-use monofb::internals::plan::pages::{Costs, Ram, Scrolling};
+use monofb::internals::hardware::plan::pages::{Costs, Ram, Scrolling};
 
 use crate::common::{sent_during, started};
 use crate::support::floor::{floor, ours};

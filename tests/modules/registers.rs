@@ -4,9 +4,9 @@ use std::cell::RefCell;
 use std::rc::Rc;
 
 use monofb::internals::config::Config;
-use monofb::internals::port::registers::{Page, RegisterPort, check_gpios};
-use monofb::internals::port::{Kernel, Port};
-use monofb::internals::sim::Options;
+use monofb::internals::hardware::port::registers::{Page, RegisterPort, check_gpios};
+use monofb::internals::hardware::port::{Kernel, Port};
+use monofb::internals::hardware::sim::Options;
 
 use crate::common::{expect_contains, started};
 use crate::support::bench::{Bench, text_picture};

@@ -1,9 +1,9 @@
 //! `selftest` names each wiring fault of the simulator.
 
 use monofb::internals::config::Config;
+use monofb::internals::hardware::sim::{Fault, Options};
+use monofb::internals::hardware::wiring::Pin;
 use monofb::internals::selftest::{Expectations, Verdict, faults};
-use monofb::internals::sim::{Fault, Options};
-use monofb::internals::wiring::Pin;
 
 use crate::support::*;
 

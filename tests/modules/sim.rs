@@ -4,9 +4,9 @@ use hd44780_driver::bus::DataBus;
 use hd44780_driver::{Cursor, CursorBlink, HD44780};
 use monofb::internals::config::Config;
 use monofb::internals::frame::Bitmap;
-use monofb::internals::port::Kernel;
-use monofb::internals::sim::{Options, Simulator};
-use monofb::internals::wiring::{BusKind, Pin};
+use monofb::internals::hardware::port::Kernel;
+use monofb::internals::hardware::sim::{Options, Simulator};
+use monofb::internals::hardware::wiring::{BusKind, Pin};
 
 use crate::common::expect_contains;
 use crate::support::bench::{Bench, text_picture};

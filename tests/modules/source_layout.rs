@@ -3,12 +3,12 @@
 use std::fs;
 use std::path::{Path, PathBuf};
 
-use monofb::internals::chips::FAMILIES;
+use monofb::internals::hardware::chips::FAMILIES;
 
 /// A module may import only those that come before it.
-const MODULES: [&str; 17] = [
-    "frame", "port", "document", "plan", "wiring", "bus", "sim", "chips", "config", "panel",
-    "selftest", "shm", "daemon", "client", "mirror", "exec", "cli",
+const MODULES: [&str; 12] = [
+    "frame", "document", "hardware", "config", "panel", "selftest", "shm", "daemon", "client",
+    "mirror", "exec", "cli",
 ];
 
 fn source_files(path: &Path) -> Vec<PathBuf> {
@@ -70,7 +70,7 @@ fn only_its_own_folder_names_a_family() {
     let mut names: Vec<_> = chips.map(|chip| chip.name).collect();
     names.extend(FAMILIES.iter().map(|family| family.name));
 
-    for module in MODULES.into_iter().filter(|&module| module != "chips") {
+    for module in MODULES.into_iter().filter(|&module| module != "hardware") {
         for (path, source) in sources(module) {
             let source = source.to_uppercase();
             for name in &names {

@@ -1,7 +1,7 @@
 //! Configurations for the panels and buses that the tests use.
 
 use monofb::internals::config::{self, Config, Profile};
-use monofb::internals::wiring::BusKind;
+use monofb::internals::hardware::wiring::BusKind;
 
 pub const SPI: BusKind = BusKind::Spi;
 pub const SERIAL: BusKind = BusKind::Serial;

@@ -1,9 +1,9 @@
 //! The cost model, and the least that an update of pages can cost in it, found the slow and plain way.
 
 use monofb::internals::frame::Bitmap;
-use monofb::internals::port::Nanos;
-use monofb::internals::sim::{Options, Simulator};
-use monofb::internals::wiring::BusKind;
+use monofb::internals::hardware::port::Nanos;
+use monofb::internals::hardware::sim::{Options, Simulator};
+use monofb::internals::hardware::wiring::BusKind;
 
 use super::bench::Bench;
 use super::{G126C, config};

@@ -5,8 +5,8 @@ use std::convert::Infallible;
 use display_interface_04::{DataFormat, DisplayError, WriteOnlyDataCommand};
 use embedded_hal::i2c::{ErrorType, I2c, Operation};
 use monofb::internals::frame::Bitmap;
-use monofb::internals::sim::{Options, Simulator};
-use monofb::internals::wiring::Pin;
+use monofb::internals::hardware::sim::{Options, Simulator};
+use monofb::internals::hardware::wiring::Pin;
 use ssd1306::prelude::*;
 
 use super::bench::Bench;

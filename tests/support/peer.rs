@@ -10,9 +10,9 @@ use embedded_graphics::prelude::*;
 use embedded_graphics::primitives::Rectangle;
 use monofb::internals::config::Config;
 use monofb::internals::frame::Bitmap;
-use monofb::internals::port::{Kernel, Nanos, Port};
-use monofb::internals::sim::{Options, Simulator};
-use monofb::internals::wiring::Pin;
+use monofb::internals::hardware::port::{Kernel, Nanos, Port};
+use monofb::internals::hardware::sim::{Options, Simulator};
+use monofb::internals::hardware::wiring::Pin;
 use st7565::types::{BoosterRatio, PowerControlMode};
 
 use super::floor::modelled;

@@ -5,8 +5,8 @@ use std::convert::Infallible;
 use embedded_hal::spi::{ErrorType, Operation, SpiDevice};
 use monofb::internals::config::Config;
 use monofb::internals::frame::Bitmap;
-use monofb::internals::sim::{Options, Simulator};
-use monofb::internals::wiring::Pin;
+use monofb::internals::hardware::sim::{Options, Simulator};
+use monofb::internals::hardware::wiring::Pin;
 
 use super::peer::Wire;
 

@@ -2,8 +2,8 @@
 
 use monofb::internals::config::Config;
 use monofb::internals::frame::Bitmap;
-use monofb::internals::port::{Kernel, Nanos};
-use monofb::internals::sim::Options;
+use monofb::internals::hardware::port::{Kernel, Nanos};
+use monofb::internals::hardware::sim::Options;
 
 use super::guest::{Guest, built};
 use super::{TEXT, expected_picture, port_bits, save_wirings};

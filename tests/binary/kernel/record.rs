@@ -1,7 +1,7 @@
 //! What the guest's kernel saw on its pins and buses. scripts/rig/lcdrig.c writes it, a line for
 //! each event.
 
-use monofb::internals::port::Nanos;
+use monofb::internals::hardware::port::Nanos;
 
 #[derive(Debug)]
 pub struct Record {

@@ -1,11 +1,11 @@
 //! What holds on every wiring of every family: from any state of the panel, and after any failed
 //! call, the glass comes right again, and the panel is never read.
 
-use monofb::internals::bus::Register;
 use monofb::internals::frame::Bitmap;
-use monofb::internals::port::Nanos;
-use monofb::internals::sim::{Options, Simulator};
-use monofb::internals::wiring::Pin;
+use monofb::internals::hardware::bus::Register;
+use monofb::internals::hardware::port::Nanos;
+use monofb::internals::hardware::sim::{Options, Simulator};
+use monofb::internals::hardware::wiring::Pin;
 
 use crate::common::started;
 use crate::support::bench::{Bench, text_picture};

@@ -1,10 +1,10 @@
 //! The HD44780: its bytes held against the datasheet's tables, its glass, and its backpack.
 
-use monofb::internals::bus::Register;
 use monofb::internals::config::{Config, Profile};
 use monofb::internals::frame::cells::Cursor;
-use monofb::internals::sim::Options;
-use monofb::internals::wiring::Pin;
+use monofb::internals::hardware::bus::Register;
+use monofb::internals::hardware::sim::Options;
+use monofb::internals::hardware::wiring::Pin;
 
 use super::sent_at_start;
 use crate::common::{sent_during, started};

@@ -5,8 +5,8 @@ use hd44780_driver::{CursorBlink, HD44780};
 use monofb::internals::config::Config;
 use monofb::internals::frame::Screen;
 use monofb::internals::frame::cells::Cursor;
-use monofb::internals::sim::Options;
-use monofb::internals::wiring::Pin;
+use monofb::internals::hardware::sim::Options;
+use monofb::internals::hardware::wiring::Pin;
 
 use super::sent_at_start;
 use crate::common::{expect_contains, sent_during, started};

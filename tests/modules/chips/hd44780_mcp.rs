@@ -1,8 +1,8 @@
 //! An HD44780 behind an MCP23008 or an MCP23017, as on Adafruit's backpack and RGB plate.
 
 use monofb::internals::config::Config;
-use monofb::internals::sim::{Options, Simulator};
-use monofb::internals::wiring::Pin;
+use monofb::internals::hardware::sim::{Options, Simulator};
+use monofb::internals::hardware::wiring::Pin;
 use serde_json::json;
 
 use crate::common::{expect_contains, settings, started};

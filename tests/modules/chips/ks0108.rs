@@ -1,6 +1,6 @@
 //! The KS0108: its bytes held against the datasheet's tables, and its glass.
 //!
-//! `src/chips/ks0108/commands.rs` says what each byte means. With two chips on a module, each command
+//! `src/hardware/chips/ks0108/commands.rs` says what each byte means. With two chips on a module, each command
 //! comes twice.
 
 use super::{follows_a_random_sequence, sent_at_start, shows_every_scene};

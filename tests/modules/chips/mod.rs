@@ -12,8 +12,8 @@ mod st7920;
 
 use monofb::internals::config::Config;
 use monofb::internals::frame::{Bitmap, Rotation};
-use monofb::internals::sim::Options;
-use monofb::internals::wiring::BusKind;
+use monofb::internals::hardware::sim::Options;
+use monofb::internals::hardware::wiring::BusKind;
 
 use crate::support::bench::Bench;
 use crate::support::*;

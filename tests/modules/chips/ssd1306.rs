@@ -2,9 +2,9 @@
 
 use monofb::internals::config::Config;
 use monofb::internals::frame::Bitmap;
-use monofb::internals::port::I2cAnswer;
-use monofb::internals::sim::Options;
-use monofb::internals::wiring::Pin;
+use monofb::internals::hardware::port::I2cAnswer;
+use monofb::internals::hardware::sim::Options;
+use monofb::internals::hardware::wiring::Pin;
 use ssd1306::size::{DisplaySize128x32, DisplaySize128x64};
 
 use super::{follows_a_random_sequence, sent_at_start, shows_every_scene};

@@ -1,10 +1,10 @@
 //! The ST7565: its bytes held against the datasheets' tables, its glass, and its regulator.
 //!
-//! `src/chips/st7565/commands.rs` says what each byte means.
+//! `src/hardware/chips/st7565/commands.rs` says what each byte means.
 
 use monofb::internals::config::Profile;
 use monofb::internals::frame::Bitmap;
-use monofb::internals::wiring::Pin;
+use monofb::internals::hardware::wiring::Pin;
 
 use super::{follows_a_random_sequence, sent_at_start, shows_every_scene};
 use crate::common::{expect_contains, sent_during, settings, started};

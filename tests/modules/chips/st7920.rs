@@ -1,13 +1,13 @@
 //! The ST7920: its bytes held against the datasheet, its glass, its pace, and its simulator's checks.
 //!
-//! `src/chips/st7920/commands.rs` says what each byte means.
+//! `src/hardware/chips/st7920/commands.rs` says what each byte means.
 
-use monofb::internals::bus::Traffic;
 use monofb::internals::config::Config;
 use monofb::internals::frame::Bitmap;
-use monofb::internals::port::Nanos;
-use monofb::internals::sim::{Options, Simulator};
-use monofb::internals::wiring::Pin;
+use monofb::internals::hardware::bus::Traffic;
+use monofb::internals::hardware::port::Nanos;
+use monofb::internals::hardware::sim::{Options, Simulator};
+use monofb::internals::hardware::wiring::Pin;
 
 use super::{follows_a_random_sequence, sent_at_start, shows_every_scene};
 use crate::common::{expect_contains, sent_during, started};

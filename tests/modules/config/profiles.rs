@@ -1,9 +1,9 @@
 //! The built-in profiles.
 
 use monofb::internals::config::Profile;
-use monofb::internals::port::LineId;
-use monofb::internals::sim::Options;
-use monofb::internals::wiring::Pin;
+use monofb::internals::hardware::port::LineId;
+use monofb::internals::hardware::sim::Options;
+use monofb::internals::hardware::wiring::Pin;
 
 use crate::support::bench::Bench;
 use crate::support::*;

@@ -1,9 +1,9 @@
 //! Configurations that are valid but doubtful, and mistakes that could be laid on the wrong key.
 
 use monofb::internals::config::{Config, Profile};
-use monofb::internals::port::{Kernel, LineId};
-use monofb::internals::sim::Options;
-use monofb::internals::wiring::Pin;
+use monofb::internals::hardware::port::{Kernel, LineId};
+use monofb::internals::hardware::sim::Options;
+use monofb::internals::hardware::wiring::Pin;
 
 use crate::support::*;
 

@@ -1,9 +1,9 @@
 //! Whatever goes missing on the wire, the glass's voltage stays within its limit.
 
-use monofb::internals::bus::Register;
 use monofb::internals::config::Config;
 use monofb::internals::frame::Bitmap;
-use monofb::internals::sim::{Options, Simulator};
+use monofb::internals::hardware::bus::Register;
+use monofb::internals::hardware::sim::{Options, Simulator};
 
 use super::{MAX_VOPS, dots, with_coefficient};
 use crate::common::started;

@@ -6,7 +6,7 @@ mod simulator;
 
 use monofb::internals::config::Config;
 use monofb::internals::frame::Bitmap;
-use monofb::internals::wiring::Pin;
+use monofb::internals::hardware::wiring::Pin;
 
 use super::{follows_a_random_sequence, sent_at_start};
 use crate::common::{expect_contains, sent_during, started};

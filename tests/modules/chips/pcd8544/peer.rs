@@ -3,8 +3,8 @@
 use std::fmt::Write;
 
 use monofb::internals::frame::Bitmap;
-use monofb::internals::sim::{Options, Simulator};
-use monofb::internals::wiring::Pin;
+use monofb::internals::hardware::sim::{Options, Simulator};
+use monofb::internals::hardware::wiring::Pin;
 use pcd8544::{DisplayMode, PCD8544};
 
 use crate::support::peer::Wire;

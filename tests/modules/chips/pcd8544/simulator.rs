@@ -1,7 +1,7 @@
 //! Each of the simulator's checks can fail.
 
-use monofb::internals::sim::{Options, Simulator};
-use monofb::internals::wiring::{BusKind, Pin};
+use monofb::internals::hardware::sim::{Options, Simulator};
+use monofb::internals::hardware::wiring::{BusKind, Pin};
 
 use super::MAX_VOPS;
 use crate::common::expect_contains;

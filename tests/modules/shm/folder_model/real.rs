@@ -5,8 +5,8 @@ use std::os::unix::fs::FileExt;
 use std::path::PathBuf;
 
 use monofb::internals::config::Config;
+use monofb::internals::hardware::sim::Simulator;
 use monofb::internals::shm::FileId;
-use monofb::internals::sim::Simulator;
 use tempfile::TempDir;
 
 use super::World;

@@ -1,0 +1,220 @@
+//! Waveforms and their timing. A bus moves bytes and does not know what they mean.
+
+mod parallel;
+mod serial;
+mod spi;
+mod wires;
+
+pub use parallel::Parallel;
+pub use serial::Serial;
+pub use spi::Spi;
+pub use wires::{AT_ONCE, Traffic, Wires};
+
+use crate::hardware::plan::pages::Costs;
+use crate::hardware::port::{self, Nanos, Result};
+use crate::hardware::wiring::{Pin, Wiring};
+
+/// What an spidev call takes on a Pi 4, by published measurements.
+const SPI_CALL_NANOS: u32 = 15_000;
+
+/// Where a byte goes in the chip. It is told by the level of A0.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Register {
+    Command,
+    Data,
+}
+
+impl Register {
+    /// The bits of `a0` at this register's level.
+    pub fn level(self, a0: u64) -> u64 {
+        match self {
+            Self::Command => 0,
+            Self::Data => a0,
+        }
+    }
+}
+
+/// What a data line reads as while nothing drives it.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Pull {
+    Up,
+    Down,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Level {
+    Low,
+    High,
+}
+
+impl Level {
+    /// The bits of `mask` at this level.
+    pub fn of(self, mask: u64) -> u64 {
+        match self {
+            Self::Low => 0,
+            Self::High => mask,
+        }
+    }
+
+    pub fn opposite(self) -> Self {
+        match self {
+            Self::Low => Self::High,
+            Self::High => Self::Low,
+        }
+    }
+}
+
+/// One way of moving bytes. The provided methods suit a bus with one chip, no reads and no buffer.
+pub trait Waveform {
+    /// `set_time` is what the port takes to set lines, in nanoseconds.
+    fn costs(&self, set_time: u32) -> Costs;
+
+    fn write(&mut self, wires: &mut Wires, register: Register, bytes: &[u8]) -> Result<()>;
+
+    /// Sends a command with one strobe, so that a 4-bit bus sends only its upper half.
+    fn strobe(&mut self, wires: &mut Wires, command: u8) -> Result<()> {
+        self.write(wires, Register::Command, &[command])
+    }
+
+    /// The chip that was written last must be left alone for this long.
+    fn busy(&mut self, wires: &mut Wires, time: Nanos) -> Result<()> {
+        wires.pause(time);
+        Ok(())
+    }
+
+    fn select(&mut self, _chip: usize) {}
+
+    /// Completes what was written, and leaves the lines idle.
+    fn finish(&mut self, wires: &mut Wires) -> Result<()>;
+
+    fn read(&mut self, _wires: &mut Wires, _register: Register, _pull: Pull) -> Result<u8> {
+        let unsupported = std::io::ErrorKind::Unsupported;
+        Err(port::Error::call(
+            "reading a bus that only writes",
+            unsupported,
+        ))
+    }
+
+    /// Puts right whatever stands between the host and the chip, from any state.
+    fn restore(&mut self, _wires: &mut Wires) -> Result<()> {
+        Ok(())
+    }
+
+    /// Switches a backlight that the bus itself carries.
+    fn set_backlight(&mut self, _wires: &mut Wires, _level: Level) -> Result<()> {
+        Ok(())
+    }
+}
+
+/// A waveform, with the reset and backlight lines that any bus may have.
+pub struct Bus {
+    wires: Wires,
+    waveform: Box<dyn Waveform>,
+    reset: u64,
+    reset_time: Nanos,
+    backlight: u64,
+    backlight_active_low: bool,
+}
+
+impl Bus {
+    pub fn new(wires: Wires, waveform: Box<dyn Waveform>, wiring: &Wiring) -> Self {
+        Self {
+            wires,
+            waveform,
+            reset: wiring.pins.mask(Pin::Reset),
+            reset_time: wiring.timing.reset_ns,
+            backlight: wiring.pins.mask(Pin::Backlight),
+            backlight_active_low: wiring.backlight_active_low,
+        }
+    }
+
+    pub fn costs(&self) -> Costs {
+        self.waveform.costs(self.wires.set_time())
+    }
+
+    pub fn write(&mut self, register: Register, bytes: &[u8]) -> Result<()> {
+        if bytes.is_empty() {
+            return Ok(());
+        }
+
+        self.wires.traffic.bytes += bytes.len() as u64;
+        self.waveform.write(&mut self.wires, register, bytes)
+    }
+
+    /// Sends a command with one strobe, so that a 4-bit bus sends only its upper half.
+    pub fn strobe(&mut self, command: u8) -> Result<()> {
+        self.wires.traffic.bytes += 1;
+        self.waveform.strobe(&mut self.wires, command)
+    }
+
+    pub fn read(&mut self, register: Register, pull: Pull) -> Result<u8> {
+        self.waveform.read(&mut self.wires, register, pull)
+    }
+
+    /// Directs what follows to one of a module's chips.
+    pub fn select(&mut self, chip: usize) {
+        self.waveform.select(chip);
+    }
+
+    /// Leaves the selected chip alone for this long. Other chips can be written meanwhile.
+    pub fn busy(&mut self, time: Nanos) -> Result<()> {
+        self.waveform.busy(&mut self.wires, time)
+    }
+
+    /// Completes what was written, and leaves the lines idle.
+    pub fn finish(&mut self) -> Result<()> {
+        self.waveform.finish(&mut self.wires)
+    }
+
+    /// Puts right whatever stands between the host and the chip, from any state.
+    pub fn restore(&mut self) -> Result<()> {
+        self.waveform.restore(&mut self.wires)
+    }
+
+    pub fn has_reset_line(&self) -> bool {
+        self.reset != 0
+    }
+
+    /// Pulses the reset line, if there is one, and waits for the reset to end.
+    pub fn reset(&mut self) -> Result<()> {
+        if self.has_reset_line() {
+            self.hold_in_reset()?;
+            self.wires.set(self.reset, self.reset, AT_ONCE)?;
+            self.wires.pause(self.reset_time);
+        }
+        Ok(())
+    }
+
+    /// Leaves the selected chip alone for as long as a reset takes.
+    pub fn await_reset(&mut self) -> Result<()> {
+        self.busy(self.reset_time)
+    }
+
+    pub fn hold_in_reset(&mut self) -> Result<()> {
+        self.wires.change(self.reset, 0, AT_ONCE)?;
+        self.wires.pause(self.reset_time);
+        Ok(())
+    }
+
+    pub fn set_backlight(&mut self, on: bool) -> Result<()> {
+        let level = if on == self.backlight_active_low {
+            Level::Low
+        } else {
+            Level::High
+        };
+
+        self.wires
+            .change(self.backlight, level.of(self.backlight), AT_ONCE)?;
+        self.waveform.set_backlight(&mut self.wires, level)
+    }
+
+    /// Fails if a device has gone.
+    pub fn check(&mut self) -> Result<()> {
+        self.wires.check()
+    }
+
+    /// What was sent since this was last asked.
+    pub fn take_traffic(&mut self) -> Traffic {
+        std::mem::take(&mut self.wires.traffic)
+    }
+}

@@ -1,0 +1,71 @@
+//! The serial interface through spidev, with A0 on a GPIO line.
+
+use super::{Level, Register, SPI_CALL_NANOS, Waveform, Wires};
+use crate::hardware::plan::pages::Costs;
+use crate::hardware::port::{Nanos, Result};
+use crate::hardware::wiring::{Pin, Wiring};
+
+pub struct Spi {
+    a0: u64,
+    /// A chip select on a GPIO line, for a panel that is not on spidev's own.
+    cs: u64,
+    select_active: Level,
+    /// From the last change of A0 or the select to a message, and from a message to the next change.
+    setup: Nanos,
+    hold: Nanos,
+    byte_nanos: u32,
+}
+
+impl Spi {
+    /// The rate where a configuration names none, and the chip allows it.
+    pub const USUAL_HZ: u32 = 8_000_000;
+
+    pub fn new(wiring: &Wiring, link_hz: Option<u32>) -> Self {
+        let timing = wiring.timing;
+        let hz = u64::from(link_hz.unwrap_or(Self::USUAL_HZ));
+
+        Self {
+            a0: wiring.pins.mask(Pin::A0),
+            cs: wiring.pins.mask(Pin::Cs),
+            select_active: Level::Low,
+            setup: timing.serial_setup_ns.max(timing.select_setup_ns),
+            hold: timing.serial_hold_ns.max(timing.select_hold_ns),
+            byte_nanos: (8_000_000_000 / hz) as u32,
+        }
+    }
+
+    /// This holds for the GPIO line alone. spidev's own select stays active low: what its flag for the
+    /// other level does depends on the kernel, and until a program sets it, the chip would be selected.
+    pub fn selected_by(mut self, level: Level) -> Self {
+        self.select_active = level;
+        self
+    }
+}
+
+impl Waveform for Spi {
+    fn costs(&self, set_time: u32) -> Costs {
+        // Going from data to commands, or back, takes a change of A0 and a new message.
+        let switch = set_time + SPI_CALL_NANOS;
+
+        Costs {
+            byte: self.byte_nanos,
+            address: 2 * self.byte_nanos + 2 * switch,
+            lone_command: switch,
+        }
+    }
+
+    fn write(&mut self, wires: &mut Wires, register: Register, bytes: &[u8]) -> Result<()> {
+        wires.change(
+            self.a0 | self.cs,
+            register.level(self.a0) | self.select_active.of(self.cs),
+            wires.after(self.hold),
+        )?;
+        wires.transfer(bytes, wires.after(self.setup))
+    }
+
+    fn finish(&mut self, wires: &mut Wires) -> Result<()> {
+        let deselected = self.select_active.opposite().of(self.cs);
+        wires.change(self.cs, deselected, wires.after(self.hold))?;
+        Ok(())
+    }
+}

@@ -1,0 +1,109 @@
+//! A port, with the levels of its lines and the time of its last call.
+//!
+//! A line may switch at any moment of its call, so every time is kept from the return of one call
+//! to the start of another, and none relies on calls being slow.
+
+use crate::hardware::port::{Direction, Nanos, Port, Result};
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct Traffic {
+    /// Commands and data that the controller was sent.
+    pub bytes: u64,
+    /// GPIO, SPI and I²C calls.
+    pub calls: u64,
+}
+
+impl std::ops::AddAssign for Traffic {
+    fn add_assign(&mut self, more: Self) {
+        self.bytes += more.bytes;
+        self.calls += more.calls;
+    }
+}
+
+/// A time that has always passed.
+pub const AT_ONCE: Nanos = 0;
+
+/// Each method that makes a call first waits until `not_before`.
+pub struct Wires {
+    port: Box<dyn Port>,
+    levels: u64,
+    last_return: Nanos,
+    pub traffic: Traffic,
+}
+
+impl Wires {
+    /// `levels` are those that the lines were requested at.
+    pub fn new(mut port: Box<dyn Port>, levels: u64) -> Self {
+        Self {
+            last_return: port.now(),
+            port,
+            levels,
+            traffic: Traffic::default(),
+        }
+    }
+
+    /// What a `set` takes. It is kept within bounds, so that no cost is nothing and no sum overflows.
+    pub fn set_time(&self) -> u32 {
+        self.port.set_time().clamp(1, 1_000_000) as u32
+    }
+
+    /// The time that lies this long after the last call came back.
+    pub fn after(&self, time: Nanos) -> Nanos {
+        self.last_return + time
+    }
+
+    /// Switches those lines of `mask` that differ from `bits`. Returns when the call came back.
+    pub fn set(&mut self, mask: u64, bits: u64, not_before: Nanos) -> Result<Nanos> {
+        let changed = (self.levels ^ bits) & mask;
+        self.levels ^= changed;
+
+        self.call(not_before, |port| port.set(changed, bits))?;
+        Ok(self.last_return)
+    }
+
+    /// Like `set`, but makes no call if no line differs.
+    pub fn change(&mut self, mask: u64, bits: u64, not_before: Nanos) -> Result<Option<Nanos>> {
+        if (self.levels ^ bits) & mask == 0 {
+            return Ok(None);
+        }
+        self.set(mask, bits, not_before).map(Some)
+    }
+
+    /// One SPI or I²C message.
+    pub fn transfer(&mut self, bytes: &[u8], not_before: Nanos) -> Result<()> {
+        self.call(not_before, |port| port.transfer(bytes))
+    }
+
+    /// The levels of the data lines.
+    pub fn get(&mut self, not_before: Nanos) -> Result<u64> {
+        self.call(not_before, |port| port.get())
+    }
+
+    /// Turns the data lines round.
+    pub fn turn(&mut self, direction: Direction, not_before: Nanos) -> Result<()> {
+        self.call(not_before, |port| port.turn(direction))
+    }
+
+    fn call<T>(
+        &mut self,
+        not_before: Nanos,
+        call: impl FnOnce(&mut dyn Port) -> Result<T>,
+    ) -> Result<T> {
+        self.port.wait_until(not_before);
+        self.traffic.calls += 1;
+
+        let answer = call(&mut *self.port)?;
+        self.last_return = self.port.now();
+        Ok(answer)
+    }
+
+    /// Waits until this long after the last call.
+    pub fn pause(&mut self, time: Nanos) {
+        self.port.wait_until(self.after(time));
+    }
+
+    /// Fails if a device has gone.
+    pub fn check(&mut self) -> Result<()> {
+        self.port.check()
+    }
+}

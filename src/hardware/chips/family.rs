@@ -1,0 +1,212 @@
+//! What a family says of itself: its chips, its keys, and its buses with their pins.
+
+use std::ops::RangeInclusive;
+use std::sync::Arc;
+
+use super::Module;
+use crate::document::{Result, Table};
+use crate::hardware::bus::Level;
+use crate::hardware::wiring::{BusKind, Pin, Pins};
+
+/// Chips that one driver serves.
+#[derive(Debug)]
+pub struct Family {
+    pub name: &'static str,
+    pub chips: &'static [Chip],
+    pub shows: Shows,
+    /// The TOML that every profile of the family starts from.
+    pub defaults: &'static str,
+    /// Its keys in `[glass]`, beside those of the supply and the bus timing, which every family has.
+    pub glass_keys: &'static [&'static str],
+    /// The first is the one that `init` chooses.
+    pub buses: &'static [BusSpec],
+}
+
+impl Family {
+    pub fn bus(&self, kind: BusKind) -> Option<&BusSpec> {
+        self.buses.iter().find(|bus| bus.kind == kind)
+    }
+}
+
+/// What a profile's `controller` can name.
+#[derive(Debug)]
+pub struct Chip {
+    pub name: &'static str,
+    pub read: fn(&Source) -> Result<Arc<dyn Module>>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Shows {
+    Dots,
+    Characters,
+}
+
+/// What a module is read from.
+pub struct Source<'a> {
+    /// The user's `[glass]` over the profile's, over the family's.
+    pub glass: &'a Table,
+    /// The user's alone.
+    pub own_glass: &'a Table,
+    /// The profile's, over the family's.
+    pub profile_glass: &'a Table,
+    pub glyphs: &'a Table,
+    /// The `[backpack]` table, on a bus that has a backpack.
+    pub backpack: Option<&'a Table>,
+    pub pins: &'a Pins,
+    pub supply_volts: f64,
+}
+
+/// One bus that a family can be on.
+#[derive(Debug)]
+pub struct BusSpec {
+    pub kind: BusKind,
+    /// The pins that have to be wired, apart from the data lines, and those that can be.
+    pub needed: &'static [PinSpec],
+    pub optional: &'static [PinSpec],
+    pub data_lines: DataLines,
+    /// What answers on the bus, if that is I²C.
+    pub i2c: Option<I2cSpec>,
+}
+
+impl BusSpec {
+    pub fn pins(&self) -> impl Iterator<Item = &PinSpec> {
+        self.needed.iter().chain(self.optional)
+    }
+
+    pub fn pin(&self, pin: Pin) -> Option<&PinSpec> {
+        self.pins().find(|spec| spec.pin == pin)
+    }
+
+    /// Whether spidev's own chip select suits the chip, which it does unless that is active high.
+    pub fn takes_chip_enable(&self) -> bool {
+        self.pin(Pin::Cs).is_none_or(|cs| cs.idle == Level::High)
+    }
+
+    pub fn has_backpack(&self) -> bool {
+        !self.backpacks().is_empty()
+    }
+
+    pub fn backpacks(&self) -> &'static [BackpackSpec] {
+        self.i2c.as_ref().map_or(&[], |i2c| i2c.backpacks)
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum DataLines {
+    None,
+    Eight,
+    FourOrEight,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub struct I2cSpec {
+    /// What `backpack.chip` can name, or nothing if the module's own chip answers. The other fields
+    /// hold where it names none.
+    pub backpacks: &'static [BackpackSpec],
+    pub usual_address: u8,
+    pub addresses: &'static [RangeInclusive<u8>],
+    /// Why any other address is refused.
+    pub address_rule: &'static str,
+    /// What `init` says beside `device` and beside `address`.
+    pub device_advice: &'static str,
+    pub address_advice: &'static str,
+}
+
+impl I2cSpec {
+    /// What answers when this backpack has been named.
+    pub fn with(self, backpack: Option<&BackpackSpec>) -> Self {
+        let Some(backpack) = backpack else {
+            return self;
+        };
+
+        Self {
+            usual_address: backpack.usual_address,
+            addresses: backpack.addresses,
+            address_rule: backpack.address_rule,
+            address_advice: backpack.address_advice,
+            ..self
+        }
+    }
+}
+
+/// An expander in front of a parallel module, with an output for the backlight.
+#[derive(Debug)]
+pub struct BackpackSpec {
+    pub chip: &'static str,
+    /// The board whose wiring is the default.
+    pub board: &'static str,
+    /// The default of `backlight.active_low`.
+    pub lights_when_low: bool,
+
+    /// These are as in [`I2cSpec`].
+    pub usual_address: u8,
+    pub addresses: &'static [RangeInclusive<u8>],
+    pub address_rule: &'static str,
+    pub address_advice: &'static str,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub struct PinSpec {
+    pub pin: Pin,
+    /// The level that leaves the chip alone, at which the line is requested.
+    pub idle: Level,
+    /// The GPIO line that `init` suggests. No default function of a Pi's header uses it, so that SPI,
+    /// I²C and the serial console may stay switched on.
+    pub usual_line: u32,
+    /// What `init` says beside it.
+    pub advice: &'static str,
+    pub listing: Listing,
+}
+
+/// How `init` writes a pin down.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Listing {
+    Set,
+    CommentedOut,
+    LeftOut,
+}
+
+/// The pins that several families have.
+impl PinSpec {
+    pub const A0: Self = Self::new(Pin::A0, Level::Low, 24, "also called DC, RS or D/I");
+    pub const RESET: Self = Self::new(
+        Pin::Reset,
+        Level::High,
+        25,
+        "optional only if the module resets itself at power-on",
+    );
+    pub const CS: Self = Self::new(Pin::Cs, Level::High, 22, "chip select");
+    pub const E: Self = Self::new(Pin::E, Level::Low, 23, "strobe");
+
+    /// R/W on a module that usually runs on 5 V.
+    pub const FIVE_VOLT_RW: Self = Self::new(
+        Pin::Rw,
+        Level::Low,
+        27,
+        "safest tied to ground: a read puts 5 V on the Pi",
+    )
+    .listed(Listing::CommentedOut);
+
+    /// Its idle level is the opposite if the backlight is active low.
+    pub const BACKLIGHT: Self = Self::new(
+        Pin::Backlight,
+        Level::Low,
+        18,
+        "switches a transistor, never the LED itself",
+    )
+    .listed(Listing::CommentedOut);
+
+    pub const fn new(pin: Pin, idle: Level, usual_line: u32, advice: &'static str) -> Self {
+        Self {
+            pin,
+            idle,
+            usual_line,
+            advice,
+            listing: Listing::Set,
+        }
+    }
+
+    pub const fn listed(self, listing: Listing) -> Self {
+        Self { listing, ..self }
+    }
+}

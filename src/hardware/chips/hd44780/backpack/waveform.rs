@@ -1,0 +1,192 @@
+//! A 4-bit 6800 bus, played out as states of an expander's outputs, many to an I²C message.
+//!
+//! At I²C's speeds one state outlasts every setup time and pulse width. A command's time is filled
+//! with repeated states, reckoned at the adapter's rate, so a whole update goes in a few messages.
+
+use super::Outputs;
+use crate::hardware::bus::{AT_ONCE, Level, Register, Waveform, Wires};
+use crate::hardware::plan::pages::Costs;
+use crate::hardware::port::{Nanos, Result};
+use crate::hardware::wiring::Wiring;
+
+/// Eight bits and an acknowledge.
+const CLOCKS_A_BYTE: u64 = 9;
+/// An adapter whose rate is not known is taken to run at ten times what a PCF8574 is made for.
+const FASTEST_HZ: u32 = 1_000_000;
+
+/// A wait that needs more states than this ends the message, and is left to the clock.
+const MOST_PADDING: u64 = 8;
+/// A message ends at the first wait after it has reached this length.
+const LONG_MESSAGE: usize = 256;
+
+pub struct Backpack {
+    outputs: Outputs,
+    /// The least that one state takes.
+    state_time: Nanos,
+    /// The longest that a strobe which we did not mean can keep the chip busy.
+    slowest_command: Nanos,
+    backlight: Level,
+    /// The state that the outputs were last given, if any has been.
+    last_state: Option<u16>,
+    message: Vec<u8>,
+    /// The next message may not start before this.
+    busy_until: Nanos,
+}
+
+fn mask_of(outputs: impl IntoIterator<Item = u8>) -> u16 {
+    outputs
+        .into_iter()
+        .fold(0, |mask, output| mask | (1 << output))
+}
+
+impl Backpack {
+    pub fn new(
+        outputs: Outputs,
+        wiring: &Wiring,
+        link_hz: Option<u32>,
+        slowest_command: Nanos,
+    ) -> Self {
+        let hz = u64::from(link_hz.unwrap_or(FASTEST_HZ));
+        let clocks_a_state = CLOCKS_A_BYTE * u64::from(outputs.chip.ports());
+        let dark = if wiring.backlight_active_low {
+            Level::High
+        } else {
+            Level::Low
+        };
+
+        Self {
+            outputs,
+            state_time: (clocks_a_state * 1_000_000_000 / hz).max(1),
+            slowest_command,
+            backlight: dark,
+            last_state: None,
+            message: Vec::with_capacity(2 * LONG_MESSAGE),
+            busy_until: 0,
+        }
+    }
+
+    fn push(&mut self, state: u16) {
+        let chip = self.outputs.chip;
+
+        if self.message.is_empty() {
+            self.message.extend(chip.address_of_outputs());
+        }
+        chip.append(&mut self.message, state);
+        self.last_state = Some(state);
+    }
+
+    /// `state`, with the backlight as it should be.
+    fn with_backlight(&self, state: u16) -> u16 {
+        let mask = mask_of(self.outputs.backlight.iter().copied());
+        (state & !mask) | self.backlight.of(mask.into()) as u16
+    }
+
+    /// The state between two strobes, in which E is low.
+    fn resting_state(&self) -> u16 {
+        self.with_backlight(self.last_state.unwrap_or(0))
+    }
+
+    /// R/W stays low throughout.
+    fn push_nibble(&mut self, register: Register, nibble: u8) {
+        let rs_mask: u16 = 1 << self.outputs.rs;
+        let rs = register.level(rs_mask.into()) as u16;
+
+        let mut levels = self.with_backlight(rs);
+        for (bit, output) in self.outputs.data.into_iter().enumerate() {
+            levels |= u16::from((nibble >> bit) & 1) << output;
+        }
+
+        // RS has to settle before E rises. The data only has to before E falls.
+        if self.last_state.is_none_or(|last| last & rs_mask != rs) {
+            self.push(levels);
+        }
+        self.push(levels | (1 << self.outputs.e));
+        self.push(levels);
+    }
+
+    fn flush(&mut self, wires: &mut Wires) -> Result<()> {
+        if self.message.is_empty() {
+            return Ok(());
+        }
+
+        // This cannot wait for a refresh. After a dip of the supply the pointer runs again, and
+        // would carry our states into the register that makes outputs of the keys' pins.
+        for message in self.outputs.chip.stop_pointer() {
+            wires.transfer(message, self.busy_until)?;
+        }
+
+        wires.transfer(&self.message, self.busy_until)?;
+        self.message.clear();
+        Ok(())
+    }
+}
+
+impl Waveform for Backpack {
+    /// The planner of cells does not ask for these. An address takes as long as a cell.
+    fn costs(&self, _: u32) -> Costs {
+        Costs {
+            byte: 1,
+            address: 1,
+            lone_command: 0,
+        }
+    }
+
+    fn write(&mut self, _: &mut Wires, register: Register, bytes: &[u8]) -> Result<()> {
+        for byte in bytes {
+            self.push_nibble(register, byte >> 4);
+            self.push_nibble(register, byte & 0x0f);
+        }
+        Ok(())
+    }
+
+    fn strobe(&mut self, _: &mut Wires, command: u8) -> Result<()> {
+        self.push_nibble(Register::Command, command >> 4);
+        Ok(())
+    }
+
+    fn busy(&mut self, wires: &mut Wires, time: Nanos) -> Result<()> {
+        // The state that raises E again takes one state's time by itself.
+        let padding = time.div_ceil(self.state_time).saturating_sub(1);
+        let can_pad = padding <= MOST_PADDING && self.message.len() < LONG_MESSAGE;
+
+        if can_pad && let Some(last) = self.last_state {
+            for _ in 0..padding {
+                self.push(last);
+            }
+        } else {
+            self.flush(wires)?;
+            self.busy_until = self.busy_until.max(wires.after(time));
+        }
+        Ok(())
+    }
+
+    fn finish(&mut self, wires: &mut Wires) -> Result<()> {
+        self.flush(wires)
+    }
+
+    /// The levels go first, so that a pin which becomes an output has the right one at once.
+    fn restore(&mut self, wires: &mut Wires) -> Result<()> {
+        self.push(self.resting_state());
+        self.flush(wires)?;
+
+        let wired = mask_of(self.outputs.wires().into_iter().map(|(_, output)| output));
+        for message in self.outputs.chip.settings(wired) {
+            wires.transfer(&message, AT_ONCE)?;
+        }
+
+        // If E was high, as it is on a PCF8574 after power-on, the chip has taken that for a strobe.
+        self.busy_until = wires.after(self.slowest_command);
+        Ok(())
+    }
+
+    fn set_backlight(&mut self, wires: &mut Wires, level: Level) -> Result<()> {
+        self.backlight = level;
+        let state = self.resting_state();
+
+        if self.last_state != Some(state) {
+            self.push(state);
+            self.flush(wires)?;
+        }
+        Ok(())
+    }
+}

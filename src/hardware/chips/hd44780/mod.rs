@@ -1,0 +1,184 @@
+//! The HD44780 and its many copies: 80 characters of 5×8 dots to a chip, wired directly or behind a backpack.
+//!
+//! Sections cited here are those of the FocusLCDs C202B's datasheet.
+
+mod backpack;
+mod characters;
+mod commands;
+mod driver;
+mod glass;
+mod read_back;
+mod simulated_halves;
+mod simulator;
+
+use std::sync::Arc;
+
+use serde_json::{Value, json};
+
+use super::connection::DATA_PINS;
+use super::{
+    BusSpec, Chip, Connection, Contrast, Controller, DataLines, Face, Family, Listing, Module,
+    PinSpec, Probe, Shows, Signal, Source,
+};
+use crate::document;
+use crate::hardware::bus::{Level, Parallel, Waveform};
+use crate::hardware::plan::pages::{Costs, Scrolling};
+use crate::hardware::wiring::{BusKind, Pin, Wiring};
+use crate::hardware::{port, sim};
+use backpack::{Backpack, Outputs};
+use commands::Sender;
+use glass::Glass;
+
+/// The profiles that need it say so.
+const E2: PinSpec =
+    PinSpec::new(Pin::E2, Level::Low, 22, "strobe of the bottom two rows").listed(Listing::LeftOut);
+
+pub static FAMILY: Family = Family {
+    name: "HD44780",
+    chips: &[Chip {
+        name: "HD44780",
+        read: Hd44780::read,
+    }],
+    shows: Shows::Characters,
+    defaults: include_str!("defaults.toml"),
+    glass_keys: &glass::KEYS,
+    buses: &[
+        BusSpec {
+            kind: BusKind::Motorola,
+            needed: &[PinSpec::A0, PinSpec::E],
+            optional: &[E2, PinSpec::FIVE_VOLT_RW, PinSpec::BACKLIGHT],
+            data_lines: DataLines::FourOrEight,
+            i2c: None,
+        },
+        BusSpec {
+            kind: BusKind::I2c,
+            needed: &[],
+            optional: &[],
+            data_lines: DataLines::None,
+            i2c: Some(backpack::I2C),
+        },
+    ],
+};
+
+#[derive(Debug)]
+struct Hd44780 {
+    glass: Glass,
+    sender: Sender,
+    backpack: Option<Outputs>,
+}
+
+impl Hd44780 {
+    fn read(source: &Source) -> document::Result<Arc<dyn Module>> {
+        let glass = Glass::read(source)?;
+
+        Ok(Arc::new(Self {
+            sender: Sender::new(&glass, source.pins),
+            backpack: source.backpack.map(Outputs::read).transpose()?,
+            glass,
+        }))
+    }
+}
+
+impl Module for Hd44780 {
+    fn face(&self) -> Face {
+        Face::Characters(self.glass.grid.clone())
+    }
+
+    fn contrast(&self) -> Option<&dyn Contrast> {
+        None
+    }
+
+    fn waveform(&self, wiring: &Wiring, link_hz: Option<u32>) -> Box<dyn Waveform> {
+        match &self.backpack {
+            Some(outputs) => {
+                let slowest_command = self.sender.slowest_command();
+                Box::new(Backpack::new(
+                    outputs.clone(),
+                    wiring,
+                    link_hz,
+                    slowest_command,
+                ))
+            }
+            None if self.glass.chips() == 2 => {
+                Box::new(Parallel::with_two_enables(wiring, wiring.timing))
+            }
+            None => Box::new(Parallel::new(wiring, wiring.timing)),
+        }
+    }
+
+    fn controller(&self, _: Costs, _: Scrolling) -> Box<dyn Controller> {
+        Box::new(driver::Driver::new(&self.glass, self.sender))
+    }
+
+    fn model(&self, wiring: &Wiring) -> sim::Model {
+        let mut model = simulator::model(&self.glass, wiring.supply_volts);
+
+        if let Some(outputs) = &self.backpack {
+            model.expander = Some(backpack::simulated(outputs, wiring));
+        }
+        model
+    }
+
+    fn read_back(&self, probe: &mut Probe) -> port::Result<()> {
+        read_back::run(probe, self.sender, self.glass.chips())
+    }
+
+    fn wiring_warnings(&self, wiring: &Wiring) -> Vec<String> {
+        let outputs = self.backpack.iter();
+        outputs
+            .flat_map(|outputs| backpack::wiring_warnings(outputs, wiring))
+            .collect()
+    }
+
+    fn glass_settings(&self) -> Value {
+        json!(self.glass)
+    }
+
+    fn backpack_settings(&self) -> Option<Value> {
+        self.backpack.as_ref().map(|outputs| json!(outputs))
+    }
+
+    fn pins_to_list(&self, _wiring: &Wiring, pinout: &[String]) -> Option<Vec<&'static str>> {
+        if self.backpack.is_some() {
+            return Some(vec!["GND", "VCC", "SDA", "SCL"]);
+        }
+
+        let mut names = vec!["VDD", "VSS", "V0", "RS", "R/W"];
+        if self.glass.chips() == 2 {
+            names.extend(["E1", "E2"]);
+        } else {
+            names.push("E");
+        }
+        names.extend(DATA_PINS);
+        names.extend(["LED+", "LED-"]);
+
+        // A one-chip module's pinout would be wrong in nearly every pin.
+        let lacks_e2 = self.glass.chips() == 2 && !pinout.iter().any(|name| name == "E2");
+        (pinout.is_empty() || lacks_e2).then_some(names)
+    }
+
+    fn connection(&self, name: &str, wiring: &Wiring) -> Connection {
+        match (&self.backpack, name) {
+            (Some(_), "GND") => Connection::Ground,
+            (Some(_), "VCC") => Connection::Supply,
+            (Some(_), "SDA") => Connection::Signal(Signal::Sda),
+            (Some(_), "SCL") => Connection::Signal(Signal::Scl),
+            _ => Connection::by_usual_name(name, wiring),
+        }
+    }
+
+    fn wiring_notes(&self, wiring: &Wiring, _: &[String]) -> Vec<&'static str> {
+        let mut notes = Vec::new();
+
+        if let Some(outputs) = &self.backpack {
+            notes.extend(backpack::wiring_notes(outputs, wiring));
+        }
+        if self.glass.chips() == 2 {
+            notes.push(
+                "E1 is for the top two rows. The pins are in another order than on smaller modules: \
+                 go by the module's datasheet, above all for VDD and VSS.",
+            );
+        }
+        notes
+    }
+}

@@ -1,0 +1,78 @@
+//! The family's keys in `[glass]`.
+
+use serde::Serialize;
+
+use crate::document::{Item, Result};
+use crate::hardware::chips::{Source, paged};
+use crate::hardware::wiring::Pin;
+
+pub const KEYS: [&str; 5] = ["width", "height", "start_line", "busy_us", "chip_selects"];
+
+pub const CHIP_COLUMNS: usize = 64;
+const MOST_CHIPS: usize = 4;
+
+#[derive(Clone, Debug, Serialize)]
+pub struct Glass {
+    pub width: usize,
+    pub height: usize,
+    /// The start line at which the glass's top row shows the RAM's first.
+    pub start_line: u8,
+    /// How long a chip ignores the bus after each byte.
+    pub busy_us: u32,
+    /// For each chip from the left, the levels of cs1, cs2 and cs3 that select it.
+    pub chip_selects: Vec<Vec<bool>>,
+}
+
+impl Glass {
+    pub fn read(source: &Source) -> Result<Self> {
+        let glass = source.glass;
+        let select_pins = Pin::SELECTS
+            .iter()
+            .filter(|&&pin| source.pins.has(pin))
+            .count();
+        let chip_selects = match glass.get("chip_selects") {
+            Some(item) => read_chip_selects(item, select_pins)?,
+            None => one_pin_each(select_pins),
+        };
+
+        let chips = chip_selects.len();
+        let width = CHIP_COLUMNS * chips;
+        if let Some(item) = glass.get("width")
+            && item.whole::<usize>(64..=256)? != width
+        {
+            return Err(item.error(format!(
+                "{chips} chips are {width} dots wide. Wire pins.cs3, or list each chip in glass.chip_selects."
+            )));
+        }
+
+        Ok(Self {
+            width,
+            height: paged::read_height(glass)?,
+            start_line: glass.need("start_line")?.whole(0..=63)?,
+            busy_us: glass.need("busy_us")?.whole_in(1..=200, &[("us", 1.0)])?,
+            chip_selects,
+        })
+    }
+}
+
+/// The usual wiring: each chip is selected by a pin of its own, when that is high.
+fn one_pin_each(select_pins: usize) -> Vec<Vec<bool>> {
+    let levels = |chip| (0..select_pins).map(|pin| pin == chip).collect();
+    (0..select_pins).map(levels).collect()
+}
+
+fn read_chip_selects(item: &Item, select_pins: usize) -> Result<Vec<Vec<bool>>> {
+    let chips = item.each(|levels| levels.each(Item::flag))?;
+
+    if !(1..=MOST_CHIPS).contains(&chips.len())
+        || chips.iter().any(|levels| levels.len() != select_pins)
+    {
+        return Err(item.error(format!(
+            "give 1 to {MOST_CHIPS} chips, from the left, each with {select_pins} levels: one for each cs pin."
+        )));
+    }
+    if (1..chips.len()).any(|chip| chips[..chip].contains(&chips[chip])) {
+        return Err(item.error("two chips have the same levels. Give each its own."));
+    }
+    Ok(chips)
+}

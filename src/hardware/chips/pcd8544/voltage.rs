@@ -1,0 +1,92 @@
+//! The voltage that the chip makes for the glass, which is the contrast, and its limit.
+
+use serde::Serialize;
+
+use crate::document::{Result, Table};
+use crate::hardware::chips::Contrast;
+
+const TOP_OF_REGISTER: u8 = 127;
+
+/// At room temperature, the voltage is the base and a step for each count of Vop. It must keep to the
+/// limit even in the cold, where it is highest (page 16).
+const BASE_MILLIVOLTS: u32 = 3060;
+const STEP_MILLIVOLTS: u32 = 60;
+const LIMIT_MILLIVOLTS: u32 = 8500;
+
+/// How far a chip may be off in the cold, and what each temperature coefficient adds (page 19).
+const TOLERANCE_MILLIVOLTS: u32 = 300;
+const MILLIVOLTS_A_KELVIN: [u32; 4] = [1, 9, 17, 24];
+/// From the 27 °C at which the chip is true (page 19, note 5) down to −25 °C.
+const KELVINS_TO_COLDEST: u32 = 52;
+
+#[derive(Clone, Copy, Debug, Serialize)]
+pub struct Voltage {
+    /// The contrast, where `[display]` names none.
+    vop: u8,
+    pub temperature_coefficient: u8,
+    pub max_vop: u8,
+}
+
+fn max_vop(temperature_coefficient: u8) -> u8 {
+    let rise = MILLIVOLTS_A_KELVIN[usize::from(temperature_coefficient)] * KELVINS_TO_COLDEST;
+    let room = LIMIT_MILLIVOLTS - TOLERANCE_MILLIVOLTS - rise - BASE_MILLIVOLTS;
+
+    (room / STEP_MILLIVOLTS) as u8
+}
+
+impl Voltage {
+    pub fn read(glass: &Table) -> Result<Self> {
+        let temperature_coefficient = glass.need("temperature_coefficient")?.whole(0..=3)?;
+        let max_vop = max_vop(temperature_coefficient);
+
+        let item = glass.need("vop")?;
+        let vop = item.whole(0..=TOP_OF_REGISTER.into())?;
+        if vop > max_vop {
+            return Err(item.error(format!(
+                "in the cold, this could pass the chip's maximum of 8.5 V. Use {max_vop} or less."
+            )));
+        }
+
+        Ok(Self {
+            vop,
+            temperature_coefficient,
+            max_vop,
+        })
+    }
+}
+
+impl Contrast for Voltage {
+    fn usual(&self) -> u8 {
+        self.vop
+    }
+
+    fn scale(&self) -> u8 {
+        TOP_OF_REGISTER
+    }
+
+    fn safe_max(&self) -> u8 {
+        self.max_vop
+    }
+
+    /// The chip is rated right up to its limit, and no rating of the glass is known.
+    fn sweep_max(&self) -> u8 {
+        self.max_vop
+    }
+
+    fn max_volts(&self) -> f64 {
+        f64::from(LIMIT_MILLIVOLTS) / 1000.0
+    }
+
+    fn above_rating(&self, _: u8) -> Option<String> {
+        None
+    }
+
+    /// The chip does that itself.
+    fn can_compensate(&self) -> bool {
+        false
+    }
+
+    fn compensate(&self, value: u8, _: f64) -> u8 {
+        value
+    }
+}

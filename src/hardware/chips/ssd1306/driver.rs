@@ -1,0 +1,162 @@
+//! Start-up, updates, refresh and sleep.
+//!
+//! All three chips are driven in page mode, which is all that the SH1106 has. Their RAM is then laid
+//! out as an ST7565's is. It has 64 lines even where the glass has fewer rows.
+
+use super::Variant;
+use super::commands::Command;
+use super::glass::Glass;
+use crate::hardware::bus::Bus;
+use crate::hardware::chips::paged::{PageWriter, Shown};
+use crate::hardware::chips::{Controller, Scene};
+use crate::hardware::plan::pages::{Costs, Ram, Scrolling};
+use crate::hardware::port::{Nanos, Result};
+
+/// For the glass's supply to rise (SH1106 page 32), or to drain (SSD1306 page 27, SH1106 page 34).
+const SUPPLY_TIME: Nanos = 100_000_000;
+
+pub struct Driver {
+    variant: Variant,
+    glass: Glass,
+    pages: PageWriter,
+    shown: Shown,
+}
+
+impl Driver {
+    pub fn new(variant: Variant, glass: &Glass, costs: Costs, scrolling: Scrolling) -> Self {
+        let ram = Ram::new(glass.width, glass.height, costs, scrolling);
+
+        Self {
+            variant,
+            glass: glass.clone(),
+            pages: PageWriter::new(ram, glass.width, glass.column_offset),
+            shown: Shown::default(),
+        }
+    }
+
+    fn queue(&mut self, commands: &[Command]) {
+        for command in commands {
+            command.encode(&mut self.pages.commands);
+        }
+    }
+
+    /// Gets the chip to listen. There is no reset command, and noise or another program may have left
+    /// it waiting for arguments, locked, or scrolling.
+    fn queue_recovery(&mut self) {
+        match self.variant {
+            Variant::Ssd1306 => {
+                self.queue(&[Command::Nop; 6]);
+                self.queue(&[Command::StopScrolling]);
+            }
+            Variant::Ssd1309 => {
+                self.queue(&[Command::Nop; 7]);
+                self.queue(&[Command::Unlock, Command::StopScrolling]);
+            }
+            Variant::Sh1106 => self.queue(&[Command::Nop, Command::EndReadModifyWrite]),
+        }
+    }
+
+    /// Every register that may be set while the display is on.
+    fn queue_registers(&mut self, scene: &Scene) {
+        let glass = &self.glass;
+        self.queue(&[
+            Command::Clock(glass.clock),
+            Command::Rows(glass.height as u8),
+            Command::NoRowOffset,
+            Command::ReverseColumns(!glass.mirror_x),
+            Command::ReverseRows(!glass.mirror_y),
+            Command::ComPins(glass.com_pins),
+            Command::Precharge(glass.precharge),
+            Command::Vcom(glass.vcom),
+            Command::Contrast(scene.contrast),
+            Command::FollowRam,
+            Command::Invert(scene.invert),
+        ]);
+
+        let addressing = [Command::WholeScrollArea, Command::WholeWindowInPageMode];
+        match self.variant {
+            Variant::Ssd1306 => {
+                self.queue(&addressing);
+                self.queue(&[Command::ChargePump(self.glass.charge_pump)]);
+            }
+            Variant::Ssd1309 => self.queue(&addressing),
+            Variant::Sh1106 => self.queue(&[Command::UsualPumpVoltage]),
+        }
+    }
+
+    fn repaint(&mut self, bus: &mut Bus, scene: &Scene) -> Result<()> {
+        self.queue_registers(scene);
+        self.pages.plan_repaint(&scene.dots);
+        self.queue(&[Command::StartLine(self.pages.scroll())]);
+
+        self.shown = Shown::of(scene);
+        self.pages.send_plan(bus)
+    }
+
+    fn wait_for_supply(&mut self, bus: &mut Bus) -> Result<()> {
+        self.pages.flush(bus)?;
+        bus.finish()?;
+        bus.busy(SUPPLY_TIME)
+    }
+}
+
+impl Controller for Driver {
+    /// The RAM is written before the display comes on, so that its random contents never show.
+    fn start(&mut self, bus: &mut Bus, scene: &Scene) -> Result<()> {
+        bus.reset()?;
+        self.queue_recovery();
+        self.queue(&[Command::DisplayOn(false)]);
+        self.repaint(bus, scene)?;
+
+        if self.variant == Variant::Sh1106 {
+            self.queue(&[Command::Converter(self.glass.charge_pump)]);
+            self.wait_for_supply(bus)?;
+        }
+
+        self.queue(&[Command::DisplayOn(scene.power)]);
+        self.pages.flush(bus)
+    }
+
+    fn update(&mut self, bus: &mut Bus, scene: &Scene) -> Result<()> {
+        let before = std::mem::replace(&mut self.shown, Shown::of(scene));
+
+        if before.power && !scene.power {
+            self.queue(&[Command::DisplayOn(false)]);
+        }
+        if before.contrast != scene.contrast {
+            self.queue(&[Command::Contrast(scene.contrast)]);
+        }
+        if before.invert != scene.invert {
+            self.queue(&[Command::Invert(scene.invert)]);
+        }
+
+        if self.pages.plan_update(&scene.dots) {
+            self.queue(&[Command::StartLine(self.pages.scroll())]);
+        }
+        self.pages.send_plan(bus)?;
+
+        if scene.power && !before.power {
+            self.queue(&[Command::DisplayOn(true)]);
+        }
+        self.pages.flush(bus)
+    }
+
+    /// An SH1106's converter is left alone, since it can be set only with the display off.
+    fn refresh(&mut self, bus: &mut Bus, scene: &Scene) -> Result<()> {
+        self.queue_recovery();
+        self.repaint(bus, scene)?;
+
+        self.queue(&[Command::DisplayOn(scene.power)]);
+        self.pages.flush(bus)
+    }
+
+    /// The display goes off, then the glass's supply, and that drains before the chip's own may go.
+    fn shut_down(&mut self, bus: &mut Bus) -> Result<()> {
+        self.queue(&[Command::DisplayOn(false)]);
+
+        if self.variant == Variant::Ssd1306 {
+            self.queue(&[Command::ChargePump(false)]);
+        }
+        self.wait_for_supply(bus)
+    }
+}

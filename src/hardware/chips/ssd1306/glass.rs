@@ -1,0 +1,130 @@
+//! The family's keys in `[glass]`.
+
+use serde::Serialize;
+
+use super::Variant;
+use crate::document::{Item, Result};
+use crate::hardware::chips::{Source, paged};
+
+pub const KEYS: [&str; 11] = [
+    "width",
+    "height",
+    "mirror_x",
+    "mirror_y",
+    "column_offset",
+    "com_pins",
+    "charge_pump",
+    "contrast",
+    "clock",
+    "precharge",
+    "vcom",
+];
+
+/// How the glass's rows are wired to the chip's two banks of common drivers.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
+#[serde(rename_all = "lowercase")]
+pub enum ComPins {
+    Sequential,
+    Alternate,
+}
+
+const COM_PINS: [(&str, ComPins); 3] = [
+    ("sequential", ComPins::Sequential),
+    ("alternate", ComPins::Alternate),
+    ("alternative", ComPins::Alternate),
+];
+
+#[derive(Clone, Debug, Serialize)]
+pub struct Glass {
+    pub width: usize,
+    pub height: usize,
+    /// The common modules have SEG0 at the right. This one has it at the left.
+    pub mirror_x: bool,
+    /// The common modules have COM0 at the bottom. This one has it at the top.
+    pub mirror_y: bool,
+    /// The RAM column of the glass's left edge.
+    pub column_offset: u8,
+    pub com_pins: ComPins,
+    /// The chip makes the glass's supply. Otherwise the board does.
+    pub charge_pump: bool,
+    /// What `display.contrast` is unless it is set.
+    pub contrast: u8,
+    /// The bytes of the commands `Clock`, `Precharge` and `Vcom`.
+    pub clock: u8,
+    pub precharge: u8,
+    pub vcom: u8,
+}
+
+impl Glass {
+    pub fn read(variant: Variant, source: &Source) -> Result<Self> {
+        let glass = source.glass;
+        let ram_columns = match variant {
+            Variant::Ssd1306 | Variant::Ssd1309 => 128,
+            Variant::Sh1106 => 132,
+        };
+        let width: u32 = glass.need("width")?.whole(8..=ram_columns)?;
+
+        Ok(Self {
+            width: width as usize,
+            height: read_height(variant, source)?,
+            mirror_x: glass.need("mirror_x")?.flag()?,
+            mirror_y: glass.need("mirror_y")?.flag()?,
+            column_offset: paged::read_column_offset(source, (ram_columns - width) as u8)?,
+            com_pins: glass.need("com_pins")?.choice(&COM_PINS)?,
+            charge_pump: read_charge_pump(variant, glass.need("charge_pump")?)?,
+            contrast: glass.need("contrast")?.whole(0..=255)?,
+            clock: glass.need("clock")?.whole(0..=255)?,
+            precharge: read_precharge(glass.need("precharge")?)?,
+            vcom: read_vcom(variant, glass.need("vcom")?)?,
+        })
+    }
+}
+
+fn read_height(variant: Variant, source: &Source) -> Result<usize> {
+    let height = paged::read_height(source.glass)?;
+
+    if height < 16 && variant != Variant::Sh1106 {
+        let why = format!("an {} scans 16 rows or more. Use 16.", variant.name());
+        return Err(source.glass.need("height")?.error(why));
+    }
+    Ok(height)
+}
+
+fn read_charge_pump(variant: Variant, item: &Item) -> Result<bool> {
+    let has_pump = item.flag()?;
+
+    if has_pump && variant == Variant::Ssd1309 {
+        return Err(
+            item.error("an SSD1309 has no charge pump: its board supplies the glass. Remove this.")
+        );
+    }
+    Ok(has_pump)
+}
+
+fn read_precharge(item: &Item) -> Result<u8> {
+    let phases: u8 = item.whole(0..=255)?;
+
+    if phases & 0x0f == 0 || phases & 0xf0 == 0 {
+        return Err(item.error(
+            "each hexadecimal digit is a phase of 1 to 15 clocks, and 0 is invalid. Try 0x22.",
+        ));
+    }
+    Ok(phases)
+}
+
+fn read_vcom(variant: Variant, item: &Item) -> Result<u8> {
+    let level: u8 = item.whole(0..=255)?;
+    let field = match variant {
+        Variant::Ssd1306 => 0x70,
+        Variant::Ssd1309 => 0x3c,
+        Variant::Sh1106 => 0xff,
+    };
+
+    if level & !field != 0 {
+        let name = variant.name();
+        return Err(item.error(format!(
+            "an {name} has only the bits {field:#04x} here. Try 0x20."
+        )));
+    }
+    Ok(level)
+}

@@ -1,0 +1,51 @@
+//! The chips on I²C, where a control byte leads each message (SSD1306 page 20).
+
+use crate::hardware::bus::{AT_ONCE, Register, Waveform, Wires};
+use crate::hardware::plan::pages::Costs;
+use crate::hardware::port::Result;
+
+pub const COMMANDS_FOLLOW: u8 = 0x00;
+const DATA_FOLLOWS: u8 = 0x40;
+
+/// The address and the control byte.
+const BYTES_A_MESSAGE: u32 = 2;
+/// A page of the widest RAM, and its control byte.
+const LONGEST_MESSAGE: usize = 133;
+
+pub struct Framing {
+    message: Vec<u8>,
+}
+
+impl Framing {
+    pub fn new() -> Self {
+        Self {
+            message: Vec::with_capacity(LONGEST_MESSAGE),
+        }
+    }
+}
+
+impl Waveform for Framing {
+    /// In bytes on the wire. A new column takes a message of two commands, and another for the data.
+    fn costs(&self, _: u32) -> Costs {
+        Costs {
+            byte: 1,
+            address: 2 + 2 * BYTES_A_MESSAGE,
+            lone_command: BYTES_A_MESSAGE,
+        }
+    }
+
+    fn write(&mut self, wires: &mut Wires, register: Register, bytes: &[u8]) -> Result<()> {
+        self.message.clear();
+        self.message.push(match register {
+            Register::Command => COMMANDS_FOLLOW,
+            Register::Data => DATA_FOLLOWS,
+        });
+        self.message.extend(bytes);
+
+        wires.transfer(&self.message, AT_ONCE)
+    }
+
+    fn finish(&mut self, _: &mut Wires) -> Result<()> {
+        Ok(())
+    }
+}

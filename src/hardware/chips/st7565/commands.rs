@@ -1,0 +1,78 @@
+//! The command set (G126C section 11, PE12864 section 2.4, GE-O12864A1 section 10). Those tables are
+//! terse, and what a command does in full is from Sitronix's datasheets of the chips.
+
+use super::glass::Bias;
+use crate::hardware::chips::paged;
+
+/// The parts of the supply for the glass, as bits of `Command::Power`.
+pub const BOOSTER: u8 = 0b100;
+pub const REGULATOR: u8 = 0b010;
+pub const FOLLOWER: u8 = 0b001;
+
+#[derive(Clone, Copy, Debug)]
+pub enum Command {
+    /// Shows the RAM, or nothing. The RAM is kept either way.
+    DisplayOn(bool),
+    /// Shows this line of the RAM in the top row, and wraps the rest around.
+    StartLine(u8),
+    /// Points at a page, where it stays until the next such command.
+    Page(u8),
+    /// Points at a column. Each data byte then moves it on by one, as far as the last.
+    Column(u8),
+    /// Puts column 0 on the last segment driver, not the first. The datasheets call this ADC.
+    ReverseColumns(bool),
+    /// Scans the rows from the last common driver to the first.
+    ReverseRows(bool),
+    /// Shows a 0 in the RAM as a dot that is on.
+    Invert(bool),
+    /// Turns every dot on, whatever the RAM holds. With the display off, it puts the chip to sleep.
+    AllPointsOn(bool),
+    /// Divides the glass's voltage into its driving levels.
+    Bias(Bias),
+    /// Runs these parts of the supply for the glass, and stops the others.
+    Power(u8),
+    /// Chooses the regulator's resistor ratio: the coarse part of the glass's voltage.
+    Ratio(u8),
+    /// Sets the electronic volume: the fine part.
+    Volume(u8),
+    /// Tells the booster how many times its capacitors multiply the supply.
+    Booster(u8),
+    /// Ends the sleep mode that the R alone has.
+    NormalMode,
+    /// Switches off the static indicator that the S alone has. On the R, this byte begins sleep.
+    IndicatorOff,
+    /// Leaves the mode in which the column cannot be set.
+    EndReadModifyWrite,
+    /// Resets the addresses, the row direction and the regulator, but not the display's state.
+    Reset,
+    /// Does nothing, unless it is taken as the second byte of another command.
+    Nop,
+}
+
+impl Command {
+    pub fn encode(self, out: &mut Vec<u8>) {
+        match self {
+            Self::DisplayOn(on) => out.push(0xae | u8::from(on)),
+            Self::StartLine(line) => out.push(0x40 | (line % 64)),
+            Self::Page(page) => out.push(paged::page_command(page)),
+            Self::Column(column) => out.extend(paged::column_commands(column)),
+            Self::ReverseColumns(on) => out.push(0xa0 | u8::from(on)),
+            Self::ReverseRows(on) => out.push(0xc0 | (u8::from(on) << 3)),
+            Self::Invert(on) => out.push(0xa6 | u8::from(on)),
+            Self::AllPointsOn(on) => out.push(0xa4 | u8::from(on)),
+            Self::Bias(Bias::Ninth) => out.push(0xa2),
+            Self::Bias(Bias::Seventh) => out.push(0xa3),
+            Self::Power(parts) => out.push(0x28 | parts),
+            Self::Ratio(ratio) => out.push(0x20 | ratio),
+            Self::Volume(volume) => out.extend([0x81, volume]),
+            Self::Booster(..=4) => out.extend([0xf8, 0x00]),
+            Self::Booster(5) => out.extend([0xf8, 0x01]),
+            Self::Booster(6..) => out.extend([0xf8, 0x03]),
+            Self::NormalMode => out.extend([0xad, 0x00]),
+            Self::IndicatorOff => out.push(0xac),
+            Self::EndReadModifyWrite => out.push(0xee),
+            Self::Reset => out.push(0xe2),
+            Self::Nop => out.push(0xe3),
+        }
+    }
+}

@@ -1,0 +1,179 @@
+//! Start-up, updates and refresh. Between them, the chip is left in the extended set.
+//!
+//! The graphic RAM is rows of 16 words, and a word is 16 dots with the leftmost in its top bit (page 15).
+//! The chip drives only 32 rows, so glass of 128×64 is a strip of 256×32 that is cut in two:
+//!
+//! ```text
+//!          ┌──────────────────────────┐
+//!   row 0  │ word 0    …     word 7   │
+//!     ⋮    │                          │
+//!   row 31 │                          │
+//!          ├──────────────────────────┤
+//!   row 0  │ word 8    …     word 15  │
+//!     ⋮    │                          │
+//!   row 31 │                          │
+//!          └──────────────────────────┘
+//! ```
+
+use super::commands::{Command, Sender, Set};
+use super::glass::{DRIVEN_ROWS, Glass, WORD_DOTS};
+use crate::hardware::bus::Bus;
+use crate::hardware::chips::{Controller, Scene};
+use crate::hardware::plan::words::Ram;
+use crate::hardware::port::Result;
+
+/// The two lines of the text RAM that are shown, over the graphics (page 11).
+const SHOWN_TEXT_WORDS: usize = 32;
+const TWO_SPACES: u16 = 0x2020;
+
+/// Of the four lines that can be reversed, the last two are never shown (page 23).
+const HIDDEN_LINE: u8 = 3;
+
+#[derive(Clone, Copy)]
+enum Paint {
+    Changes,
+    Everything,
+}
+
+pub struct Driver {
+    sender: Sender,
+    ram: Ram,
+    /// The scene's picture, as the RAM should hold it.
+    frame: Vec<u16>,
+    /// How many rows of the glass lie side by side in one of the RAM.
+    folds: usize,
+    is_on: bool,
+}
+
+impl Driver {
+    pub fn new(glass: &Glass, sender: Sender) -> Self {
+        let folds = glass.height.div_ceil(DRIVEN_ROWS);
+        let rows = glass.height / folds;
+        let words_a_row = folds * glass.width / WORD_DOTS;
+
+        Self {
+            sender,
+            ram: Ram::new(rows, words_a_row),
+            frame: vec![0; rows * words_a_row],
+            folds,
+            is_on: false,
+        }
+    }
+
+    fn load(&mut self, scene: &Scene) {
+        // The chip can reverse only one line at a time, so we invert.
+        let flipped_bits = if scene.invert { u16::MAX } else { 0 };
+        let glass_words = scene.dots.width() / WORD_DOTS;
+
+        for (y, dots) in scene.dots.raster().chunks(2 * glass_words).enumerate() {
+            let row = y % DRIVEN_ROWS;
+            let fold = y / DRIVEN_ROWS;
+            let words = &mut self.frame[(row * self.folds + fold) * glass_words..];
+
+            for (word, &bytes) in words.iter_mut().zip(dots.as_chunks().0) {
+                *word = u16::from_be_bytes(bytes) ^ flipped_bits;
+            }
+        }
+    }
+
+    /// The display goes off before the picture changes, and comes on after.
+    fn show(&mut self, bus: &mut Bus, scene: &Scene, paint: Paint) -> Result<()> {
+        if !scene.power {
+            self.switch(bus, false)?;
+        }
+
+        self.load(scene);
+        match paint {
+            Paint::Changes => self.ram.plan_update(&self.frame),
+            Paint::Everything => self.ram.plan_repaint(&self.frame),
+        }
+
+        let sender = self.sender;
+        for span in self.ram.spans() {
+            sender.command(bus, Command::Row(span.row as u8))?;
+            sender.command(bus, Command::Word(span.words.start as u8))?;
+            for &word in self.ram.words(span) {
+                sender.word(bus, word)?;
+            }
+        }
+
+        self.switch(bus, scene.power)
+    }
+
+    /// The display and the graphics each have a switch. The datasheet does not say whether the first
+    /// also darkens the graphics, so both are thrown. The graphics are never on with the display off,
+    /// which is reported to leave a steady voltage on the glass.
+    fn switch(&mut self, bus: &mut Bus, on: bool) -> Result<()> {
+        if self.is_on == on {
+            return Ok(());
+        }
+        self.is_on = on;
+
+        if !on {
+            self.sender.function(bus, Set::Extended, false)?;
+        }
+
+        self.sender.function(bus, Set::Basic, false)?;
+        self.sender.command(bus, Command::DisplayOn(on))?;
+        self.sender.function(bus, Set::Extended, false)?;
+
+        if on {
+            self.sender.function(bus, Set::Extended, true)?;
+        }
+        Ok(())
+    }
+
+    /// From the basic set, puts right what the extended one controls.
+    fn restore_extended(&self, bus: &mut Bus) -> Result<()> {
+        let sender = self.sender;
+
+        // The first changes the set, and the second the graphics, should they be wrong.
+        sender.function(bus, Set::Extended, self.is_on)?;
+        sender.function(bus, Set::Extended, self.is_on)?;
+
+        sender.command(bus, Command::AllowScroll(true))?;
+        sender.command(bus, Command::Scroll(0))?;
+        sender.command(bus, Command::AllowScroll(false))?;
+
+        // A reversal can only be toggled, and we cannot know whether there is one. But just one line
+        // has it, so it is moved out of sight.
+        sender.command(bus, Command::Reverse(HIDDEN_LINE))
+    }
+}
+
+impl Controller for Driver {
+    fn start(&mut self, bus: &mut Bus, scene: &Scene) -> Result<()> {
+        self.sender.start_up(bus)?;
+        self.is_on = false;
+
+        // With no reset line, a shift outlasts the start-up.
+        self.sender.command(bus, Command::Home)?;
+        self.restore_extended(bus)?;
+        self.show(bus, scene, Paint::Everything)
+    }
+
+    fn update(&mut self, bus: &mut Bus, scene: &Scene) -> Result<()> {
+        self.show(bus, scene, Paint::Changes)
+    }
+
+    fn refresh(&mut self, bus: &mut Bus, scene: &Scene) -> Result<()> {
+        let sender = self.sender;
+        sender.synchronise(bus, self.is_on)?;
+        sender.command(bus, Command::DisplayOn(self.is_on))?;
+        sender.command(bus, Command::EntryMode { upwards: true })?;
+
+        // The datasheet does not say what the glass shows during a `Clear`, so the text is written over.
+        sender.command(bus, Command::Home)?;
+        sender.command(bus, Command::TextAddress(0))?;
+        for _ in 0..SHOWN_TEXT_WORDS {
+            sender.word(bus, TWO_SPACES)?;
+        }
+
+        self.restore_extended(bus)?;
+        self.show(bus, scene, Paint::Everything)
+    }
+
+    fn shut_down(&mut self, bus: &mut Bus) -> Result<()> {
+        self.switch(bus, false)
+    }
+}

@@ -1,0 +1,70 @@
+//! What has happened to a simulated board, and what is to go wrong next. Tests read and set it.
+
+use std::sync::mpsc::Sender;
+use std::time::Instant;
+
+use super::ChipPins;
+use crate::hardware::port::LineId;
+use crate::hardware::wiring::Pin;
+
+#[derive(Default)]
+pub struct History {
+    pub gpio_calls: u64,
+    pub link_calls: u64,
+    pub link_bytes: u64,
+    /// Each latched byte, while this is `Some`.
+    pub received: Option<Vec<Received>>,
+    /// Told the real time of each call.
+    pub call_times: Option<Sender<Instant>>,
+
+    pub calls_until_failure: Option<u64>,
+    pub strobes_until_loss: Option<u64>,
+    pub bytes_until_loss: Option<u64>,
+    pub unplugged: bool,
+    /// Lines that another program holds.
+    pub taken_lines: Vec<LineId>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Received {
+    Command(u8),
+    Data(u8),
+}
+
+impl Received {
+    /// A byte for the register that A0 names.
+    pub(super) fn by_a0(pins: &ChipPins, byte: u8) -> Self {
+        if pins.is_high(Pin::A0) {
+            Self::Data(byte)
+        } else {
+            Self::Command(byte)
+        }
+    }
+}
+
+impl History {
+    /// Counts a call, and says whether it is the one to fail.
+    pub(super) fn call_fails(&mut self) -> bool {
+        if let Some(times) = &self.call_times {
+            _ = times.send(Instant::now());
+        }
+        count_down(&mut self.calls_until_failure)
+    }
+
+    /// Counts a strobe, and says whether it is the one to be lost.
+    pub(super) fn strobe_is_lost(&mut self) -> bool {
+        count_down(&mut self.strobes_until_loss)
+    }
+
+    /// The same for a whole byte, which on a serial bus is eight strobes.
+    pub(super) fn byte_is_lost(&mut self) -> bool {
+        count_down(&mut self.bytes_until_loss)
+    }
+}
+
+/// Says whether the count had reached zero, after which it is over.
+fn count_down(count: &mut Option<u64>) -> bool {
+    let has_run_out = *count == Some(0);
+    *count = count.and_then(|left| left.checked_sub(1));
+    has_run_out
+}
