@@ -16,6 +16,8 @@ mod frame;
 mod shm;
 
 #[cfg(feature = "cli")]
+mod capture;
+#[cfg(feature = "cli")]
 mod cli;
 #[cfg(feature = "cli")]
 mod config;
@@ -27,8 +29,6 @@ mod document;
 mod exec;
 #[cfg(feature = "cli")]
 mod hardware;
-#[cfg(feature = "cli")]
-mod mirror;
 #[cfg(feature = "cli")]
 mod panel;
 #[cfg(feature = "cli")]
@@ -46,5 +46,5 @@ pub mod internals {
     macro_rules! open {
         ($($module:ident)*) => { $(pub mod $module { pub use crate::$module::*; })* };
     }
-    open!(client config daemon frame hardware mirror panel selftest shm);
+    open!(capture client config daemon frame hardware panel selftest shm);
 }

@@ -7,9 +7,9 @@ use std::thread;
 use super::ending::{EndingSignals, die_of};
 use super::pacer::{Pacer, frame_period};
 use super::{Failure, Outcome, args, remove_layer};
+use crate::capture::{self, Finder, Mirror};
 use crate::client::Display;
 use crate::client::lasting::{CHECK_PERIOD, LastingDisplay};
-use crate::mirror::{self, Finder, Mirror};
 use crate::shm::{Problems, Topic};
 
 const SOURCE: Topic = Topic::new("mirror", "source");
@@ -70,11 +70,11 @@ fn follow(display: &Mutex<LastingDisplay>, options: &args::Mirror) -> Outcome {
                     lock(display).draw(|display| display.show(picture));
                 }
             }
-            Err(mirror::Error::Absent(why)) => {
+            Err(capture::Error::Absent(why)) => {
                 let message = format_args!("waiting for {name}: {why}");
                 problems.report_at(log::Level::Warn, SOURCE, message);
             }
-            Err(mirror::Error::Refused(why)) => {
+            Err(capture::Error::Refused(why)) => {
                 return Err(Failure::new(format_args!("{name}: {why}")));
             }
         }

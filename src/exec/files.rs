@@ -16,7 +16,7 @@ use super::device::Device;
 use super::file_call::{FileCall, Question};
 use super::listener::Answer;
 use super::sysfs;
-use crate::mirror::linux_fb::FB_MAJOR;
+use crate::capture::linux_fb::FB_MAJOR;
 
 /// The kernel gives up after so many links, too.
 const MAX_LINKS: usize = 40;

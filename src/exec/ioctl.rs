@@ -7,7 +7,7 @@ use super::abi::put;
 use super::caller::Caller;
 use super::device::{DRIVER_NAME, Device, Mode, PAGES, View};
 use super::listener::Answer;
-use crate::mirror::linux_fb::*;
+use crate::capture::linux_fb::*;
 
 /// As many as a kernel driver usually has.
 const COLOR_MAP_LEN: u32 = 256;

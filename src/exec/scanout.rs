@@ -6,7 +6,7 @@ use std::sync::Arc;
 use std::time::Instant;
 
 use super::device::Device;
-use crate::mirror::{self, Layout, Pixels, Source};
+use crate::capture::{self, Layout, Pixels, Source};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Showing {
@@ -66,7 +66,7 @@ impl Scanout {
 }
 
 impl Source for Scanout {
-    fn layout(&mut self) -> Result<Layout, mirror::Error> {
+    fn layout(&mut self) -> Result<Layout, capture::Error> {
         let mode = self.device.mode;
         let pixels = Pixels::Direct {
             bytes: mode.format.bits() as usize / 8,

@@ -1,7 +1,7 @@
 //! What the files in /sys/class/graphics/fbN hold, in the forms of the kernel's fbsysfs.c.
 
 use super::device::{DRIVER_NAME, Device};
-use crate::mirror::linux_fb::FB_MAJOR;
+use crate::capture::linux_fb::FB_MAJOR;
 
 pub const FOLDER: &str = "/sys/class/graphics";
 

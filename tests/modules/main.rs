@@ -2,6 +2,7 @@
 //! would hold this one's files open for an instant, and so delay their close events.
 
 mod bus;
+mod capture;
 mod chips;
 mod client;
 mod common;
@@ -10,7 +11,6 @@ mod daemon;
 mod damaged_input;
 mod first_release;
 mod frame;
-mod mirror;
 mod panel;
 mod plan;
 mod registers;

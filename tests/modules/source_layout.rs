@@ -8,7 +8,7 @@ use monofb::internals::hardware::chips::FAMILIES;
 /// A module may import only those that come before it.
 const MODULES: [&str; 12] = [
     "frame", "document", "hardware", "config", "panel", "selftest", "shm", "daemon", "client",
-    "mirror", "exec", "cli",
+    "capture", "exec", "cli",
 ];
 
 fn source_files(path: &Path) -> Vec<PathBuf> {

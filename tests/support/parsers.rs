@@ -3,6 +3,7 @@
 use std::io::{self, Read};
 use std::sync::Arc;
 
+use monofb::internals::capture::{Error, Layout, Mirror, Source, xwd};
 use monofb::internals::client::log::Tail;
 use monofb::internals::client::picture::{self, Choices};
 use monofb::internals::client::raw::Stream;
@@ -13,7 +14,6 @@ use monofb::internals::frame::rom::Rom;
 use monofb::internals::frame::scale::Fit;
 use monofb::internals::frame::text::{self, LongLines};
 use monofb::internals::frame::{Format, Geometry, Screen};
-use monofb::internals::mirror::{Error, Layout, Mirror, Source, xwd};
 use monofb::internals::shm::server::layers::Subject;
 use monofb::internals::shm::{Key, LayerName, Status};
 

@@ -2,11 +2,11 @@
 
 use std::sync::Arc;
 
+use crate::capture::Mirror;
 use crate::cli::{Outcome, args, remove_layer};
 use crate::client::Display;
 use crate::client::lasting::LastingDisplay;
 use crate::exec::{Device, Scanout, Showing};
-use crate::mirror::Mirror;
 
 pub struct Painter {
     display: LastingDisplay,

@@ -12,7 +12,7 @@ use wayland_client::protocol::wl_buffer::WlBuffer;
 use wayland_client::protocol::wl_shm::{Format, WlShm};
 
 use super::events::Heard;
-use crate::mirror::{Error, Layout, fourcc};
+use crate::capture::{Error, Layout, fourcc};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub struct Shape {

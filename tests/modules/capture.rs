@@ -2,9 +2,9 @@
 
 use std::io::{self, Read};
 
+use monofb::internals::capture::{Crop, Error, Layout, Mirror, Pixels, Source};
 use monofb::internals::frame::scale::Fit;
 use monofb::internals::frame::{Bitmap, Format, Geometry};
-use monofb::internals::mirror::{Crop, Error, Layout, Mirror, Pixels, Source};
 
 use crate::support::*;
 

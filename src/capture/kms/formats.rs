@@ -5,7 +5,7 @@
 use drm::buffer::DrmModifier;
 use drm_ffi::{DRM_MODE_FB_MODIFIERS, drm_mode_fb_cmd2};
 
-use crate::mirror::{Error, Layout, fourcc};
+use crate::capture::{Error, Layout, fourcc};
 
 pub fn buffer_layout(buffer: &drm_mode_fb_cmd2) -> Result<Layout, Error> {
     let pixels = fourcc::pixels(buffer.pixel_format)?;
