@@ -8,11 +8,11 @@ mod support;
 use std::time::{Duration, Instant};
 
 use monofb::internals::config::Config;
+use monofb::internals::daemon::Panel;
 use monofb::internals::hardware::chips::Scene;
 use monofb::internals::hardware::port::registers::{MappedPage, RegisterPort};
 use monofb::internals::hardware::port::{Kernel, LineId, Linux, Port, PortRequest};
 use monofb::internals::hardware::sim::Options;
-use monofb::internals::panel::Panel;
 use support::bench::Bench;
 use support::*;
 

@@ -1,4 +1,4 @@
-//! Draw on a panel that the `monofb` daemon drives.
+//! Draw on a that the `monofb` daemon drives.
 //!
 //! A display is a folder of files in `/dev/shm/monofb`, which any program can write with no library.
 //! [`Display`] does so for Rust: it is an `embedded-graphics` draw target that never shows half a frame.
@@ -30,8 +30,6 @@ mod exec;
 #[cfg(feature = "cli")]
 mod hardware;
 #[cfg(feature = "cli")]
-mod panel;
-#[cfg(feature = "cli")]
 mod selftest;
 
 #[cfg(feature = "cli")]
@@ -46,5 +44,5 @@ pub mod internals {
     macro_rules! open {
         ($($module:ident)*) => { $(pub mod $module { pub use crate::$module::*; })* };
     }
-    open!(capture client config daemon frame hardware panel selftest shm);
+    open!(capture client config daemon frame hardware selftest shm);
 }

@@ -1,12 +1,11 @@
 //! Whether GPIO calls keep a panel from its frame rate, as the simulator models it.
 
 use crate::config::Config;
-use crate::daemon::Content;
+use crate::daemon::{Content, Panel};
 use crate::frame::Screen;
 use crate::hardware::chips::Scene;
 use crate::hardware::port::{Access, Board, Kernel, Nanos, PI_4_CALL_TIME};
 use crate::hardware::sim::Options;
-use crate::panel::Panel;
 
 const NANOS_A_MILLISECOND: f64 = 1e6;
 

@@ -3,11 +3,11 @@
 use std::rc::Rc;
 use std::time::{Duration, Instant};
 
+use super::Panel;
 use crate::config::Config;
 use crate::hardware::bus::Traffic;
 use crate::hardware::chips::Scene;
 use crate::hardware::port::{Kernel, Result, Trace};
-use crate::panel::Panel;
 
 /// The pause after a failure doubles with each one that follows.
 const FIRST_PAUSE: Duration = Duration::from_millis(10);

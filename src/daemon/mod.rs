@@ -7,6 +7,7 @@ mod event_loop;
 mod marquee;
 mod output;
 mod pane;
+mod panel;
 mod reload;
 mod serve;
 mod shift;
@@ -19,6 +20,7 @@ use std::time::{Duration, Instant};
 pub use content::Content;
 pub use event_loop::{Clock, Wake};
 pub use output::Backend;
+pub use panel::Panel;
 pub use serve::{Signals, serve};
 pub use thermometer::read_celsius;
 

@@ -6,9 +6,9 @@ use std::path::{Path, PathBuf};
 use monofb::internals::hardware::chips::FAMILIES;
 
 /// A module may import only those that come before it.
-const MODULES: [&str; 12] = [
-    "frame", "document", "hardware", "config", "panel", "selftest", "shm", "daemon", "client",
-    "capture", "exec", "cli",
+const MODULES: [&str; 11] = [
+    "frame", "document", "hardware", "config", "selftest", "shm", "daemon", "client", "capture",
+    "exec", "cli",
 ];
 
 fn source_files(path: &Path) -> Vec<PathBuf> {

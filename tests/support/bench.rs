@@ -1,12 +1,11 @@
 //! A panel on the simulator, with no daemon.
 
 use monofb::internals::config::Config;
-use monofb::internals::daemon::Content;
+use monofb::internals::daemon::{Content, Panel};
 use monofb::internals::frame::{Bitmap, Screen};
 use monofb::internals::hardware::bus::Traffic;
 use monofb::internals::hardware::port::{Kernel, Nanos};
 use monofb::internals::hardware::sim::{Options, Received, Simulator};
-use monofb::internals::panel::Panel;
 
 /// Long enough for a chip to finish whatever it was last told.
 const SETTLING_TIME: Nanos = 10_000_000;
