@@ -12,8 +12,8 @@
 #![cfg_attr(not(feature = "cli"), allow(dead_code, unused_imports))]
 
 mod client;
+mod folder;
 mod frame;
-mod shm;
 
 #[cfg(feature = "cli")]
 mod capture;
@@ -44,5 +44,5 @@ pub mod internals {
     macro_rules! open {
         ($($module:ident)*) => { $(pub mod $module { pub use crate::$module::*; })* };
     }
-    open!(capture client config daemon frame hardware selftest shm);
+    open!(capture client config daemon folder frame hardware selftest);
 }

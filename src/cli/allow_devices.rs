@@ -6,13 +6,13 @@ use std::process::Command;
 
 use super::{Failure, Outcome};
 use crate::config;
+use crate::folder;
 use crate::hardware::port::registers;
-use crate::shm;
 
 /// The unit runs this as root, before each start and reload. Only a start takes the device away,
 /// since a daemon that refuses a reload goes on with its old configuration.
 pub fn run(name: &str, is_reload: bool) -> Outcome {
-    let path = Path::new(config::FOLDER).join(format!("{}.toml", shm::check_name(name)?));
+    let path = Path::new(config::FOLDER).join(format!("{}.toml", folder::check_name(name)?));
 
     // The daemon will say what is wrong with a file that cannot be read.
     let is_wanted = config::asks_for_registers(&path).unwrap_or(false);

@@ -9,12 +9,12 @@ use clap::{Args, CommandFactory, Parser, Subcommand};
 use super::typesetting::open_font;
 use crate::capture::Crop;
 use crate::exec::PixelFormat;
+use crate::folder::{Key, LayerName};
 use crate::frame::Format;
 use crate::frame::dither::Dither;
 use crate::frame::font::Font;
 use crate::frame::scale::Fit;
 use crate::hardware::wiring::BusKind;
-use crate::shm::{Key, LayerName};
 
 const AFTER_HELP: &str = "MONOFB_ROOT replaces /dev/shm/monofb, and RUST_LOG sets how much is logged.\n\nExit status: 0 done, 1 failed while running, 2 wrong usage, 78 wrong configuration.";
 

@@ -16,8 +16,8 @@ use super::{Failure, Outcome, catch_signals, look, print, setup};
 use crate::client::{Display, scenes};
 use crate::config::OnExit;
 use crate::daemon::{self, Backend, Daemon, Signals};
+use crate::folder::{self, Status};
 use crate::frame::{Bitmap, Screen};
-use crate::shm::{self, Status};
 
 const DISPLAY_NAME: &str = "demo";
 
@@ -171,7 +171,7 @@ fn show_result(root: &Path, initial: &Status, png: Option<&Path>) -> Outcome {
 }
 
 fn read_glass(root: &Path) -> Outcome<Bitmap> {
-    let path = root.join(DISPLAY_NAME).join(shm::GLASS);
+    let path = root.join(DISPLAY_NAME).join(folder::GLASS);
 
     std::fs::read(path)
         .ok()

@@ -6,12 +6,13 @@ use std::path::Path;
 use super::system::display_name;
 use super::{Failure, Outcome, frame_time, look, print};
 use crate::config::{self, Config};
+use crate::daemon::served_folder;
+use crate::folder::{State, Status};
 use crate::frame::text::printable;
 use crate::hardware::port;
 use crate::hardware::port::{I2cQuestion, I2cReply};
 use crate::hardware::wiring::Pin;
-use crate::shm::{State, Status};
-use crate::{client, daemon, shm};
+use crate::{client, daemon, folder};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Mark {
@@ -73,12 +74,12 @@ fn examine_folder(config: &Config, name: &str) -> Vec<Finding> {
     let mut findings = Vec::new();
 
     if let Some(group) = &config.display.group {
-        let access = shm::Access::find(Some(group));
+        let access = served_folder::Access::find(Some(group));
         findings.push(Finding::of(
             access.map(|_| format!("the group {group} can be given the folder")),
         ));
     }
-    findings.push(Finding::of(shm::inspect(&shm::root(), name)));
+    findings.push(Finding::of(served_folder::inspect(&folder::root(), name)));
     findings
 }
 
@@ -205,7 +206,7 @@ pub fn run(config: &Path) -> Outcome {
     let config = Config::load(&path)?;
     let name = display_name(&path)?;
 
-    let display = client::Display::at(&shm::root(), Some(name));
+    let display = client::Display::at(&folder::root(), Some(name));
     let served = display.and_then(client::Display::running).ok();
 
     let mut findings = examine_configuration(&path, &config);

@@ -12,9 +12,9 @@ use super::pacer::Pacer;
 use super::terminal::{self, Palette, Terminal};
 use super::{Failure, Outcome, catch_signals, print, print_json, table};
 use crate::client::Display;
+use crate::folder::{Key, Status};
 use crate::frame::text::printable;
 use crate::frame::{Bitmap, Format, Geometry, Screen};
-use crate::shm::{Key, Status};
 
 const WATCH_PERIOD: Duration = Duration::from_millis(50);
 

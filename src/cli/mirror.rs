@@ -10,7 +10,7 @@ use super::{Failure, Outcome, args, remove_layer};
 use crate::capture::{self, Finder, Mirror};
 use crate::client::Display;
 use crate::client::lasting::{CHECK_PERIOD, LastingDisplay};
-use crate::shm::{Problems, Topic};
+use crate::daemon::served_folder::{Problems, Topic};
 
 const SOURCE: Topic = Topic::new("mirror", "source");
 

@@ -38,7 +38,7 @@ use nix::poll::{PollFd, PollFlags, ppoll};
 
 use crate::frame::text::printable;
 use crate::hardware::port;
-use crate::{client, config, daemon, shm};
+use crate::{client, config, daemon, folder};
 use args::{Cli, Command};
 
 type Outcome<T = ()> = Result<T, Failure>;
@@ -118,12 +118,12 @@ impl From<port::Error> for Failure {
     }
 }
 
-impl From<shm::Error> for Failure {
-    fn from(error: shm::Error) -> Self {
+impl From<folder::Error> for Failure {
+    fn from(error: folder::Error) -> Self {
         match error {
-            shm::Error::Name(_) | shm::Error::NoSuchGroup(_) | shm::Error::NotInGroup { .. } => {
-                Self::configuration(error)
-            }
+            folder::Error::Name(_)
+            | folder::Error::NoSuchGroup(_)
+            | folder::Error::NotInGroup { .. } => Self::configuration(error),
             _ => Self::new(error),
         }
     }
@@ -143,7 +143,7 @@ impl From<client::Error> for Failure {
         match error.0 {
             client::Cause::Several(_)
             | client::Cause::RefusedLayer { .. }
-            | client::Cause::Folder(shm::Error::Name(_)) => Self::usage(error),
+            | client::Cause::Folder(folder::Error::Name(_)) => Self::usage(error),
             _ => Self::new(error),
         }
     }
@@ -215,11 +215,11 @@ fn catch_signals() -> Outcome<daemon::Signals> {
         .map_err(|error| Failure::new(format_args!("cannot catch signals: {error}")))
 }
 
-fn set(display: &client::Display, key: shm::Key, value: &str) -> Outcome {
+fn set(display: &client::Display, key: folder::Key, value: &str) -> Outcome {
     display.write_setting(key, value)?;
 
     let status = display.reopen()?.status;
-    if let (shm::Key::Contrast, Some(advised)) = (key, status.sweep_contrast)
+    if let (folder::Key::Contrast, Some(advised)) = (key, status.sweep_contrast)
         && status.settings.contrast > Some(advised)
     {
         log::warn!(
@@ -237,7 +237,7 @@ fn remove_layer(display: &client::Display) {
 }
 
 fn dispatch(cli: Cli) -> Outcome {
-    let any_display = || client::Display::at(&shm::root(), cli.display.as_deref());
+    let any_display = || client::Display::at(&folder::root(), cli.display.as_deref());
     let running_display = || any_display()?.running();
     let display_for = |target: &args::Target| match &target.layer {
         Some(layer) => running_display()?.into_layer(layer.clone()),

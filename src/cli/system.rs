@@ -10,17 +10,18 @@ use clap_complete::Shell;
 
 use super::{Failure, Outcome, args, catch_signals};
 use crate::config::{self, Config};
+use crate::daemon::served_folder;
 use crate::daemon::{self, Backend, Daemon};
+use crate::folder;
 use crate::hardware::port::{self, Trace};
-use crate::shm;
 
 /// The name of the display that a configuration file serves.
 pub fn display_name(path: &Path) -> Outcome<&str> {
     let stem = path.file_stem().unwrap_or_default();
     let name = stem
         .to_str()
-        .ok_or_else(|| shm::Error::Name(stem.to_string_lossy().into()))?;
-    Ok(shm::check_name(name)?)
+        .ok_or_else(|| folder::Error::Name(stem.to_string_lossy().into()))?;
+    Ok(folder::check_name(name)?)
 }
 
 pub fn run(options: &args::Run) -> Outcome {
@@ -28,7 +29,7 @@ pub fn run(options: &args::Run) -> Outcome {
     let path = config::locate(&options.config);
     let config = Config::load(&path)?;
     let name = display_name(&path)?;
-    let root = shm::root();
+    let root = folder::root();
 
     let mut backend = if options.simulate {
         Backend::simulated(&config)
@@ -38,7 +39,7 @@ pub fn run(options: &args::Run) -> Outcome {
 
     if let Some(trace) = &options.trace {
         // A second daemon must not wipe the first one's trace.
-        shm::inspect(&root, name)?;
+        served_folder::inspect(&root, name)?;
         let file = File::create(trace).map_err(|error| Failure::unwritable(trace, error))?;
         backend.trace = Some(Trace::new(file));
     }

@@ -6,8 +6,8 @@ use super::pacer::Pacer;
 use super::{Outcome, args, catch_signals, print};
 use crate::client::{Display, scenes};
 use crate::daemon::Signals;
+use crate::folder::Key;
 use crate::frame::{Geometry, Screen};
-use crate::shm::Key;
 
 pub fn show(mut display: Display) -> Outcome {
     match &display.status.screen {

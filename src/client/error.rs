@@ -2,8 +2,8 @@
 
 use std::path::PathBuf;
 
+use crate::folder::{self, Key, LayerNameError, SettingError};
 use crate::frame::text::{printable, quoted};
-use crate::shm::{self, Key, LayerNameError, SettingError};
 
 /// Why a display could not be opened or written. Its message names the cause and the remedy.
 ///
@@ -72,7 +72,7 @@ impl Error {
             | Cause::RefusedLayer { .. }
             | Cause::UnknownSetting(_)
             | Cause::RefusedSetting { .. }
-            | Cause::Folder(shm::Error::Name(_)) => ErrorKind::Refused,
+            | Cause::Folder(folder::Error::Name(_)) => ErrorKind::Refused,
             Cause::NotGraphic(_) => ErrorKind::NotGraphic,
             Cause::NoLayers(_) | Cause::Folder(_) => ErrorKind::Io,
         }
@@ -102,12 +102,12 @@ pub(crate) enum Cause {
     #[error("{} stays locked by {holder}. End that process, or have it unlock between frames.", path.display())]
     Locked { path: PathBuf, holder: String },
 
-    #[error("a text may have {} bytes at most.", shm::MAX_TEXT)]
+    #[error("a text may have {} bytes at most.", folder::MAX_TEXT)]
     TextTooLong,
 
     #[error(
         "a layer's text may have {} bytes at most. Shorten it.",
-        shm::MAX_LAYER_BYTES
+        folder::MAX_LAYER_BYTES
     )]
     LayerTooLong,
 
@@ -124,7 +124,7 @@ pub(crate) enum Cause {
     RefusedSetting { key: Key, why: SettingError },
 
     #[error(transparent)]
-    Folder(shm::Error),
+    Folder(folder::Error),
 }
 
 fn list(names: &[String]) -> String {
@@ -139,8 +139,8 @@ impl From<Cause> for Error {
 }
 
 #[doc(hidden)]
-impl From<shm::Error> for Error {
-    fn from(error: shm::Error) -> Self {
+impl From<folder::Error> for Error {
+    fn from(error: folder::Error) -> Self {
         Self(Cause::Folder(error))
     }
 }

@@ -4,7 +4,7 @@ use std::io;
 use std::path::Path;
 
 use super::error::{Cause, Error};
-use crate::shm::{self, Folder};
+use crate::folder::{self, Folder};
 
 /// The name of the one display under `root`: the one that is served, or else the one that has been.
 pub fn only_display(root: &Path) -> Result<String, Error> {
@@ -32,18 +32,18 @@ fn may_be_served(root: &Path, name: &str) -> bool {
 }
 
 /// The names of the display folders under `root`, sorted.
-fn display_names(root: &Path) -> Result<Vec<String>, shm::Error> {
+fn display_names(root: &Path) -> Result<Vec<String>, folder::Error> {
     let entries = match std::fs::read_dir(root) {
         Ok(entries) => entries,
         Err(error) if error.kind() == io::ErrorKind::NotFound => return Ok(Vec::new()),
-        Err(error) => return Err(shm::Error::io("list", root, error)),
+        Err(error) => return Err(folder::Error::io("list", root, error)),
     };
 
     let mut names: Vec<String> = entries
         .flatten()
         .filter(|entry| entry.file_type().is_ok_and(|kind| kind.is_dir()))
         .filter_map(|entry| entry.file_name().into_string().ok())
-        .filter(|name| shm::check_name(name).is_ok())
+        .filter(|name| folder::check_name(name).is_ok())
         .collect();
     names.sort_unstable();
     Ok(names)

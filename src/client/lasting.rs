@@ -3,7 +3,7 @@
 use std::time::{Duration, Instant};
 
 use super::{Display, Error, ErrorKind};
-use crate::shm::{Problems, Topic};
+use crate::daemon::served_folder::{Problems, Topic};
 
 /// How often to ask whether the display still holds what was drawn.
 pub const CHECK_PERIOD: Duration = Duration::from_millis(400);

@@ -8,7 +8,7 @@ use embedded_graphics::prelude::*;
 
 use super::layer_files::LayerFiles;
 use super::{Cause, Display, Error, blank_canvas, open_folder, retry};
-use crate::shm::{Folder, LayerName, LayerNameError};
+use crate::folder::{Folder, LayerName, LayerNameError};
 
 /// A picture or a text that lies over whatever else a display shows. [`Display::layer`] opens one.
 ///

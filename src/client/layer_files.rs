@@ -5,7 +5,7 @@ use std::io;
 use std::os::unix::ffi::OsStrExt;
 
 use super::error::{Cause, Error};
-use crate::shm::{self, Folder, LayerName, MAX_LAYER_BYTES};
+use crate::folder::{self, Folder, LayerName, MAX_LAYER_BYTES};
 
 /// No picture starts with it, and the daemon drops it from a text.
 const BYTE_ORDER_MARK: &str = "\u{feff}";
@@ -20,8 +20,8 @@ impl LayerFiles {
             Ok(folder) => Ok(Some(Self(folder))),
             Err(error) if error.kind() == io::ErrorKind::NotFound => Ok(None),
             Err(error) => {
-                let path = display.path.join(shm::LAYERS);
-                Err(shm::Error::io("open", &path, error).into())
+                let path = display.path.join(folder::LAYERS);
+                Err(folder::Error::io("open", &path, error).into())
             }
         }
     }
@@ -29,14 +29,14 @@ impl LayerFiles {
     pub fn write(&self, layer: &LayerName, contents: &[u8]) -> Result<(), Error> {
         self.0.put_shared(layer.file(), contents).map_err(|error| {
             let path = self.0.path.join(layer.file());
-            shm::Error::io("write", &path, error).into()
+            folder::Error::io("write", &path, error).into()
         })
     }
 
     pub fn delete(&self, file: &OsStr) -> Result<(), Error> {
         self.0.unlink(file).map_err(|error| {
             let path = self.0.path.join(file);
-            shm::Error::io("delete", &path, error).into()
+            folder::Error::io("delete", &path, error).into()
         })
     }
 
@@ -45,7 +45,7 @@ impl LayerFiles {
         let files = self
             .0
             .list()
-            .map_err(|error| shm::Error::io("list", &self.0.path, error))?;
+            .map_err(|error| folder::Error::io("list", &self.0.path, error))?;
 
         for file in files {
             let before_suffixes = file.as_bytes().split(|&byte| byte == b'@').next();
@@ -59,7 +59,7 @@ impl LayerFiles {
 
 /// What a layer's file has to hold to show this text, even if it starts as a picture does.
 pub fn text_contents(text: &str) -> Result<String, Error> {
-    let contents = match shm::picture_kind(text.as_bytes()) {
+    let contents = match folder::picture_kind(text.as_bytes()) {
         Some(_) => format!("{BYTE_ORDER_MARK}{text}"),
         None => text.into(),
     };

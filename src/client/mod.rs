@@ -35,8 +35,8 @@ pub(crate) use error::Cause;
 pub use error::{Error, ErrorKind};
 pub use layer::Layer;
 
+use crate::folder::{self, Folder, LayerName, OpenMode, State, Status, lock};
 use crate::frame::{Bitmap, Geometry, Screen};
-use crate::shm::{self, Folder, LayerName, OpenMode, State, Status, lock};
 
 /// How long to wait for another writer's lock.
 const LOCK_TIMEOUT: Duration = Duration::from_secs(3);
@@ -103,7 +103,7 @@ pub fn open_under(root: &Path, name: Option<&str>) -> Result<Display, Error> {
 
 fn open_folder(root: &Path, name: &str) -> Result<Folder, Cause> {
     Folder::open(root, name).map_err(|error| match error {
-        shm::Error::Io { source, .. } if source.kind() == io::ErrorKind::NotFound => {
+        folder::Error::Io { source, .. } if source.kind() == io::ErrorKind::NotFound => {
             Cause::NotServed(name.into())
         }
         other => Cause::Folder(other),
@@ -114,8 +114,8 @@ fn read_status(folder: &Folder, name: &str) -> Result<Status, Error> {
     let mut status = match retry(|| Status::read(folder)) {
         Ok(status) => status,
         Err(error) if folder.is_served() => {
-            let path = folder.path.join(shm::STATUS);
-            return Err(shm::Error::io("read", &path, error).into());
+            let path = folder.path.join(folder::STATUS);
+            return Err(folder::Error::io("read", &path, error).into());
         }
         Err(_) => return Err(Cause::NotServed(name.into()).into()),
     };
@@ -149,12 +149,12 @@ fn overwrite(file: &File, bytes: &[u8]) -> io::Result<()> {
 impl Display {
     /// Opens the display of this name, under `/dev/shm/monofb` or `$MONOFB_ROOT`.
     pub fn open(name: &str) -> Result<Self, Error> {
-        open_under(&shm::root(), Some(name))
+        open_under(&folder::root(), Some(name))
     }
 
     /// Opens the display, where there is only one.
     pub fn find() -> Result<Self, Error> {
-        open_under(&shm::root(), None)
+        open_under(&folder::root(), None)
     }
 
     /// Opens a display, whether its daemon runs or not.
@@ -249,7 +249,7 @@ impl Display {
 
         match &self.layer {
             Some(layer) => self.write_layer(layer, &picture.to_pbm()),
-            None => self.write(shm::FB, &geometry.encode(picture)),
+            None => self.write(folder::FB, &geometry.encode(picture)),
         }
     }
 
@@ -262,7 +262,7 @@ impl Display {
             return Err(Cause::NotGraphic(self.name.clone()).into());
         };
         if !self.is_layer() {
-            return self.write(shm::FB, frame);
+            return self.write(folder::FB, frame);
         }
 
         // A layer holds dots, so greys are dithered here as the daemon would have done it.
@@ -286,8 +286,8 @@ impl Display {
 
         match &self.layer {
             Some(layer) => self.write_layer(layer, layer_files::text_contents(text)?.as_bytes()),
-            None if text.len() > shm::MAX_TEXT => Err(Cause::TextTooLong.into()),
-            None => self.write(shm::TEXT, text.as_bytes()),
+            None if text.len() > folder::MAX_TEXT => Err(Cause::TextTooLong.into()),
+            None => self.write(folder::TEXT, text.as_bytes()),
         }
     }
 
@@ -296,7 +296,7 @@ impl Display {
     }
 
     fn io_error(&self, action: &'static str, file_name: &str, error: io::Error) -> Error {
-        shm::Error::io(action, &self.path_of(file_name), error).into()
+        folder::Error::io(action, &self.path_of(file_name), error).into()
     }
 
     /// Opens a file anew for each use, since it may have been replaced. Dropping it unlocks it.
@@ -327,8 +327,8 @@ impl Display {
     /// What the glass shows, the way up that apps draw it. It holds every write made before this call.
     pub(crate) fn picture(&self) -> Result<Bitmap, Error> {
         let folder = open_folder(&self.root, &self.name)?;
-        let answer = shm::snapshot::ask(&folder)
-            .map_err(|error| shm::Error::io("ask for a snapshot in", &folder.path, error))?;
+        let answer = folder::snapshot::ask(&folder)
+            .map_err(|error| folder::Error::io("ask for a snapshot in", &folder.path, error))?;
 
         match answer {
             Some(picture) => Ok(picture),

@@ -3,10 +3,10 @@
 use std::convert::Infallible;
 use std::io::{self, Read};
 
+use crate::folder::picture_kind;
 use crate::frame::Geometry;
 use crate::frame::dither::Dither;
 use crate::frame::scale::{Fit, Scaler};
-use crate::shm::picture_kind;
 
 #[derive(Debug, thiserror::Error)]
 pub enum Error {

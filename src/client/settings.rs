@@ -1,7 +1,7 @@
 //! A display's settings, as a program changes them.
 
 use super::{Cause, Cursor, Display, Error, retry};
-use crate::shm::{self, Key};
+use crate::folder::{self, Key};
 
 impl Display {
     /// Sets `contrast`, `backlight`, `power`, `invert` or `cursor` to what its file would be given.
@@ -36,14 +36,14 @@ impl Display {
     ///
     /// See also [`set`](Self::set).
     pub fn set_power(&mut self, on: bool) -> Result<(), Error> {
-        self.write_setting(Key::Power, shm::switch_text(on))
+        self.write_setting(Key::Power, folder::switch_text(on))
     }
 
     /// Has the panel show every dot the other way round, or as it is drawn. The canvas does not change.
     ///
     /// A character panel refuses this. See also [`set`](Self::set).
     pub fn set_invert(&mut self, inverted: bool) -> Result<(), Error> {
-        self.write_setting(Key::Invert, shm::switch_text(inverted))
+        self.write_setting(Key::Invert, folder::switch_text(inverted))
     }
 
     /// Shows a character panel's cursor, or hides it with `None`.
@@ -51,7 +51,7 @@ impl Display {
     /// A cell that is off the panel is refused, and a graphic panel refuses even `None`. See also
     /// [`set`](Self::set).
     pub fn set_cursor(&mut self, cursor: Option<Cursor>) -> Result<(), Error> {
-        let text = shm::cursor_text(cursor.map(|cursor| cursor.0));
+        let text = folder::cursor_text(cursor.map(|cursor| cursor.0));
         self.write_setting(Key::Cursor, &text)
     }
 

@@ -4,11 +4,11 @@ use std::time::{Duration, Instant};
 
 use super::pane::Pane;
 use super::shift::Place;
+use crate::daemon::served_folder::layers::{Layer, Subject};
 use crate::frame::cells::Cursor;
 use crate::frame::text::{self, LongLines, Page};
 use crate::frame::{Bitmap, Rotation, Screen, Typesetter};
 use crate::hardware::chips::Scene;
-use crate::shm::server::layers::{Layer, Subject};
 
 /// The place in `panes` of what `fb` or `text` holds.
 const BASE: usize = 0;

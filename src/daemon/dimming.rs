@@ -2,8 +2,8 @@
 
 use std::time::{Duration, Instant};
 
+use crate::daemon::served_folder::{Problems, Topic};
 use crate::hardware::port::{Dimmed, Dimmer, Kernel};
-use crate::shm::{Problems, Topic};
 
 const DIMMER: Topic = Topic::new("backlight", "dimmer");
 

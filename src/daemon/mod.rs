@@ -10,6 +10,7 @@ mod pane;
 mod panel;
 mod reload;
 mod serve;
+pub mod served_folder;
 mod shift;
 mod status;
 mod thermometer;
@@ -25,9 +26,10 @@ pub use serve::{Signals, serve};
 pub use thermometer::read_celsius;
 
 use crate::config::{Config, OnExit};
+use crate::daemon::served_folder::rules::NewPicture;
+use crate::daemon::served_folder::{Access, Problems, ServedFolder, Topic};
+use crate::folder::{self, Key, Settings, State, Status};
 use crate::hardware::port;
-use crate::shm::server::rules::NewPicture;
-use crate::shm::{self, Access, Key, Problems, ServedFolder, Settings, State, Status, Topic};
 use event_loop::Throttle;
 use output::Output;
 
@@ -39,7 +41,7 @@ const PANEL: Topic = Topic::new("panel", "bus");
 #[derive(Debug, thiserror::Error)]
 pub enum Error {
     #[error(transparent)]
-    Folder(#[from] shm::Error),
+    Folder(#[from] folder::Error),
     #[error(transparent)]
     Port(#[from] port::Error),
 }
@@ -231,7 +233,8 @@ impl Daemon {
                 .report(Topic::new("simulator", "pins"), message);
         }
         let glass = simulator.picture().to_pbm();
-        self.folder.publish(shm::GLASS, glass, &mut self.problems);
+        self.folder
+            .publish(folder::GLASS, glass, &mut self.problems);
     }
 
     /// Takes note of how driving the panel went, and publishes the status if there is news.
@@ -275,7 +278,8 @@ impl Daemon {
 
         if let Ok(mut json) = serde_json::to_vec(&self.status) {
             json.push(b'\n');
-            self.folder.publish(shm::STATUS, json, &mut self.problems);
+            self.folder
+                .publish(folder::STATUS, json, &mut self.problems);
         }
     }
 
@@ -315,7 +319,7 @@ impl Daemon {
         self.output.backend.simulator.clone()
     }
 
-    pub fn is_waiting_for_lock(&self, file: shm::FileId) -> bool {
+    pub fn is_waiting_for_lock(&self, file: served_folder::FileId) -> bool {
         self.folder.files.is_waiting_for_lock(file)
     }
 }

@@ -10,11 +10,12 @@ use super::shift::ShiftTimer;
 use super::status;
 use super::thermometer::Thermometer;
 use crate::config::Config;
+use crate::daemon::served_folder::layers::Layer;
+use crate::daemon::served_folder::rules::{self, Rules};
+use crate::daemon::served_folder::{Problems, Topic};
+use crate::folder::{Settings, Status};
 use crate::hardware::port::{self, Kernel, Linux, Trace};
 use crate::hardware::sim::{self, Simulator};
-use crate::shm::server::layers::Layer;
-use crate::shm::server::rules::{self, Rules};
-use crate::shm::{Problems, Settings, Status, Topic};
 
 const THERMOMETER: Topic = Topic::new("temperature", "file");
 

@@ -5,15 +5,16 @@ use std::time::Instant;
 use super::output::Output;
 use super::{Backend, Daemon};
 use crate::config::{self, Config};
+use crate::daemon::served_folder::{Access, Problems, Topic};
+use crate::folder::{self, Status};
 use crate::hardware::port;
-use crate::shm::{self, Access, Problems, Status, Topic};
 
 #[derive(Debug, thiserror::Error)]
 enum Refusal {
     #[error(transparent)]
     Configuration(#[from] config::Error),
     #[error(transparent)]
-    Group(#[from] shm::Error),
+    Group(#[from] folder::Error),
     #[error(transparent)]
     Devices(#[from] port::Error),
 }

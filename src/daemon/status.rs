@@ -3,9 +3,9 @@
 use std::collections::BTreeMap;
 
 use crate::config::{self, Config};
+use crate::daemon::served_folder::layers::Layer;
+use crate::folder::{self, Key, ListedLayer, Settings, State, Status};
 use crate::frame::Screen;
-use crate::shm::server::layers::Layer;
-use crate::shm::{self, Key, ListedLayer, Settings, State, Status};
 
 pub fn initial(config: &Config) -> Status {
     let screen = config.screen();
@@ -66,7 +66,7 @@ fn lacking_files(config: &Config) -> BTreeMap<String, String> {
         }
         Screen::Cells(_) => {
             lack(
-                shm::FB,
+                folder::FB,
                 "a character panel has no framebuffer: write to `text`",
             );
             lack(Key::Invert.file(), config::NO_INVERT);

@@ -10,13 +10,13 @@ mod config;
 mod daemon;
 mod damaged_input;
 mod first_release;
+mod folder;
 mod frame;
 mod panel;
 mod plan;
 mod registers;
 mod selftest;
 mod shift;
-mod shm;
 mod sim;
 mod source_layout;
 #[allow(dead_code)]

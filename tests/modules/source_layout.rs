@@ -7,7 +7,7 @@ use monofb::internals::hardware::chips::FAMILIES;
 
 /// A module may import only those that come before it.
 const MODULES: [&str; 11] = [
-    "frame", "document", "hardware", "config", "selftest", "shm", "daemon", "client", "capture",
+    "frame", "folder", "document", "hardware", "config", "selftest", "daemon", "client", "capture",
     "exec", "cli",
 ];
 

@@ -8,14 +8,14 @@ use monofb::internals::client::log::Tail;
 use monofb::internals::client::picture::{self, Choices};
 use monofb::internals::client::raw::Stream;
 use monofb::internals::config::Config;
+use monofb::internals::daemon::served_folder::layers::Subject;
+use monofb::internals::folder::{Key, LayerName, Status};
 use monofb::internals::frame::cells::{Cell, Grid};
 use monofb::internals::frame::font::{Font, FontFile};
 use monofb::internals::frame::rom::Rom;
 use monofb::internals::frame::scale::Fit;
 use monofb::internals::frame::text::{self, LongLines};
 use monofb::internals::frame::{Format, Geometry, Screen};
-use monofb::internals::shm::server::layers::Subject;
-use monofb::internals::shm::{Key, LayerName, Status};
 
 const PANEL: Geometry = Geometry {
     width: 20,

@@ -6,10 +6,10 @@ use std::path::{Path, PathBuf};
 use std::time::{Duration, Instant};
 
 use monofb::internals::config::Config;
+use monofb::internals::daemon::served_folder::FileId;
 use monofb::internals::daemon::{Backend, Clock, Daemon, Wake};
 use monofb::internals::frame::Bitmap;
 use monofb::internals::hardware::sim::{Options, Simulator};
-use monofb::internals::shm::FileId;
 use nix::poll::{PollFd, PollFlags, ppoll};
 use serde_json::Value;
 use tempfile::TempDir;

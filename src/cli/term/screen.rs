@@ -4,9 +4,9 @@ use crate::cli::remove_layer;
 use crate::cli::typesetting::TextDisplay;
 use crate::client::console::Console;
 use crate::client::{Display, Error};
+use crate::folder::{self, Key};
 use crate::frame::Screen;
 use crate::frame::cells::Cursor;
-use crate::shm::{self, Key};
 
 pub struct PanelScreen {
     display: TextDisplay,
@@ -66,5 +66,5 @@ impl PanelScreen {
 
 /// Unlike `set_cursor`, this does not hold the program up until the daemon has taken the value.
 fn place_cursor(display: &Display, cursor: Option<Cursor>) -> Result<(), Error> {
-    display.write(Key::Cursor.file(), shm::cursor_text(cursor).as_bytes())
+    display.write(Key::Cursor.file(), folder::cursor_text(cursor).as_bytes())
 }

@@ -1,0 +1,327 @@
+//! The real files of a display folder, on which the rules' actions are carried out.
+
+use std::io;
+use std::os::fd::{AsFd, BorrowedFd};
+use std::path::{Path, PathBuf};
+
+use super::lock_waiter::Bell;
+use super::open_file::OpenFile;
+use super::rules::{Action, Contents, Event, Outcome};
+use super::shell::Storage;
+use super::watcher::{Watcher, tell_all};
+use super::{Access, FileId, PerFile};
+use crate::folder::{Error, Folder};
+
+pub struct Files {
+    root: PathBuf,
+    name: String,
+    access: Access,
+    folder: Folder,
+    /// The folder is a new one, and the rules have not been told.
+    folder_is_new: bool,
+    watcher: Watcher,
+    bell: Bell,
+    open: PerFile<Option<OpenFile>>,
+    failures: Vec<(FileId, Error)>,
+}
+
+pub fn cannot_watch(folder: &Folder, error: io::Error) -> Error {
+    let action = "watch (see the sysctl fs.inotify.max_user_instances)";
+    Error::io(action, &folder.path, error)
+}
+
+fn watch(folder: &Folder) -> Result<Watcher, Error> {
+    Watcher::new(&folder.path).map_err(|error| cannot_watch(folder, error))
+}
+
+impl Files {
+    pub fn claim(root: &Path, name: &str, access: Access) -> Result<Self, Error> {
+        let folder = Folder::claim(root, name, access)?;
+        let watcher = watch(&folder)?;
+        let bell = Bell::new().map_err(|error| Error::io("watch", &folder.path, error))?;
+
+        Ok(Self {
+            root: root.into(),
+            name: name.into(),
+            access,
+            folder,
+            folder_is_new: false,
+            watcher,
+            bell,
+            open: PerFile::default(),
+            failures: Vec::new(),
+        })
+    }
+
+    pub fn folder(&self) -> &Folder {
+        &self.folder
+    }
+
+    pub fn access(&self) -> Access {
+        self.access
+    }
+
+    /// Readable when the folder has events.
+    pub fn events(&self) -> BorrowedFd<'_> {
+        self.watcher.as_fd()
+    }
+
+    /// Readable when a lock that was waited for has been got.
+    pub fn unlocks(&self) -> BorrowedFd<'_> {
+        self.bell.as_fd()
+    }
+
+    /// Gives the folder and its files to another group.
+    pub fn set_access(&mut self, access: Access) {
+        if access == self.access {
+            return;
+        }
+
+        self.access = access;
+        self.folder.share(access);
+
+        // A file that cannot be changed in place is replaced by a copy, once the rules see that.
+        for file in FileId::ALL {
+            if let Some(open) = &self.open[file] {
+                open.make_usual(&self.folder);
+            }
+        }
+    }
+
+    /// Makes the folder again if it has been deleted, renamed or replaced.
+    pub fn keep_folder(&mut self) -> Result<(), Error> {
+        if self.folder.is_in_place() {
+            return Ok(());
+        }
+
+        let folder = Folder::claim(&self.root, &self.name, self.access)?;
+        self.watcher = watch(&folder)?;
+        self.folder = folder;
+        self.folder_is_new = true;
+        self.open = PerFile::default();
+        Ok(())
+    }
+
+    /// The requests for a snapshot that have come since this was last asked.
+    pub fn take_requests(&mut self) -> Vec<String> {
+        self.watcher.take_requests()
+    }
+
+    /// The actions that failed since this was last asked.
+    pub fn take_failures(&mut self) -> Vec<(FileId, Error)> {
+        std::mem::take(&mut self.failures)
+    }
+
+    #[cfg(feature = "internals")]
+    pub fn is_waiting_for_lock(&self, file: FileId) -> bool {
+        self.open[file]
+            .as_ref()
+            .is_some_and(OpenFile::is_waiting_for_lock)
+    }
+
+    pub fn lock_holder(&self, file: FileId) -> Option<String> {
+        self.open[file].as_ref().map(OpenFile::lock_holder)
+    }
+
+    /// A lock that was waited for may turn out not to be needed yet. Its writer must not wait for that.
+    pub fn release_unused_locks(&mut self) {
+        for file in FileId::ALL {
+            if let Some(open) = &mut self.open[file] {
+                open.release_unused_grant();
+            }
+        }
+    }
+
+    fn hold(&mut self, file: FileId, open: OpenFile) {
+        self.open[file] = Some(open);
+        self.watcher.count_opens(file);
+    }
+
+    /// Opens the file that has the name, if it is usable and not also another of ours.
+    fn open_usable(&self, file: FileId) -> io::Result<OpenFile> {
+        let is_shared_with =
+            |other: FileId| match (self.folder.stat(file.name()), &self.open[other]) {
+                (Some(stat), Some(open)) => other != file && stat.st_nlink > 1 && open.is(&stat),
+                _ => false,
+            };
+
+        match FileId::ALL.into_iter().find(|&other| is_shared_with(other)) {
+            Some(other) => Err(io::Error::other(format!(
+                "it is a hard link to {}",
+                other.name()
+            ))),
+            None => OpenFile::open(&self.folder, file.name()),
+        }
+    }
+
+    fn reopen(&mut self, file: FileId) -> Outcome {
+        let Some(stat) = self.folder.stat(file.name()) else {
+            return Outcome::NoFile;
+        };
+        if self.open[file].as_ref().is_some_and(|open| open.is(&stat)) {
+            return Outcome::SameFile;
+        }
+
+        match self.open_usable(file) {
+            Ok(open) => {
+                self.hold(file, open);
+                Outcome::OtherFile
+            }
+            Err(_) => {
+                self.open[file] = None;
+                Outcome::Unusable
+            }
+        }
+    }
+
+    fn read(&mut self, file: FileId, limit: usize) -> io::Result<Outcome> {
+        let Some(open) = &mut self.open[file] else {
+            return Ok(Outcome::NoFile);
+        };
+
+        let reading = open.lock_and_read(limit, &self.folder, &self.bell);
+        if !reading.as_ref().is_ok_and(|reading| reading.locked) {
+            open.unlock();
+        }
+
+        let reading = reading?;
+        if file == FileId::Fb && limit > 0 && reading.contents.bytes.len() == limit {
+            open.map(limit);
+        }
+        Ok(Outcome::Read(reading))
+    }
+
+    fn create(&mut self, file: FileId, bytes: &[u8]) -> io::Result<Outcome> {
+        let name = file.name();
+        self.open[file] = None;
+
+        let displaced = match self.open_usable(file) {
+            Ok(open) => {
+                self.hold(file, open);
+                return Ok(Outcome::OtherFile);
+            }
+            Err(error) if error.kind() == io::ErrorKind::NotFound => None,
+            Err(error) => {
+                self.folder.remove(name)?;
+                Some(format!(
+                    "it was replaced, not followed: {error}. Put an ordinary file there, one that \
+                     the folder's group may read (chmod 660)"
+                ))
+            }
+        };
+
+        let Some(open) = OpenFile::create(&self.folder, name, bytes)? else {
+            return Ok(Outcome::Overtaken);
+        };
+        self.hold(file, open);
+        Ok(Outcome::Created { displaced })
+    }
+
+    fn repair(
+        &mut self,
+        file: FileId,
+        limit: usize,
+        expected: &Contents,
+        bytes: &[u8],
+    ) -> io::Result<Outcome> {
+        let Some(open) = &mut self.open[file] else {
+            return Ok(Outcome::NoFile);
+        };
+
+        let outcome = match open.lock_and_read(limit, &self.folder, &self.bell) {
+            Ok(reading) if reading.locked => return Ok(Outcome::Read(reading)),
+            Ok(reading) if reading.contents != *expected => Ok(Outcome::Read(reading)),
+            Ok(_) => self.write(file, bytes, |open| open.amend(expected, bytes)),
+            Err(error) => Err(error),
+        };
+
+        if let Some(open) = &mut self.open[file] {
+            open.unlock();
+        }
+        outcome
+    }
+
+    /// Writes `bytes` in place if the file can have the usual owner and mode, and otherwise as a copy.
+    fn write(
+        &mut self,
+        file: FileId,
+        bytes: &[u8],
+        in_place: impl FnOnce(&OpenFile) -> io::Result<()>,
+    ) -> io::Result<Outcome> {
+        let Some(open) = &self.open[file] else {
+            return Ok(Outcome::NoFile);
+        };
+        if open.make_usual(&self.folder) {
+            in_place(open)?;
+            return Ok(Outcome::Written);
+        }
+
+        let Some(copy) = open.exchange(&self.folder, file.name(), bytes)? else {
+            return Ok(Outcome::Overtaken);
+        };
+        self.hold(file, copy);
+        Ok(Outcome::Created { displaced: None })
+    }
+
+    fn remove(&mut self, file: FileId) -> io::Result<Outcome> {
+        self.folder.remove(file.name())?;
+        self.open[file] = None;
+        Ok(Outcome::Removed)
+    }
+
+    fn try_to_perform(&mut self, file: FileId, action: Action) -> Result<Outcome, Error> {
+        let outcome = match action {
+            Action::Reopen => Ok(self.reopen(file)),
+            Action::Read { limit } => self.read(file, limit),
+            Action::Create { bytes } => {
+                self.keep_folder()?;
+                self.create(file, bytes)
+            }
+            Action::Repair {
+                limit,
+                expected,
+                bytes,
+            } => self.repair(file, limit, expected, bytes),
+            Action::Overwrite { bytes } => self.write(file, bytes, |open| open.overwrite(bytes)),
+            Action::Remove => self.remove(file),
+        };
+
+        let verb = if action.writes() { "write" } else { "read" };
+        outcome.map_err(|error| Error::io(verb, &self.folder.path.join(file.name()), error))
+    }
+}
+
+impl Storage for Files {
+    fn drain_events(&mut self, handle: &mut dyn FnMut(FileId, Event)) {
+        if std::mem::take(&mut self.folder_is_new) {
+            tell_all(Event::Moved, handle);
+        }
+        self.watcher.drain(handle);
+
+        self.bell.silence();
+        for file in FileId::ALL {
+            if self.open[file].as_mut().is_some_and(OpenFile::take_grant) {
+                handle(file, Event::Unlocked);
+            }
+        }
+    }
+
+    fn perform(&mut self, file: FileId, action: Action) -> Outcome {
+        self.try_to_perform(file, action).unwrap_or_else(|error| {
+            self.failures.push((file, error));
+            Outcome::Failed
+        })
+    }
+
+    fn free_excess(&mut self, file: FileId, limit: usize) -> bool {
+        self.open[file]
+            .as_mut()
+            .is_some_and(|open| open.free_excess(limit))
+    }
+
+    fn mapping_holds(&mut self, frame: &[u8]) -> bool {
+        self.open[FileId::Fb]
+            .as_mut()
+            .is_some_and(|open| open.mapping_holds(frame))
+    }
+}

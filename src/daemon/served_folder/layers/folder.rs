@@ -1,0 +1,264 @@
+//! The real `layers/`, and its events from inotify.
+
+use std::ffi::OsStr;
+use std::io;
+use std::os::fd::{AsFd, BorrowedFd};
+use std::os::unix::ffi::OsStrExt;
+use std::time::{Duration, SystemTime};
+
+use nix::libc;
+use nix::sys::inotify::{AddWatchFlags as Flags, InitFlags, Inotify, WatchDescriptor};
+use rustix::fs::{self, FileType, Mode, RenameFlags, Stat, XattrFlags};
+use rustix::io::Errno;
+
+use super::{Change, Entry, Event, LayerStorage, Removal, Sight, Stamp};
+use crate::daemon::served_folder::{Access, steady_read, watcher};
+use crate::folder::{Error, Folder, LAYERS, MAX_LAYER_BYTES, OpenMode, hidden_name, lock};
+
+const CHANGES: [(Flags, Change); 7] = [
+    (Flags::IN_CREATE, Change::Created),
+    (Flags::IN_MODIFY, Change::Written),
+    (Flags::IN_ATTRIB, Change::Touched),
+    (Flags::IN_CLOSE_WRITE, Change::WriterClosed),
+    (Flags::IN_MOVED_TO, Change::RenamedHere),
+    (Flags::IN_MOVED_FROM, Change::RenamedAway),
+    (Flags::IN_DELETE, Change::Deleted),
+];
+
+/// The default ACL `u::rwx,g::rwx,o::---`, as Linux stores it (linux/posix_acl_xattr.h). It takes the
+/// place of a writer's umask, so the daemon can read each new file, and the whole group can rewrite it.
+const GROUP_ACL: [[u8; 4]; 7] = {
+    const VERSION: [u8; 4] = [2, 0, 0, 0];
+    const OWNER_ALL: [u8; 4] = [0x01, 0, 7, 0];
+    const GROUP_ALL: [u8; 4] = [0x04, 0, 7, 0];
+    const OTHERS_NOTHING: [u8; 4] = [0x20, 0, 0, 0];
+    const NO_ID: [u8; 4] = [0xff; 4];
+
+    [
+        VERSION,
+        OWNER_ALL,
+        NO_ID,
+        GROUP_ALL,
+        NO_ID,
+        OTHERS_NOTHING,
+        NO_ID,
+    ]
+};
+
+pub struct LayerFolder {
+    queue: Inotify,
+    /// `None` while it cannot be had.
+    watched: Option<Watched>,
+    /// The folder is another, and the rules have not been told.
+    is_new: bool,
+}
+
+struct Watched {
+    folder: Folder,
+    watch: WatchDescriptor,
+}
+
+impl AsFd for LayerFolder {
+    fn as_fd(&self) -> BorrowedFd<'_> {
+        self.queue.as_fd()
+    }
+}
+
+impl LayerFolder {
+    pub fn new() -> io::Result<Self> {
+        Ok(Self {
+            queue: Inotify::init(InitFlags::IN_NONBLOCK | InitFlags::IN_CLOEXEC)?,
+            watched: None,
+            is_new: false,
+        })
+    }
+
+    fn folder(&self) -> Option<&Folder> {
+        self.watched.as_ref().map(|watched| &watched.folder)
+    }
+
+    /// Makes the folder, unless the one that is watched is still in its place.
+    pub fn keep(&mut self, display: &Folder, access: Access) -> Result<(), Error> {
+        if self.folder().is_some_and(Folder::is_in_place) {
+            return Ok(());
+        }
+
+        if let Some(old) = self.watched.take() {
+            _ = self.queue.rm_watch(old.watch);
+            self.is_new = true;
+        }
+
+        let path = display.path.join(LAYERS);
+        let folder = open_or_make(display).map_err(|error| Error::io("make", &path, error))?;
+        share(&folder, access);
+
+        let changes: Flags = CHANGES.iter().map(|&(flag, _)| flag).collect();
+        let not_deleted_files = Flags::from_bits_retain(libc::IN_EXCL_UNLINK);
+        let flags = changes | not_deleted_files | Flags::IN_DONT_FOLLOW | Flags::IN_ONLYDIR;
+        let watch = self
+            .queue
+            .add_watch(&path, flags)
+            .map_err(|error| Error::io("watch", &path, error))?;
+
+        self.watched = Some(Watched { folder, watch });
+        self.is_new = true;
+        Ok(())
+    }
+
+    pub fn set_access(&self, access: Access) {
+        if let Some(folder) = self.folder() {
+            share(folder, access);
+        }
+    }
+}
+
+/// A link or a file that has the name is replaced.
+fn open_or_make(display: &Folder) -> io::Result<Folder> {
+    if display.stat(LAYERS).is_some_and(|stat| !is_folder(&stat)) {
+        display.remove(LAYERS)?;
+    }
+
+    match fs::mkdirat(&display.dir, LAYERS, Mode::RWXU) {
+        Ok(()) | Err(Errno::EXIST) => display.layers(),
+        Err(error) => Err(error.into()),
+    }
+}
+
+fn share(folder: &Folder, access: Access) {
+    folder.share(access);
+
+    // On a file system with no ACLs, the writer's umask counts.
+    let acl = GROUP_ACL.as_flattened();
+    _ = fs::fsetxattr(
+        &folder.dir,
+        "system.posix_acl_default",
+        acl,
+        XattrFlags::empty(),
+    );
+}
+
+fn is_folder(stat: &Stat) -> bool {
+    FileType::from_raw_mode(stat.st_mode) == FileType::Directory
+}
+
+fn stamp_of(stat: &Stat) -> Stamp {
+    Stamp {
+        inode: stat.st_ino,
+        size: stat.st_size as u64,
+        modified: i128::from(stat.st_mtime) * 1_000_000_000 + i128::from(stat.st_mtime_nsec),
+    }
+}
+
+/// From the change time, since `cp -p` and `mv` bring an old modification time with them.
+fn age_of(stat: &Stat) -> Duration {
+    let since_1970 = Duration::new(stat.st_ctime.max(0) as u64, stat.st_ctime_nsec as u32);
+    let changed = SystemTime::UNIX_EPOCH + since_1970;
+
+    changed.elapsed().unwrap_or_default()
+}
+
+fn read(folder: &Folder, name: &str) -> io::Result<Sight> {
+    let file = folder.open_file(name, OpenMode::Read)?;
+    if !lock::acquire(&file, lock::Kind::Shared, Duration::ZERO) {
+        return Ok(Sight::Busy);
+    }
+
+    let mut contents = steady_read::read(&file, MAX_LAYER_BYTES)?;
+    if contents.is_overlong() {
+        let kibibytes = MAX_LAYER_BYTES / 1024;
+        return Ok(Sight::Unusable(format!(
+            "it holds more than {kibibytes} KiB. Use `monofb show --layer` for a large picture, and \
+             `monofb text --layer` for a log"
+        )));
+    }
+
+    if steady_read::confirm(&file, MAX_LAYER_BYTES, &mut contents)? {
+        Ok(Sight::Bytes(contents.bytes))
+    } else {
+        Ok(Sight::Busy)
+    }
+}
+
+impl LayerStorage for LayerFolder {
+    fn drain_events(&mut self, handle: &mut dyn FnMut(Event)) {
+        if std::mem::take(&mut self.is_new) {
+            handle(Event::Lost);
+        }
+        let watch = self.watched.as_ref().map(|watched| watched.watch);
+
+        for raw in watcher::pending(&self.queue) {
+            let change = watcher::translate(&raw, &CHANGES).filter(|_| Some(raw.wd) == watch);
+            let file = raw.name.filter(|name| !name.as_bytes().starts_with(b"."));
+
+            if raw.mask.contains(Flags::IN_Q_OVERFLOW) {
+                handle(Event::Lost);
+            } else if let Some((file, change)) = file.zip(change) {
+                handle(Event::File(file, change));
+            }
+        }
+    }
+
+    fn list(&mut self, limit: usize) -> Vec<Entry> {
+        let Some(folder) = self.folder() else {
+            return Vec::new();
+        };
+        let entry = |file: &OsStr| {
+            let stat = folder.stat(file)?;
+            Some(Entry {
+                file: file.into(),
+                stamp: stamp_of(&stat),
+                age: age_of(&stat),
+            })
+        };
+
+        let files = folder.list().into_iter().flatten();
+        files.filter_map(|file| entry(&file)).take(limit).collect()
+    }
+
+    fn stamp(&mut self, file: &str) -> Option<Stamp> {
+        Some(stamp_of(&self.folder()?.stat(file)?))
+    }
+
+    fn look(&mut self, file: &str) -> Sight {
+        let Some(folder) = self.folder() else {
+            return Sight::Missing;
+        };
+
+        read(folder, file).unwrap_or_else(|error| match error.kind() {
+            io::ErrorKind::NotFound => Sight::Missing,
+            io::ErrorKind::PermissionDenied => Sight::Unusable(
+                "the daemon may not read it. Give it the folder's group, and mode 660".into(),
+            ),
+            _ => Sight::Unusable(format!("{error}. Put an ordinary file in its place")),
+        })
+    }
+
+    /// An unlink cannot be made to depend on what it removes. So the file is first moved aside, and
+    /// is put back if it turns out to be newer.
+    fn remove(&mut self, file: &str, stamp: Stamp) -> io::Result<Removal> {
+        let Some(folder) = self.folder() else {
+            return Ok(Removal::Removed);
+        };
+        if folder.stat(file).is_some_and(|stat| is_folder(&stat)) {
+            return Err(io::Error::other("it is a folder"));
+        }
+
+        let dir = &folder.dir;
+        let aside = hidden_name();
+        match fs::renameat(dir, file, dir, &aside) {
+            Err(Errno::NOENT) => return Ok(Removal::Removed),
+            moved => moved?,
+        }
+
+        // Putting it back fails if a still newer file has the name.
+        let is_newer = folder
+            .stat(&aside)
+            .is_some_and(|stat| stamp_of(&stat) != stamp);
+        if is_newer && fs::renameat_with(dir, &aside, dir, file, RenameFlags::NOREPLACE).is_ok() {
+            return Ok(Removal::PutBack);
+        }
+
+        folder.remove(&aside)?;
+        Ok(Removal::Removed)
+    }
+}

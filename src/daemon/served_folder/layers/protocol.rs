@@ -1,0 +1,73 @@
+//! What the layers' rules are told, and what they give out.
+
+use std::ffi::OsString;
+use std::rc::Rc;
+use std::time::Duration;
+
+use super::Subject;
+use crate::folder::LayerName;
+use crate::frame::Area;
+
+/// A layer that is to be shown.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Layer {
+    pub name: LayerName,
+    pub area: Area,
+    pub subject: Rc<Subject>,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Event {
+    File(OsString, Change),
+    /// The kernel has dropped events, or the folder is a new one.
+    Lost,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Change {
+    Created,
+    /// A write or a truncation.
+    Written,
+    /// A new time, owner or mode.
+    Touched,
+    WriterClosed,
+    RenamedHere,
+    RenamedAway,
+    Deleted,
+}
+
+/// It differs after a file has been written or replaced.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Stamp {
+    pub inode: u64,
+    pub size: u64,
+    /// In nanoseconds. It is compared, and never taken for a time.
+    pub modified: i128,
+}
+
+/// What the folder's list says of a file.
+#[derive(Clone, Debug)]
+pub struct Entry {
+    pub file: OsString,
+    pub stamp: Stamp,
+    /// Since its last change, by the calendar clock.
+    pub age: Duration,
+}
+
+/// What one look at a file found.
+#[derive(Clone, Debug)]
+pub enum Sight {
+    Bytes(Vec<u8>),
+    /// A writer holds its lock, or no two reads agreed.
+    Busy,
+    /// It cannot be a layer. The words go on from its name.
+    Unusable(String),
+    Missing,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Removal {
+    Removed,
+    /// It was written at the last moment, and has its name again.
+    PutBack,
+}

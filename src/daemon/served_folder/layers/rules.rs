@@ -1,0 +1,314 @@
+//! Which files in `layers/` are shown, as a state machine that does no I/O and reads no clock.
+//!
+//! Times run on the monotonic clock. Only a file that was there before the daemon has its age from
+//! the calendar clock, once.
+
+use std::collections::{BTreeMap, BTreeSet};
+use std::ffi::{OsStr, OsString};
+use std::time::{Duration, Instant};
+
+use super::file::LayerFile;
+use super::{Change, Entry, Event, Layer, Sight, Stamp};
+use crate::folder::{LAYERS, LayerName, LayerNameError};
+use crate::frame::Screen;
+
+/// So many layers are shown, from the top.
+pub const MAX_LAYERS: usize = 64;
+/// So many files are known of, usable or not.
+pub const MAX_FILES: usize = 4096;
+
+/// How soon a folder with too many files is listed again, once there is room.
+const CROWDED_PAUSE: Duration = Duration::from_millis(200);
+
+/// A file whose name keeps it from being shown.
+#[derive(Clone, Debug)]
+struct Misnamed {
+    why: LayerNameError,
+    since: Instant,
+}
+
+#[derive(Clone, Debug)]
+pub struct LayerRules {
+    screen: Screen,
+    /// From the bottom to the top.
+    files: BTreeMap<LayerName, LayerFile>,
+    misnamed: BTreeMap<OsString, Misnamed>,
+    /// A file was left out, as there are too many.
+    is_crowded: bool,
+    next_listing: Option<Instant>,
+    has_listed: bool,
+}
+
+fn parse(file: &OsStr) -> Result<LayerName, LayerNameError> {
+    file.to_str().ok_or(LayerNameError::NotPlain)?.parse()
+}
+
+impl LayerRules {
+    pub fn new(screen: Screen, now: Instant) -> Self {
+        Self {
+            screen,
+            files: BTreeMap::new(),
+            misnamed: BTreeMap::new(),
+            is_crowded: false,
+            next_listing: Some(now),
+            has_listed: false,
+        }
+    }
+
+    /// Judges every file anew. Their times go on.
+    pub fn reconfigure(&mut self, screen: Screen, now: Instant) {
+        let is_reshaped = screen.area() != self.screen.area();
+        self.screen = screen;
+
+        for file in self.files.values_mut() {
+            file.look_again(now);
+            if is_reshaped {
+                file.shelve(now);
+            }
+        }
+    }
+
+    pub fn notice(&mut self, event: Event, now: Instant) {
+        match event {
+            Event::File(file, change) => self.notice_change(file, change, now),
+            Event::Lost => self.next_listing = Some(now),
+        }
+    }
+
+    fn notice_change(&mut self, file: OsString, change: Change, now: Instant) {
+        let is_gone = matches!(change, Change::Deleted | Change::RenamedAway);
+        if is_gone && self.is_crowded {
+            self.next_listing.get_or_insert(now + CROWDED_PAUSE);
+        }
+
+        match parse(&file) {
+            Ok(name) => {
+                if !is_gone {
+                    self.admit(&name, Duration::ZERO, now);
+                }
+                if let Some(known) = self.files.get_mut(&name) {
+                    known.notice(change, &self.screen, now);
+                }
+            }
+            Err(_) if is_gone => _ = self.misnamed.remove(&file),
+            Err(why) => self.admit_misnamed(file, why, now),
+        }
+    }
+
+    pub fn file_count(&self) -> usize {
+        self.files.len() + self.misnamed.len()
+    }
+
+    fn has_room(&mut self) -> bool {
+        let has_room = self.file_count() < MAX_FILES;
+        self.is_crowded |= !has_room;
+        has_room
+    }
+
+    fn admit(&mut self, name: &LayerName, age: Duration, now: Instant) {
+        if !self.files.contains_key(name) && self.has_room() {
+            let file = LayerFile::new(name.lifetime(), age, now);
+            self.files.insert(name.clone(), file);
+        }
+    }
+
+    fn admit_misnamed(&mut self, file: OsString, why: LayerNameError, since: Instant) {
+        if self.misnamed.contains_key(&file) || self.has_room() {
+            self.misnamed.insert(file, Misnamed { why, since });
+        }
+    }
+
+    pub fn wants_listing(&self, now: Instant) -> bool {
+        self.next_listing.is_some_and(|listing| listing <= now)
+    }
+
+    /// Takes in what the folder holds. One entry past `MAX_FILES` tells that there are too many.
+    pub fn take_listing(&mut self, entries: Vec<Entry>, now: Instant) {
+        self.next_listing = None;
+        self.is_crowded = false;
+
+        let listed: BTreeSet<&OsStr> = entries.iter().map(|entry| &*entry.file).collect();
+        self.files.retain(|name, file| {
+            let is_listed = listed.contains(OsStr::new(name.file()));
+
+            // A listing can miss a file that is being replaced. A look settles that.
+            if !is_listed {
+                file.look_again(now);
+            }
+            is_listed || file.subject().is_some()
+        });
+        self.misnamed.retain(|file, _| listed.contains(&**file));
+
+        for entry in entries {
+            match parse(&entry.file) {
+                Ok(name) => self.take_entry(&name, &entry, now),
+                Err(why) => self.admit_misnamed(entry.file, why, now),
+            }
+        }
+        self.has_listed = true;
+    }
+
+    fn take_entry(&mut self, name: &LayerName, entry: &Entry, now: Instant) {
+        self.admit(name, entry.age, now);
+        let Some(file) = self.files.get_mut(name) else {
+            return;
+        };
+
+        // Its events were lost, so it changed a moment ago, whatever the calendar says.
+        let is_changed = file.stamp != Some(entry.stamp) || file.goes_at().is_some();
+        if self.has_listed && is_changed {
+            file.notice(Change::RenamedHere, &self.screen, now);
+        } else if file.has_writer() {
+            // A close leaves no trace, and waiting for one that was lost would keep the layer back.
+            file.notice(Change::WriterClosed, &self.screen, now);
+        }
+        file.stamp = Some(entry.stamp);
+    }
+
+    /// The layers whose time is up.
+    pub fn overdue(&self, now: Instant) -> Vec<LayerName> {
+        let overdue = self.files.iter().filter(|(_, file)| file.is_overdue(now));
+        overdue.map(|(name, _)| name.clone()).collect()
+    }
+
+    /// Ends a layer unless it has been renewed, and returns whether its file is to be removed.
+    pub fn expire(&mut self, name: &LayerName, now: Instant) -> bool {
+        match self.files.get_mut(name) {
+            Some(file) if file.is_overdue(now) => file.expire(),
+            _ => false,
+        }
+    }
+
+    pub fn refuse(&mut self, name: &LayerName, why: String) {
+        if let Some(file) = self.files.get_mut(name) {
+            file.refuse(why);
+        }
+    }
+
+    /// The files that could be shown but for the limit, from the top.
+    fn contenders(&self) -> impl Iterator<Item = (&LayerName, &LayerFile)> {
+        let fits = |name: &LayerName| name.area_on(&self.screen).is_ok();
+
+        let from_the_top = self.files.iter().rev();
+        from_the_top.filter(move |(name, file)| file.takes_a_place() && fits(name))
+    }
+
+    /// Forgets the files that have gone, and the contents of those that are past the limit.
+    pub fn tidy(&mut self, now: Instant) {
+        self.files
+            .retain(|_, file| file.goes_at().is_none_or(|end| now < end));
+
+        let highest_left_out = self.contenders().nth(MAX_LAYERS);
+        if let Some(name) = highest_left_out.map(|(name, _)| name.clone()) {
+            for (_, file) in self.files.range_mut(..=name) {
+                file.shelve(now);
+            }
+        }
+    }
+
+    /// The files that are to be looked at now.
+    pub fn wanted_looks(&self, now: Instant) -> Vec<LayerName> {
+        let is_wanted = |file: &LayerFile| {
+            file.next_look().is_some_and(|look| look <= now) && !file.is_overdue(now)
+        };
+
+        let placed = self.contenders().take(MAX_LAYERS);
+        let wanted = placed.filter(|(_, file)| is_wanted(file));
+        wanted.map(|(name, _)| name.clone()).collect()
+    }
+
+    /// Comes before the look. The events that came during it are told before `observe`.
+    pub fn begin_look(&mut self, name: &LayerName, stamp: Option<Stamp>) {
+        if let Some(file) = self.files.get_mut(name) {
+            file.stamp = stamp;
+            file.begin_look();
+        }
+    }
+
+    pub fn observe(&mut self, name: &LayerName, sight: Sight, now: Instant) {
+        if let Some(file) = self.files.get_mut(name) {
+            file.observe(sight, &self.screen, now);
+        }
+    }
+
+    /// What is to be shown, from the bottom to the top.
+    pub fn stack(&self) -> Vec<Layer> {
+        let layer = |(name, file): (&LayerName, &LayerFile)| {
+            Some(Layer {
+                name: name.clone(),
+                area: name.area_on(&self.screen).ok()?,
+                subject: file.subject()?.clone(),
+            })
+        };
+
+        let placed = self.contenders().take(MAX_LAYERS);
+        let mut stack: Vec<_> = placed.filter_map(layer).collect();
+        stack.reverse();
+        stack
+    }
+
+    /// When something that an app has done is next dealt with.
+    pub fn next_write_due(&self) -> Option<Instant> {
+        let placed = self.contenders().take(MAX_LAYERS);
+        let looks = placed.filter_map(|(_, file)| file.next_look());
+        let departures = self.files.values().filter_map(LayerFile::goes_at);
+
+        looks.chain(departures).chain(self.next_listing).min()
+    }
+
+    pub fn next_expiry(&self) -> Option<Instant> {
+        self.files.values().filter_map(LayerFile::expires_at).min()
+    }
+
+    /// What is wrong, for `last_error`.
+    pub fn complaint(&self) -> Option<String> {
+        if self.is_crowded {
+            return Some(format!(
+                "{LAYERS} holds more than {MAX_FILES} files, and the rest are ignored. Delete some."
+            ));
+        }
+
+        self.complaint_about_a_file().or_else(|| {
+            let is_shelved = |(_, file): &(&LayerName, &LayerFile)| file.refusal().is_none();
+            let (name, _) = self.contenders().filter(is_shelved).nth(MAX_LAYERS)?;
+            Some(format!(
+                "only the top {MAX_LAYERS} layers are shown, so {LAYERS}/{name} and any below it are left \
+                 out. Delete some."
+            ))
+        })
+    }
+
+    /// Names the newest of the files that are left out for a fault of their own.
+    fn complaint_about_a_file(&self) -> Option<String> {
+        let mut faults: Vec<(Instant, &OsStr, Fault)> = Vec::new();
+
+        for (file, misnamed) in &self.misnamed {
+            faults.push((misnamed.since, file, Fault::Name(misnamed.why.clone())));
+        }
+        for (name, file) in &self.files {
+            let fault = match (name.area_on(&self.screen), file.refusal()) {
+                (Err(why), _) => Fault::Name(why),
+                (Ok(_), Some(why)) => Fault::File(why),
+                (Ok(_), None) => continue,
+            };
+            faults.push((file.changed_at(), name.file().as_ref(), fault));
+        }
+
+        let (_, file, fault) = faults.iter().max_by_key(|(since, ..)| since)?;
+        let path = format!("{LAYERS}/{}", file.display());
+        let others = match faults.len() - 1 {
+            0 => String::new(),
+            1 => " So is 1 other file there.".into(),
+            count => format!(" So are {count} other files there."),
+        };
+        Some(format!("{path} is left out: {fault}.{others}"))
+    }
+}
+
+#[derive(thiserror::Error, Debug)]
+enum Fault<'a> {
+    #[error(transparent)]
+    Name(LayerNameError),
+    #[error("{0}")]
+    File(&'a str),
+}

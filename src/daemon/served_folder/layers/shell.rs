@@ -1,0 +1,208 @@
+//! Does what the layers' rules ask for, on a real folder or on a model of one.
+
+use std::io;
+use std::time::{Duration, Instant};
+
+use super::rules::{LayerRules, MAX_FILES, MAX_LAYERS};
+use super::{Change, Entry, Event, Layer, Removal, Sight, Stamp};
+use crate::folder::LayerName;
+use crate::frame::Screen;
+
+/// Each file that is read or removed is paid for with a rest, so that no writer can keep the daemon busy.
+const REST_A_FILE: Duration = Duration::from_millis(1);
+/// The same for each entry of a listing.
+const REST_AN_ENTRY: Duration = Duration::from_micros(50);
+/// And for each file that is known of, in every round of work, since the rules go through them all.
+const REST_A_KNOWN_FILE: Duration = Duration::from_micros(5);
+/// So much rest may be owed before it is taken, so that a lone write is shown at once.
+const CREDIT: Duration = Duration::from_millis(4);
+
+/// The files, and the events that they raise. Names that start with a dot are left out.
+pub trait LayerStorage {
+    /// Hands over the events that have come, oldest first.
+    fn drain_events(&mut self, handle: &mut dyn FnMut(Event));
+
+    /// At most `limit` files, in no order.
+    fn list(&mut self, limit: usize) -> Vec<Entry>;
+
+    fn stamp(&mut self, file: &str) -> Option<Stamp>;
+
+    fn look(&mut self, file: &str) -> Sight;
+
+    /// Removes a file, unless it has been written or replaced since it had this stamp.
+    fn remove(&mut self, file: &str, stamp: Stamp) -> io::Result<Removal>;
+}
+
+/// The layers as the daemon knows them.
+#[derive(Clone, Debug)]
+pub struct Layers {
+    rules: LayerRules,
+    /// When all the rest that is owed will have been taken.
+    rested_at: Instant,
+    /// As of the end of the last round of work, so that a renamed layer is neither missing nor doubled.
+    stack: Vec<Layer>,
+    complaint: Option<String>,
+    /// `stack` has changed since it was last taken.
+    has_news: bool,
+    /// The rules have been told something since the last round.
+    is_behind: bool,
+}
+
+impl Layers {
+    pub fn new(screen: Screen, now: Instant) -> Self {
+        Self {
+            rules: LayerRules::new(screen, now),
+            rested_at: now,
+            stack: Vec::new(),
+            complaint: None,
+            has_news: false,
+            is_behind: false,
+        }
+    }
+
+    pub fn reconfigure(&mut self, screen: Screen, now: Instant) {
+        self.rules.reconfigure(screen, now);
+        self.stop_resting(now);
+        self.is_behind = true;
+    }
+
+    pub fn stop_resting(&mut self, now: Instant) {
+        self.rested_at = now;
+    }
+
+    /// Until when neither events nor anything else is dealt with, if that is so now.
+    pub fn rests_until(&self, now: Instant) -> Option<Instant> {
+        (self.rested_at > now + CREDIT).then(|| self.rested_at - CREDIT)
+    }
+
+    /// Catches up with the events, and does what is due.
+    pub fn step(&mut self, storage: &mut impl LayerStorage, now: Instant) {
+        if self.rests_until(now).is_some() {
+            return;
+        }
+
+        self.tell_events(storage, now);
+        if self.due(now).is_some_and(|due| due <= now) {
+            self.work(storage, now);
+        }
+    }
+
+    fn tell_events(&mut self, storage: &mut impl LayerStorage, now: Instant) {
+        storage.drain_events(&mut |event| {
+            self.rules.notice(event, now);
+            self.is_behind = true;
+        });
+    }
+
+    fn owe(&mut self, rest: Duration, now: Instant) {
+        self.rested_at = self.rested_at.max(now) + rest;
+    }
+
+    fn work(&mut self, storage: &mut impl LayerStorage, now: Instant) {
+        let known_files = self.rules.file_count() as u32;
+        self.owe(REST_A_FILE + REST_A_KNOWN_FILE * known_files, now);
+
+        if self.rules.wants_listing(now) {
+            let entries = storage.list(MAX_FILES + 1);
+            self.owe(REST_AN_ENTRY * entries.len() as u32, now);
+            self.rules.take_listing(entries, now);
+        }
+
+        for name in self.rules.overdue(now).iter().rev().take(MAX_LAYERS) {
+            self.expire(name, storage, now);
+        }
+
+        self.rules.tidy(now);
+        self.is_behind = false;
+        for name in self.rules.wanted_looks(now) {
+            self.look(&name, storage, now);
+        }
+
+        let stack = self.rules.stack();
+        self.has_news |= stack != self.stack;
+        self.stack = stack;
+        self.complaint = self.rules.complaint();
+    }
+
+    fn expire(&mut self, name: &LayerName, storage: &mut impl LayerStorage, now: Instant) {
+        self.owe(REST_A_FILE, now);
+
+        // A write from before the stamp is among the events, and a later one changes the stamp.
+        let stamp = storage.stamp(name.file());
+        self.tell_events(storage, now);
+
+        let may_remove = self.rules.expire(name, now);
+        let Some(stamp) = stamp.filter(|_| may_remove) else {
+            return;
+        };
+
+        match storage.remove(name.file(), stamp) {
+            Ok(Removal::Removed) => self.tell_events(storage, now),
+            Ok(Removal::PutBack) => self.tell_events_after_putting_back(name, storage, now),
+            Err(error) => {
+                let why = format!("its time is up, but it cannot be removed: {error}. Delete it");
+                self.rules.refuse(name, why);
+            }
+        }
+    }
+
+    /// The daemon's own renames must not pass for the end of a write that has just begun.
+    fn tell_events_after_putting_back(
+        &mut self,
+        name: &LayerName,
+        storage: &mut impl LayerStorage,
+        now: Instant,
+    ) {
+        storage.drain_events(&mut |event| {
+            let event = match event {
+                Event::File(file, Change::RenamedAway | Change::RenamedHere)
+                    if file == name.file() =>
+                {
+                    Event::File(file, Change::Touched)
+                }
+                other => other,
+            };
+            self.rules.notice(event, now);
+        });
+    }
+
+    fn look(&mut self, name: &LayerName, storage: &mut impl LayerStorage, now: Instant) {
+        self.owe(REST_A_FILE, now);
+
+        self.rules.begin_look(name, storage.stamp(name.file()));
+        let sight = storage.look(name.file());
+        self.tell_events(storage, now);
+        self.rules.observe(name, sight, now);
+    }
+
+    /// When `step` next deals with something that an app has done.
+    pub fn next_write_due(&self, now: Instant) -> Option<Instant> {
+        // Events wait in their queue during a rest.
+        self.rests_until(now).or_else(|| {
+            let untold = self.is_behind.then_some(now);
+            untold.or(self.rules.next_write_due())
+        })
+    }
+
+    /// When `step` has work to do, if no event comes first.
+    pub fn due(&self, now: Instant) -> Option<Instant> {
+        self.rests_until(now).or_else(|| {
+            let deadlines = [self.next_write_due(now), self.rules.next_expiry()];
+            deadlines.into_iter().flatten().min()
+        })
+    }
+
+    pub fn has_news(&self) -> bool {
+        self.has_news
+    }
+
+    /// What is to be shown, from the bottom to the top.
+    pub fn take_stack(&mut self) -> &[Layer] {
+        self.has_news = false;
+        &self.stack
+    }
+
+    pub fn complaint(&self) -> Option<&str> {
+        self.complaint.as_deref()
+    }
+}

@@ -1,0 +1,255 @@
+//! A display folder as its daemon keeps it: the rules, the real files, and what goes wrong.
+
+mod claim;
+mod file_id;
+mod files;
+pub mod layers;
+mod lock_waiter;
+mod mapping;
+mod open_file;
+mod problems;
+mod published;
+mod requests;
+pub mod rules;
+pub mod shell;
+mod steady_read;
+mod watcher;
+
+use std::os::fd::{AsFd, BorrowedFd};
+use std::path::Path;
+use std::time::Instant;
+
+pub use claim::{Access, inspect};
+pub use file_id::{FileId, PerFile};
+pub use problems::{Problems, Topic};
+
+use crate::folder::{Error, GLASS, LAYERS, Status};
+use crate::frame::Bitmap;
+use files::Files;
+use layers::{LayerFolder, Layers};
+use published::Published;
+use requests::Requests;
+use rules::{Complaint, NewPicture, Options, Rules};
+use shell::Storage;
+
+const LAYERS_FOLDER: Topic = Topic::new(LAYERS, "folder");
+const LAYERS_FILES: Topic = Topic::new(LAYERS, "files");
+
+/// What has changed for the glass.
+pub struct News {
+    pub picture: Option<NewPicture>,
+    pub has_new_layers: bool,
+}
+
+pub struct ServedFolder {
+    pub rules: Rules,
+    pub files: Files,
+    pub layers: Layers,
+    layer_folder: LayerFolder,
+    published: Published,
+    requests: Requests,
+}
+
+impl ServedFolder {
+    pub fn claim(
+        root: &Path,
+        name: &str,
+        access: Access,
+        panel: &mut Status,
+        options: Options,
+        now: Instant,
+    ) -> Result<Self, Error> {
+        let files = Files::claim(root, name, access)?;
+        _ = files.folder().remove(GLASS);
+
+        let mut rules = Rules::new(panel, options, now);
+        if let Ok(before) = Status::read(files.folder())
+            && panel.follow(&before)
+        {
+            rules.blank_fb(now);
+        }
+
+        // The folder is there before `status` is. If it cannot be, the first tick says why.
+        let mut layer_folder =
+            LayerFolder::new().map_err(|error| files::cannot_watch(files.folder(), error))?;
+        _ = layer_folder.keep(files.folder(), access);
+
+        Ok(Self {
+            rules,
+            files,
+            layers: Layers::new(panel.screen.clone(), now),
+            layer_folder,
+            published: Published::default(),
+            requests: Requests::default(),
+        })
+    }
+
+    pub fn reconfigure(&mut self, access: Access, panel: &Status, options: Options, now: Instant) {
+        self.files.set_access(access);
+        self.rules.reconfigure(panel, options, now);
+        self.layer_folder.set_access(access);
+        self.layers.reconfigure(panel.screen.clone(), now);
+
+        // They are all written anew, and so get the new group.
+        self.published = Published::default();
+    }
+
+    /// Looks for what raises no event. `step` acts on it.
+    pub fn tick(&mut self, now: Instant, problems: &mut Problems) {
+        problems.judge(Topic::new("folder", "claim"), self.files.keep_folder());
+        self.published.restore(self.files.folder(), problems);
+        self.rules.tick(now);
+
+        let files = &self.files;
+        let kept = self.layer_folder.keep(files.folder(), files.access());
+        problems.judge(LAYERS_FOLDER, kept);
+    }
+
+    /// From now on, whatever has been written counts at once.
+    pub fn stop_waiting(&mut self, now: Instant) {
+        self.rules.stop_waiting(now);
+        self.layers.stop_resting(now);
+    }
+
+    /// Readable when `layers/` has events. `None` while they have to wait.
+    pub fn layer_events(&self, now: Instant) -> Option<BorrowedFd<'_>> {
+        let is_resting = self.layers.rests_until(now).is_some();
+        (!is_resting).then(|| self.layer_folder.as_fd())
+    }
+
+    /// Catches up with the folder's events, and does what is due.
+    pub fn step(&mut self, now: Instant, problems: &mut Problems) {
+        shell::step(&mut self.rules, &mut self.files, now);
+        self.files.release_unused_locks();
+
+        for request in self.files.take_requests() {
+            self.requests.add(request, self.rules.period(), now);
+
+            // A store into a mapping is a write too, and has raised no event.
+            self.rules.tick(now);
+        }
+
+        // After the requests, so that a layer that was written before one is known of.
+        self.layers.step(&mut self.layer_folder, now);
+
+        self.report_complaints(problems);
+        self.report_layers(problems);
+        self.report_failures(problems);
+        self.report_long_locks(now, problems);
+    }
+
+    /// Moves on to the newest picture and layers, if `max_fps` allows it. They share its beat.
+    pub fn take_news(&mut self, now: Instant) -> News {
+        let has_new_layers = self.new_layers_due().is_some_and(|due| due <= now);
+        let picture = self.rules.take_picture(now);
+
+        if has_new_layers {
+            self.rules.use_beat(now);
+        }
+        News {
+            picture,
+            has_new_layers,
+        }
+    }
+
+    fn new_layers_due(&self) -> Option<Instant> {
+        self.layers.has_news().then(|| self.rules.next_beat())
+    }
+
+    /// Searches `fb` for stores if it is time to, and returns whether `step` has work to do.
+    pub fn poll(&mut self, now: Instant) -> bool {
+        self.rules
+            .poll(now, |frame| self.files.mapping_holds(frame));
+        self.rules.due(now).is_some_and(|due| due <= now)
+    }
+
+    /// When `step` will have work to do, polls aside, if no event comes first.
+    pub fn due(&self, now: Instant) -> Option<Instant> {
+        let deadlines = [
+            self.rules.due(now),
+            self.layers.due(now),
+            self.new_layers_due(),
+            self.requests.due(),
+        ];
+        deadlines.into_iter().flatten().min()
+    }
+
+    /// Gives the picture to the clients that have asked for it, once it holds their writes.
+    pub fn answer_requests(
+        &mut self,
+        now: Instant,
+        picture: impl FnOnce() -> Bitmap,
+        problems: &mut Problems,
+    ) {
+        if self.requests.due().is_none() {
+            return;
+        }
+
+        let deadlines = [
+            self.rules.due(now),
+            self.layers.next_write_due(now),
+            self.new_layers_due(),
+        ];
+        let next_write_due = deadlines.into_iter().flatten().min();
+        self.requests
+            .answer(next_write_due, now, picture, self.files.folder(), problems);
+    }
+
+    pub fn publish(&mut self, name: &'static str, bytes: Vec<u8>, problems: &mut Problems) {
+        self.published
+            .publish(name, bytes, self.files.folder(), problems);
+    }
+
+    fn report_complaints(&mut self, problems: &mut Problems) {
+        for complaint in self.rules.take_complaints() {
+            match complaint {
+                Complaint::Made { file, why } => {
+                    let name = file.name();
+                    problems.report(Topic::new(name, "contents"), format_args!("{name}: {why}."));
+                }
+                Complaint::Withdrawn { file } => {
+                    problems.resolve(Topic::new(file.name(), "contents"))
+                }
+            }
+        }
+    }
+
+    fn report_layers(&self, problems: &mut Problems) {
+        match self.layers.complaint() {
+            Some(complaint) if problems.stands(LAYERS_FILES, complaint) => {}
+            Some(complaint) => problems.report(LAYERS_FILES, complaint),
+            None => problems.resolve(LAYERS_FILES),
+        }
+    }
+
+    fn report_failures(&mut self, problems: &mut Problems) {
+        for (file, error) in self.files.take_failures() {
+            problems.report(Topic::new(file.name(), "repair"), error);
+        }
+
+        for file in FileId::ALL {
+            if self.rules.is_sound(file) {
+                problems.resolve(Topic::new(file.name(), "repair"));
+            }
+        }
+    }
+
+    fn report_long_locks(&mut self, now: Instant, problems: &mut Problems) {
+        for file in FileId::ALL {
+            let name = file.name();
+            let topic = Topic::new(name, "lock");
+
+            if !self.rules.is_locked_for_long(file, now) {
+                problems.resolve(topic);
+            } else if !problems.is_open(topic)
+                && let Some(holder) = self.files.lock_holder(file)
+            {
+                let message = format_args!(
+                    "{name} has been locked for seconds by {holder}. Nothing is taken from it until \
+                     that ends, or unlocks and pauses for a moment."
+                );
+                problems.report(topic, message);
+            }
+        }
+    }
+}

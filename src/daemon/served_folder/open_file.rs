@@ -1,0 +1,257 @@
+//! One open file of the display folder, which others may cut, grow or rewrite at any moment.
+
+use std::fs::File;
+use std::io;
+use std::os::unix::fs::{FileExt, MetadataExt};
+use std::time::Duration;
+
+use rustix::fs::{self, FallocateFlags, OFlags, RenameFlags, Stat};
+
+use super::lock_waiter::{Bell, LockWaiter};
+use super::mapping::Mapping;
+use super::rules::{Contents, Reading};
+use super::steady_read;
+use crate::folder::{Folder, OpenMode, SHARED, lock, same_file};
+
+/// Files that may be renamed to the name during one exchange, before it is given up.
+const EXCHANGE_TRIES: usize = 100;
+
+pub struct OpenFile {
+    file: File,
+    /// As it was when the file was opened.
+    stat: Stat,
+    writable: bool,
+    mapping: Option<Mapping>,
+    waiter: Option<LockWaiter>,
+    /// The waiter has got the lock, and it has not been released.
+    granted: bool,
+    /// The file's extent when its excess was last freed.
+    freed: Option<Extent>,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+struct Extent {
+    size: u64,
+    blocks: u64,
+}
+
+impl OpenFile {
+    fn new(file: File) -> io::Result<Self> {
+        Ok(Self {
+            stat: fs::fstat(&file)?,
+            writable: fs::fcntl_getfl(&file)?.contains(OFlags::RDWR),
+            file,
+            mapping: None,
+            waiter: None,
+            granted: false,
+            freed: None,
+        })
+    }
+
+    pub fn open(folder: &Folder, name: &str) -> io::Result<Self> {
+        let file = folder
+            .open_file(name, OpenMode::ReadWrite)
+            .or_else(|_| folder.open_file(name, OpenMode::Read))?;
+
+        // Another user's file gets the usual owner later, by way of a copy.
+        _ = folder.set_owner_and_mode(&file, SHARED);
+        Self::new(file)
+    }
+
+    /// Makes the file, unless the name has been taken meanwhile.
+    pub fn create(folder: &Folder, name: &str, bytes: &[u8]) -> io::Result<Option<Self>> {
+        let (file, hidden) = folder.create(bytes, SHARED)?;
+
+        match hidden.rename(name, RenameFlags::NOREPLACE) {
+            Ok(()) => Self::new(file).map(Some),
+            Err(error) if error.kind() == io::ErrorKind::AlreadyExists => Ok(None),
+            Err(error) => Err(error),
+        }
+    }
+
+    pub fn is(&self, other: &Stat) -> bool {
+        same_file(&self.stat, other)
+    }
+
+    /// Puts a file of our own in this one's place, unless a newer one has come.
+    ///
+    /// A rename cannot be made to depend on what it replaces. So this swaps the two, looks at what
+    /// came out, and swaps back for as long as that is newer than what went in.
+    pub fn exchange(&self, folder: &Folder, name: &str, bytes: &[u8]) -> io::Result<Option<Self>> {
+        let before = fs::fstat(&self.file)?;
+        let (file, hidden) = folder.create(bytes, SHARED)?;
+        let copy = Self::new(file)?;
+        let swap = || -> io::Result<Stat> {
+            hidden.rename(name, RenameFlags::EXCHANGE)?;
+            Ok(folder.stat(&hidden.name).ok_or(io::ErrorKind::NotFound)?)
+        };
+
+        let mut newest = swap()?;
+        let version = |stat: &Stat| (stat.st_size, stat.st_mtime, stat.st_mtime_nsec);
+        if same_file(&newest, &before) && version(&newest) == version(&before) {
+            return Ok(Some(copy));
+        }
+
+        let mut in_place = copy.stat;
+        for _ in 0..EXCHANGE_TRIES {
+            let came_out = swap()?;
+            if same_file(&came_out, &in_place) {
+                break;
+            }
+            in_place = newest;
+            newest = came_out;
+        }
+        Ok(None)
+    }
+
+    /// Makes the file one that the daemon can write, with the usual owner and mode, if it can be.
+    pub fn make_usual(&self, folder: &Folder) -> bool {
+        self.writable && folder.set_owner_and_mode(&self.file, SHARED).is_ok()
+    }
+
+    /// Reads the first `limit` bytes. If no writer has the lock, the daemon has it until `unlock`.
+    /// If one has, the bell rings when that ends.
+    pub fn lock_and_read(
+        &mut self,
+        limit: usize,
+        folder: &Folder,
+        bell: &Bell,
+    ) -> io::Result<Reading> {
+        let locked = !lock::acquire(&self.file, lock::Kind::Shared, Duration::ZERO);
+        if locked {
+            self.wait_for_lock(bell);
+        }
+
+        let mut contents = steady_read::read(&self.file, limit)?;
+        let steady = !locked && steady_read::confirm(&self.file, limit, &mut contents)?;
+
+        Ok(Reading {
+            contents,
+            locked,
+            steady,
+            usual_access: self.writable
+                && folder.has_owner_and_mode(&fs::fstat(&self.file)?, SHARED),
+        })
+    }
+
+    fn size(&self) -> io::Result<u64> {
+        Ok(fs::fstat(&self.file)?.st_size as u64)
+    }
+
+    fn wait_for_lock(&mut self, bell: &Bell) {
+        if self.waiter.is_none() {
+            self.waiter = LockWaiter::start(&self.file, bell);
+        }
+        if let Some(waiter) = &mut self.waiter {
+            waiter.request();
+        }
+    }
+
+    #[cfg(feature = "internals")]
+    pub fn is_waiting_for_lock(&self) -> bool {
+        self.waiter.as_ref().is_some_and(LockWaiter::is_waiting)
+    }
+
+    /// Whether the lock that was waited for has been got since this was last asked.
+    pub fn take_grant(&mut self) -> bool {
+        let granted = self.waiter.as_mut().is_some_and(LockWaiter::take_grant);
+        self.granted |= granted;
+        granted
+    }
+
+    pub fn unlock(&mut self) {
+        self.granted = false;
+        _ = self.file.unlock();
+    }
+
+    pub fn release_unused_grant(&mut self) {
+        if self.granted {
+            self.unlock();
+        }
+    }
+
+    pub fn lock_holder(&self) -> String {
+        lock::holder(&self.file)
+    }
+
+    /// Maps the first `len` bytes, unless they are mapped.
+    pub fn map(&mut self, len: usize) {
+        if self
+            .mapping
+            .as_ref()
+            .is_none_or(|mapping| mapping.len() != len)
+        {
+            self.mapping = Mapping::new(&self.file, len);
+        }
+    }
+
+    /// Whether the mapping is known to hold `frame`.
+    pub fn mapping_holds(&mut self, frame: &[u8]) -> bool {
+        let holds = self
+            .mapping
+            .as_ref()
+            .and_then(|mapping| mapping.holds(frame));
+
+        if holds.is_none() {
+            self.mapping = None;
+        }
+        holds == Some(true)
+    }
+
+    fn extent(&self) -> Option<Extent> {
+        let meta = self.file.metadata().ok()?;
+        Some(Extent {
+            size: meta.len(),
+            blocks: meta.blocks(),
+        })
+    }
+
+    /// Frees what lies past `limit`, and returns whether it did. Unlike a truncation, this cannot
+    /// harm a frame that has just come.
+    pub fn free_excess(&mut self, limit: usize) -> bool {
+        let limit = limit as u64;
+        let Some(extent) = self.extent() else {
+            return false;
+        };
+        if extent.size <= limit || self.freed == Some(extent) {
+            return false;
+        }
+
+        let punch = FallocateFlags::PUNCH_HOLE | FallocateFlags::KEEP_SIZE;
+        let punched = fs::fallocate(&self.file, punch, limit, extent.size - limit).is_ok();
+        self.freed = self.extent().map(|after| Extent {
+            size: extent.size,
+            ..after
+        });
+        punched
+    }
+
+    pub fn overwrite(&self, bytes: &[u8]) -> io::Result<()> {
+        self.file.write_all_at(bytes, 0)?;
+        self.cut_to(bytes.len())
+    }
+
+    /// Goes from `held` to `wanted` by the least change, so as not to cover a write that has just come.
+    pub fn amend(&self, held: &Contents, wanted: &[u8]) -> io::Result<()> {
+        match wanted.strip_prefix(held.bytes.as_slice()) {
+            Some([]) => self.cut_to(wanted.len()),
+            Some(rest) => self.append(rest),
+            None => self.overwrite(wanted),
+        }
+    }
+
+    fn cut_to(&self, len: usize) -> io::Result<()> {
+        if self.size()? > len as u64 {
+            self.file.set_len(len as u64)?;
+        }
+        Ok(())
+    }
+
+    /// Writes at the file's end as it is at that moment.
+    fn append(&self, bytes: &[u8]) -> io::Result<()> {
+        fs::fcntl_setfl(&self.file, OFlags::APPEND)?;
+        let written = self.file.write_all_at(bytes, 0);
+        fs::fcntl_setfl(&self.file, OFlags::empty())?;
+        written
+    }
+}

@@ -1,0 +1,66 @@
+//! The requests for a snapshot that wait for their answer.
+
+use std::time::{Duration, Instant};
+
+use super::{Problems, Topic};
+use crate::folder::{Error, Folder, snapshot};
+use crate::frame::Bitmap;
+
+/// Any more are taken when their clients repeat them.
+pub const MAX_REQUESTS: usize = 64;
+
+/// Besides a period of `max_fps`, a write may wait this long to be taken for finished.
+const SETTLING_TIME: Duration = Duration::from_millis(250);
+
+#[derive(Default)]
+pub struct Requests(Vec<Request>);
+
+struct Request {
+    name: String,
+    /// By then, all that was written before it has been shown.
+    deadline: Instant,
+}
+
+impl Requests {
+    /// `period` is one frame of `max_fps`.
+    pub fn add(&mut self, name: String, period: Duration, now: Instant) {
+        let is_known = self.0.iter().any(|request| request.name == name);
+
+        if !is_known && self.0.len() < MAX_REQUESTS {
+            let deadline = now + period + SETTLING_TIME;
+            self.0.push(Request { name, deadline });
+        }
+    }
+
+    pub fn due(&self) -> Option<Instant> {
+        self.0.iter().map(|request| request.deadline).min()
+    }
+
+    /// Answers those that have nothing to wait for. `next_write_due` is when the daemon next deals
+    /// with a write that it has not shown yet.
+    pub fn answer(
+        &mut self,
+        next_write_due: Option<Instant>,
+        now: Instant,
+        picture: impl FnOnce() -> Bitmap,
+        folder: &Folder,
+        problems: &mut Problems,
+    ) {
+        let is_ready = |request: &mut Request| {
+            request.deadline <= now || next_write_due.is_none_or(|due| due > request.deadline)
+        };
+        let ready: Vec<_> = self.0.extract_if(.., is_ready).collect();
+        if ready.is_empty() {
+            return;
+        }
+
+        if let Err(error) = folder.publish(snapshot::ANSWER, &picture().to_pbm()) {
+            let message = Error::io("write a snapshot in", &folder.path, error).to_string();
+            return problems.log(Topic::new("snapshot", "answer"), log::Level::Warn, &message);
+        }
+
+        for request in ready {
+            _ = folder.remove(&request.name);
+        }
+    }
+}

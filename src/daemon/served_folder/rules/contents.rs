@@ -1,0 +1,157 @@
+//! What each file may hold.
+
+use clap::ValueEnum;
+
+use super::Contents;
+use crate::daemon::served_folder::FileId;
+use crate::folder::{Key, MAX_SETTING, MAX_TEXT, Status, picture_kind};
+use crate::frame::{Format, Geometry};
+
+/// What a file is for, on the panel at hand.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Role {
+    Frame(Geometry),
+    Text,
+    Setting(Key),
+    /// Not a file of this panel. Whatever is written there is refused, and removed.
+    Lacking(FileId),
+}
+
+#[derive(Debug, PartialEq, Eq)]
+pub enum Verdict {
+    Good,
+    /// Less than a frame.
+    Short,
+    /// A frame, and more after it.
+    Long,
+    Refused(String),
+}
+
+impl Role {
+    pub fn of(file: FileId, panel: &Status) -> Self {
+        if panel.lacks.contains_key(file.name()) {
+            return Self::Lacking(file);
+        }
+
+        match file {
+            FileId::Fb => panel
+                .screen
+                .geometry()
+                .map_or(Self::Lacking(file), Self::Frame),
+            FileId::Text => Self::Text,
+            FileId::Setting(key) => Self::Setting(key),
+        }
+    }
+
+    pub fn is_lacking(self) -> bool {
+        matches!(self, Self::Lacking(_))
+    }
+
+    /// The most bytes that the file may hold.
+    pub fn limit(self) -> usize {
+        match self {
+            Self::Frame(geometry) => geometry.frame_len(),
+            Self::Text => MAX_TEXT,
+            Self::Setting(_) => MAX_SETTING,
+            Self::Lacking(_) => 0,
+        }
+    }
+
+    /// What the file holds before any app has written it.
+    pub fn first_contents(self, panel: &Status) -> Vec<u8> {
+        match self {
+            Self::Frame(geometry) => geometry.blank(),
+            Self::Setting(key) => panel.settings.text(key).into_bytes(),
+            Self::Text | Self::Lacking(_) => Vec::new(),
+        }
+    }
+
+    pub fn judge(self, contents: &Contents, panel: &Status) -> Verdict {
+        match self {
+            Self::Frame(geometry) => judge_frame(contents, geometry),
+            Self::Text | Self::Setting(_) if contents.is_overlong() => Verdict::Refused(format!(
+                "a write that takes it past {} bytes is refused: write less",
+                self.limit()
+            )),
+            Self::Text => Verdict::Good,
+            Self::Setting(key) => match panel.try_setting(key, &contents.bytes) {
+                Ok(_) => Verdict::Good,
+                Err(error) => Verdict::Refused(error.to_string()),
+            },
+            Self::Lacking(file) => {
+                Verdict::Refused(panel.lacks.get(file.name()).cloned().unwrap_or_default())
+            }
+        }
+    }
+
+    /// What a write of the wrong length was probably meant to be. It is shown all the same.
+    pub fn likely_mistake(self, contents: &Contents) -> Option<String> {
+        let Self::Frame(geometry) = self else {
+            return None;
+        };
+
+        other_format(contents.size, geometry).or_else(|| {
+            is_text(&contents.bytes).then(|| {
+                "this looks like text, and fb takes raw pixels. Write it to `text`".to_owned()
+            })
+        })
+    }
+}
+
+fn judge_frame(contents: &Contents, geometry: Geometry) -> Verdict {
+    if let Some(kind) = picture_kind(&contents.bytes) {
+        Verdict::Refused(format!(
+            "this is a {kind} file, and fb takes raw pixels. Use `monofb show FILE`"
+        ))
+    } else if contents.bytes.len() < geometry.frame_len() {
+        Verdict::Short
+    } else if contents.is_overlong() {
+        Verdict::Long
+    } else {
+        Verdict::Good
+    }
+}
+
+fn other_format(size: u64, geometry: Geometry) -> Option<String> {
+    let fits = |&format: &Format| Geometry { format, ..geometry }.frame_len() as u64 == size;
+    let theirs = Format::value_variants().iter().copied().find(fits)?;
+
+    Some(format!(
+        "{size} bytes is the size of a {theirs} frame, and this display's format is {ours}, with \
+         {len}. Set display.format = \"{theirs}\", or use `monofb show --raw --format {theirs}`",
+        ours = geometry.format,
+        len = geometry.frame_len(),
+    ))
+}
+
+/// Whether these are lines of UTF-8. A run of one byte is a pattern of pixels, even if it is a letter.
+fn is_text(bytes: &[u8]) -> bool {
+    // The limit may have cut the last character in two.
+    let whole_characters = match str::from_utf8(bytes) {
+        Ok(_) => bytes,
+        Err(error) if error.error_len().is_none() => &bytes[..error.valid_up_to()],
+        Err(_) => return false,
+    };
+
+    let is_printable = |byte: &u8| !byte.is_ascii_control() || byte.is_ascii_whitespace();
+    let is_varied = whole_characters.windows(2).any(|pair| pair[0] != pair[1]);
+    is_varied && whole_characters.iter().all(is_printable)
+}
+
+#[test]
+fn text_is_told_from_pixels() {
+    for text in ["Hi\n", "hello", "Température\r\n\t21 °C\n"] {
+        assert!(is_text(text.as_bytes()), "{text:?}");
+    }
+    assert!(is_text(&"naïveté".as_bytes()[..8]));
+
+    for pixels in [
+        &b""[..],
+        b"UUUUUUUU",
+        b"\x55\xaa\x55\xaa",
+        b"~B\0\0",
+        b"\xff\xff",
+    ] {
+        assert!(!is_text(pixels), "{pixels:?}");
+    }
+}
