@@ -18,7 +18,7 @@ mod frame;
 #[cfg(feature = "cli")]
 mod capture;
 #[cfg(feature = "cli")]
-mod cli;
+mod commands;
 #[cfg(feature = "cli")]
 mod config;
 #[cfg(feature = "cli")]
@@ -26,16 +26,12 @@ mod daemon;
 #[cfg(feature = "cli")]
 mod document;
 #[cfg(feature = "cli")]
-mod exec;
-#[cfg(feature = "cli")]
 mod hardware;
-#[cfg(feature = "cli")]
-mod selftest;
 
+pub use client::{Cursor, Display, Error, ErrorKind, Layer};
 #[cfg(feature = "cli")]
 #[doc(hidden)]
-pub use cli::main;
-pub use client::{Cursor, Display, Error, ErrorKind, Layer};
+pub use commands::main;
 
 /// The inner modules, for this package's own tests and benchmarks. They change freely.
 #[cfg(feature = "internals")]
@@ -44,5 +40,5 @@ pub mod internals {
     macro_rules! open {
         ($($module:ident)*) => { $(pub mod $module { pub use crate::$module::*; })* };
     }
-    open!(capture client config daemon folder frame hardware selftest);
+    open!(capture client commands config daemon folder frame hardware);
 }

@@ -1,22 +1,10 @@
 //! Drawing into a display, as any other app would.
 
-#[cfg(feature = "cli")]
-pub mod console;
 mod cursor;
 mod error;
 mod find;
-#[cfg(feature = "cli")]
-pub mod lasting;
 mod layer;
 mod layer_files;
-#[cfg(feature = "cli")]
-pub mod log;
-#[cfg(feature = "cli")]
-pub mod picture;
-#[cfg(feature = "cli")]
-pub mod raw;
-#[cfg(feature = "cli")]
-pub mod scenes;
 mod settings;
 
 use std::convert::Infallible;

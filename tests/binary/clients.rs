@@ -4,7 +4,7 @@ use std::fs::File;
 use std::io::Write;
 use std::process::Stdio;
 
-use monofb::internals::client::scenes::test_card;
+use monofb::internals::commands::testcard::cards::test_card;
 use monofb::internals::config::open_font;
 use monofb::internals::frame::font::Font;
 use monofb::internals::frame::{Bitmap, Rotation};

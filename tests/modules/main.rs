@@ -4,7 +4,7 @@
 mod bus;
 mod capture;
 mod chips;
-mod client;
+mod commands;
 mod common;
 mod config;
 mod daemon;
@@ -15,7 +15,6 @@ mod frame;
 mod panel;
 mod plan;
 mod registers;
-mod selftest;
 mod shift;
 mod sim;
 mod source_layout;

@@ -1,6 +1,6 @@
 //! What an update costs, in modelled times that are the same on every machine.
 
-use monofb::internals::client::scenes::demo;
+use monofb::internals::commands::demo::scenes::demo;
 use monofb::internals::config::Config;
 use monofb::internals::frame::Bitmap;
 use monofb::internals::hardware::plan::pages::{Costs, Ram, Scrolling};

@@ -6,9 +6,8 @@ use std::path::{Path, PathBuf};
 use monofb::internals::hardware::chips::FAMILIES;
 
 /// A module may import only those that come before it.
-const MODULES: [&str; 11] = [
-    "frame", "folder", "document", "hardware", "config", "selftest", "daemon", "client", "capture",
-    "exec", "cli",
+const MODULES: [&str; 9] = [
+    "frame", "folder", "client", "document", "hardware", "config", "daemon", "capture", "commands",
 ];
 
 fn source_files(path: &Path) -> Vec<PathBuf> {

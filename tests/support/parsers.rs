@@ -4,9 +4,9 @@ use std::io::{self, Read};
 use std::sync::Arc;
 
 use monofb::internals::capture::{Error, Layout, Mirror, Source, xwd};
-use monofb::internals::client::log::Tail;
-use monofb::internals::client::picture::{self, Choices};
-use monofb::internals::client::raw::Stream;
+use monofb::internals::commands::show::picture::{self, Choices};
+use monofb::internals::commands::show::raw::Stream;
+use monofb::internals::commands::text::tail::Tail;
 use monofb::internals::config::Config;
 use monofb::internals::daemon::served_folder::layers::Subject;
 use monofb::internals::folder::{Key, LayerName, Status};

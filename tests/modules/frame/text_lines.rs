@@ -1,6 +1,6 @@
 //! From a text to lines of the characters that a panel has.
 
-use monofb::internals::client::log::Tail;
+use monofb::internals::commands::text::tail::Tail;
 use monofb::internals::frame::font::Font;
 use monofb::internals::frame::text::{self, FILLER, Repertoire};
 

@@ -1,0 +1,177 @@
+//! Where each of a module's pins goes on a Pi's header.
+
+use crate::commands::table;
+use crate::config::Config;
+use crate::frame::text::printable;
+use crate::hardware::chips::{Connection, Signal};
+use crate::hardware::port::{LineId, PwmOutput, header, pwm_pin};
+use crate::hardware::wiring::{BusKind, Pin, Wiring};
+
+const THREE_VOLT_PIN: u32 = 1;
+const FIVE_VOLT_PIN: u32 = 2;
+const GROUND_PIN: u32 = 6;
+/// A module that is configured for less than this cannot take its supply from the header.
+const LEAST_HEADER_VOLTS: f64 = 3.0;
+
+const BACKLIGHT_SWITCH: &str = "backlight's transistor";
+
+struct Target {
+    what: String,
+    header_pin: Option<u32>,
+}
+
+impl Target {
+    fn on_header(what: &str, header_pin: u32) -> Self {
+        Self {
+            what: what.into(),
+            header_pin: Some(header_pin),
+        }
+    }
+
+    fn off_header(what: String) -> Self {
+        Self {
+            what,
+            header_pin: None,
+        }
+    }
+
+    fn gpio(offset: u32, role: &str) -> Self {
+        Self {
+            what: format!("GPIO{offset} ({role})"),
+            header_pin: header::position_of(offset),
+        }
+    }
+
+    fn into_row(self, module_pin: String) -> [String; 3] {
+        let header_pin = self.header_pin.map(|pin| pin.to_string());
+        [module_pin, self.what, header_pin.unwrap_or_default()]
+    }
+
+    fn of(connection: Connection, wiring: &Wiring) -> Self {
+        let supply = if wiring.is_five_volts() {
+            FIVE_VOLT_PIN
+        } else {
+            THREE_VOLT_PIN
+        };
+
+        match connection {
+            Connection::Supply | Connection::TieHigh
+                if wiring.supply_volts < LEAST_HEADER_VOLTS =>
+            {
+                Self::off_header(format!("a supply of {} V", wiring.supply_volts))
+            }
+            Connection::Supply if wiring.is_five_volts() => Self::on_header("5 V", supply),
+            Connection::Supply => Self::on_header("3.3 V", supply),
+            Connection::Ground => Self::on_header("ground", GROUND_PIN),
+            Connection::TieHigh => Self::on_header("tie high", supply),
+            Connection::TieLow => Self::on_header("tie low", GROUND_PIN),
+            Connection::Line(pin) => Self::line(pin, wiring),
+            Connection::Signal(signal) => Self::signal(signal, wiring),
+            Connection::BacklightAnode => Self::on_header("5 V, through a resistor", FIVE_VOLT_PIN),
+            Connection::BacklightCathode => {
+                Self::on_header("ground, or the backlight's transistor", GROUND_PIN)
+            }
+            Connection::Elsewhere(what) => Self::off_header(what),
+        }
+    }
+
+    fn line(pin: Pin, wiring: &Wiring) -> Self {
+        let is_header_chip = wiring.pins.chip.is_pi_header();
+
+        match wiring.pins.lines.get(&pin).map(|line| &line.id) {
+            Some(LineId::Offset(offset)) if is_header_chip => Self::gpio(*offset, &pin.to_string()),
+            Some(id) => Self::off_header(format!("{id} ({pin})")),
+            None => Self::off_header(pin.to_string()),
+        }
+    }
+
+    fn signal(signal: Signal, wiring: &Wiring) -> Self {
+        let name = signal.name();
+        let Some(link) = &wiring.link else {
+            return Self::off_header(name.into());
+        };
+
+        match signal.gpio_on_a_pi(link) {
+            Some(offset) => Self::gpio(offset, name),
+            None => Self::off_header(format!("{name} of {}", link.device().display())),
+        }
+    }
+}
+
+/// Each of the module's pins, by the name to print.
+fn connections(config: &Config) -> Vec<(String, Connection)> {
+    let Config {
+        module,
+        wiring,
+        profile,
+        ..
+    } = config;
+    let mut rows = Vec::new();
+
+    if let Some(names) = module.pins_to_list(wiring, &profile.pinout) {
+        for name in names {
+            rows.push((name.to_owned(), module.connection(name, wiring)));
+        }
+    } else {
+        for (number, name) in (1..).zip(&profile.pinout) {
+            rows.push((
+                format!("{number:2} {name}"),
+                module.connection(name, wiring),
+            ));
+        }
+    }
+
+    // A wider module than the profile's has selects that its pinout lacks.
+    for select in Pin::SELECTS {
+        let line = Connection::Line(select);
+        if wiring.pins.has(select) && !rows.iter().any(|(_, listed)| *listed == line) {
+            rows.push((format!("   {select}").to_uppercase(), line));
+        }
+    }
+
+    if wiring.pins.has(Pin::Backlight) {
+        rows.push((BACKLIGHT_SWITCH.into(), Connection::Line(Pin::Backlight)));
+    }
+    rows
+}
+
+fn notes(config: &Config) -> Vec<&str> {
+    let wiring = &config.wiring;
+    let mut notes = Vec::new();
+
+    if wiring.bus == BusKind::Spi && wiring.pins.has(Pin::Cs) {
+        notes.push(
+            "pins.cs stays active between SPI messages, so no other device may use this SPI port.",
+        );
+    }
+    if wiring.is_five_volts() && wiring.bus.is_parallel() {
+        notes.push("Reading a 5 V panel puts 5 V on the Pi's pins. The daemon never reads, and holds R/W low.");
+    }
+    notes.extend(config.module.wiring_notes(wiring, &config.profile.pinout));
+    notes.extend(config.profile.notes.iter().map(String::as_str));
+    if wiring.pins.has(Pin::Backlight) || config.backlight.pwm().is_some() {
+        notes
+            .push("A backlight draws 48 to 110 mA: the line switches a transistor, never the LED.");
+    }
+    notes
+}
+
+pub fn describe(config: &Config) -> String {
+    let mut rows = vec![["MODULE PIN", "GOES TO", "HEADER PIN"].map(String::from)];
+    for (name, connection) in connections(config) {
+        rows.push(Target::of(connection, &config.wiring).into_row(name));
+    }
+
+    let mut notes: Vec<String> = notes(config).into_iter().map(Into::into).collect();
+    if let Some(&PwmOutput::Pin { pwm_pin }) = config.backlight.pwm() {
+        rows.push(Target::gpio(pwm_pin, "PWM").into_row(BACKLIGHT_SWITCH.into()));
+        let overlay = pwm_pin::overlay(pwm_pin);
+        notes.push(format!("PWM needs {overlay} in /boot/firmware/config.txt."));
+    }
+
+    let mut text = table(&rows);
+    for note in notes {
+        text += &format!("\n{}\n", printable(&note));
+    }
+    text
+}

@@ -1,0 +1,102 @@
+//! How a command lays text out for a display.
+
+use std::path::Path;
+
+use crate::client::{Display, Error};
+use crate::commands::common::reconnecting::LastingDisplay;
+use crate::commands::{Failure, Outcome};
+use crate::config::{self, FontError};
+use crate::frame::font::Font;
+use crate::frame::{Screen, Typesetter};
+
+/// `chosen` is the font of `--font`.
+pub fn for_display(display: &Display, chosen: Option<&Font>) -> Outcome<Typesetter> {
+    let font = match (&display.screen, chosen) {
+        (Screen::Dots { .. }, Some(font)) => font.clone(),
+        (Screen::Dots { font, .. }, None) => open_font(font).map_err(Failure::new)?,
+
+        (Screen::Cells(_), None) => Font::default(),
+        (Screen::Cells(_), Some(_)) => {
+            return Err(Failure::usage(
+                "a character panel has its font built in. Leave --font out.",
+            ));
+        }
+    };
+    warn_if_no_character_fits(&display.screen, &font);
+    Ok(with_font(display, font))
+}
+
+/// This is what comes of a layer's area that was meant in cells.
+fn warn_if_no_character_fits(screen: &Screen, font: &Font) {
+    let (width, height) = font.cell();
+
+    if let Some(area) = screen.geometry()
+        && (area.width < width || area.height < height)
+    {
+        log::warn!(
+            "a character takes {width}×{height} dots, and does not fit in {screen}. Use a larger area, or a smaller --font."
+        );
+    }
+}
+
+fn with_font(display: &Display, font: Font) -> Typesetter {
+    Typesetter {
+        screen: display.screen.clone(),
+        ..display.status.typesetter(font)
+    }
+}
+
+pub fn open_font(name: &str) -> Result<Font, FontError> {
+    config::open_font(name, Path::new(""))
+}
+
+/// A lasting display, with a typesetter that follows its reloads.
+pub struct TextDisplay {
+    display: LastingDisplay,
+    chosen_font: Option<Font>,
+    typesetter: Typesetter,
+}
+
+impl TextDisplay {
+    pub fn new(display: Display, chosen_font: Option<Font>) -> Outcome<Self> {
+        Ok(Self {
+            typesetter: for_display(&display, chosen_font.as_ref())?,
+            display: LastingDisplay::new(display),
+            chosen_font,
+        })
+    }
+
+    pub fn typesetter(&self) -> &Typesetter {
+        &self.typesetter
+    }
+
+    /// The display as it was when it was last opened.
+    pub fn get(&self) -> &Display {
+        self.display.get()
+    }
+
+    pub fn draw(&mut self, draw: impl FnOnce(&mut Display, &Typesetter) -> Result<(), Error>) {
+        self.display.draw(|display| draw(display, &self.typesetter));
+    }
+
+    /// If so, the typesetter may be another.
+    pub fn needs_redrawing(&mut self) -> bool {
+        if !self.display.needs_redrawing() {
+            return false;
+        }
+
+        let display = self.display.get();
+        self.typesetter =
+            for_display(display, self.chosen_font.as_ref()).unwrap_or_else(|failure| {
+                log::warn!("{}", failure.message);
+                with_font(display, Font::default())
+            });
+        true
+    }
+
+    /// The same, whether a check is due or not.
+    pub fn check_now(&mut self) -> bool {
+        self.display.check_soon();
+        self.needs_redrawing()
+    }
+}

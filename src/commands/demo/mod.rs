@@ -1,0 +1,243 @@
+//! `demo`: the real daemon on a simulated panel, and an ordinary client that draws for it.
+
+pub mod scenes;
+
+use std::fs::Permissions;
+use std::io::{self, IsTerminal};
+use std::os::unix::fs::PermissionsExt;
+use std::path::Path;
+use std::time::{Duration, Instant};
+
+use image::{ExtendedColorType, Rgb, RgbImage};
+use tempfile::TempDir;
+
+use super::args::{self, Size};
+use super::{Failure, Outcome, catch_signals, look, print, setup};
+use crate::client::Display;
+use crate::commands::common::pacer::Pacer;
+use crate::commands::common::terminal::{self, Palette, Terminal};
+use crate::config::OnExit;
+use crate::daemon::{self, Backend, Daemon, Signals};
+use crate::folder::{self, Status};
+use crate::frame::{Bitmap, Screen};
+
+const DISPLAY_NAME: &str = "demo";
+
+const FRAME_PERIOD: Duration = Duration::from_millis(33);
+/// Where in the animation the demo starts.
+const FIRST_TICK: u32 = 60;
+/// Enough frames for the figures to mean something, when nobody is watching.
+const UNWATCHED_LENGTH: Duration = Duration::from_millis(500);
+const ALERT_SECONDS: u32 = 2;
+
+// For the cost of a whole frame, which is each page or row with its address.
+const PAGE_HEIGHT: usize = 8;
+const PAGE_ADDRESS_BYTES: usize = 3;
+const ROW_ADDRESS_BYTES: usize = 1;
+
+// For the picture that `--png` saves.
+const PIXELS_PER_DOT: u32 = 5;
+const MARGIN_DOTS: u32 = 3;
+
+pub fn run(options: &args::Demo) -> Outcome {
+    let signals = catch_signals()?;
+
+    // The last picture has to outlast the daemon, and only changes may count as traffic.
+    let mut config = setup::starter(&options.panel)?;
+    config.display.on_exit = OnExit::Keep;
+    config.display.refresh = None;
+
+    // The daemon opens its root to everyone, so that lies one level down.
+    let folder = private_folder()?;
+    let root = folder.path().join("monofb");
+
+    let backend = Backend::simulated(&config);
+    let daemon = Daemon::start(&root, DISPLAY_NAME, config, backend, Instant::now())?;
+    let display = Display::at(&root, Some(DISPLAY_NAME))?;
+    let initial = display.status.clone();
+
+    serve_during(daemon, &signals, || {
+        play(display, &root, options.seconds, &signals)
+    })?;
+    show_result(&root, &initial, options.png.as_deref())
+}
+
+fn private_folder() -> Outcome<TempDir> {
+    let mut builder = tempfile::Builder::new();
+    builder.prefix("monofb-demo-");
+    builder.permissions(Permissions::from_mode(0o700));
+
+    builder
+        .tempdir_in("/dev/shm")
+        .or_else(|_| builder.tempdir())
+        .map_err(|error| Failure::unwritable(&std::env::temp_dir(), error))
+}
+
+/// Runs the daemon on this thread, until the client has ended on another.
+fn serve_during(
+    daemon: Daemon,
+    signals: &Signals,
+    client: impl FnOnce() -> Outcome + Send,
+) -> Outcome {
+    std::thread::scope(|scope| {
+        let client_thread = scope.spawn(|| {
+            let outcome = client();
+            // The daemon ends only on a signal.
+            _ = signal_hook::low_level::raise(signal_hook::consts::SIGTERM);
+            outcome
+        });
+
+        daemon::serve(daemon, None, signals);
+        client_thread
+            .join()
+            .unwrap_or_else(|panic| std::panic::resume_unwind(panic))
+    })
+}
+
+fn play(mut display: Display, root: &Path, seconds: Option<f64>, signals: &Signals) -> Outcome {
+    let mut terminal = Terminal::open()?;
+    let length = match seconds {
+        Some(seconds) => Duration::from_secs_f64(seconds),
+        None if terminal.is_none() => UNWATCHED_LENGTH,
+        None => Duration::MAX,
+    };
+
+    let initial = display.status.clone();
+    let palette = Palette::of(&initial.screen);
+    let started_at = Instant::now();
+    let mut pacer = Pacer::new();
+
+    for tick in FIRST_TICK..u32::MAX {
+        if signals.any() || terminal.as_ref().is_some_and(Terminal::asks_to_quit) {
+            break;
+        }
+
+        draw_frame(&mut display, tick)?;
+        if scenes::is_alert_due(tick) {
+            raise_alert(&display)?;
+        }
+        pacer.wait(FRAME_PERIOD);
+
+        if let Some(terminal) = &mut terminal {
+            let mut caption = caption(&display.reopen()?.status, &initial);
+            caption.push("q ends the demo.".into());
+            terminal.show(&read_glass(root)?, palette, &caption)?;
+        }
+
+        if started_at.elapsed() >= length {
+            break;
+        }
+    }
+    Ok(())
+}
+
+fn draw_frame(display: &mut Display, tick: u32) -> Outcome {
+    match &display.status.screen {
+        Screen::Dots { geometry, .. } => {
+            display.show(&scenes::demo(geometry.width, geometry.height, tick))?;
+        }
+        Screen::Cells(grid) => display.set_text(&scenes::demo_text(grid, tick))?,
+    }
+    Ok(())
+}
+
+/// Writes a layer once, as a second program would. The daemon takes it away again.
+fn raise_alert(display: &Display) -> Outcome {
+    let area = scenes::alert_area(&display.screen);
+    let name = format!("alert@{area}@{ALERT_SECONDS}s");
+    let name = name.parse().map_err(Failure::new)?;
+    let mut layer = display.reopen()?.into_layer(name)?;
+
+    match &display.screen {
+        Screen::Dots { .. } => layer.show(&scenes::alert(area.width, area.height))?,
+        Screen::Cells(grid) => layer.set_text(&scenes::alert_text(grid))?,
+    }
+    Ok(())
+}
+
+/// Prints the figures, with the last picture if no terminal has shown it.
+fn show_result(root: &Path, initial: &Status, png: Option<&Path>) -> Outcome {
+    let picture = read_glass(root)?;
+    let display = Display::at(root, Some(DISPLAY_NAME))?;
+    let caption = caption(&display.status, initial);
+
+    if let Some(path) = png {
+        save_enlarged(path, &picture, Palette::of(&initial.screen))?;
+    }
+
+    if io::stdout().is_terminal() {
+        print(caption.join("\n") + "\n")
+    } else {
+        print(terminal::plain(&picture, &caption))
+    }
+}
+
+fn read_glass(root: &Path) -> Outcome<Bitmap> {
+    let path = root.join(DISPLAY_NAME).join(folder::GLASS);
+
+    std::fs::read(path)
+        .ok()
+        .and_then(|pbm| Bitmap::from_pbm(&pbm))
+        .ok_or_else(|| Failure::new("the demo's folder was removed while it ran."))
+}
+
+/// `initial` is the status before the first frame.
+fn caption(status: &Status, initial: &Status) -> Vec<String> {
+    let Status { panel, frames, .. } = status;
+
+    let sent = status.bus_bytes.saturating_sub(initial.bus_bytes);
+    let as_whole_frames = whole_frame_bytes(&status.screen) as u64 * frames;
+    let saved = as_whole_frames.saturating_sub(sent);
+    let percent = (100 * saved).checked_div(as_whole_frames).unwrap_or(0);
+
+    vec![
+        format!("{panel}, simulated: this picture is decoded from the pins."),
+        format!(
+            "{frames} frames took {sent} bytes on the bus, {percent} % saved against whole frames."
+        ),
+    ]
+}
+
+fn whole_frame_bytes(screen: &Screen) -> usize {
+    match screen {
+        Screen::Dots { geometry, .. } => {
+            let pages = geometry.height / PAGE_HEIGHT;
+            pages * (geometry.width + PAGE_ADDRESS_BYTES)
+        }
+        Screen::Cells(grid) => grid.rows * (grid.columns + ROW_ADDRESS_BYTES),
+    }
+}
+
+/// The glass enlarged, in its colours, with the gaps between its dots.
+fn save_enlarged(path: &Path, picture: &Bitmap, palette: Palette) -> Outcome {
+    let enlarge = |dots: usize| (dots as u32 + 2 * MARGIN_DOTS) * PIXELS_PER_DOT;
+    let width = enlarge(picture.width());
+    let height = enlarge(picture.height());
+    let image = RgbImage::from_fn(width, height, |x, y| enlarged_pixel(picture, palette, x, y));
+
+    let size = Size {
+        width: width as usize,
+        height: height as usize,
+    };
+    look::save_png(path, &image, size, ExtendedColorType::Rgb8)
+}
+
+fn enlarged_pixel(picture: &Bitmap, palette: Palette, x: u32, y: u32) -> Rgb<u8> {
+    let dot = palette.dot.rgb;
+    let background = palette.background.rgb;
+
+    // The left and top margins wrap round to far outside the picture, where no dot is on.
+    let to_dot = |pixel: u32| (pixel / PIXELS_PER_DOT).wrapping_sub(MARGIN_DOTS) as usize;
+    if !picture.get(to_dot(x), to_dot(y)) {
+        return Rgb(background);
+    }
+
+    let is_gap = x.is_multiple_of(PIXELS_PER_DOT) || y.is_multiple_of(PIXELS_PER_DOT);
+    if is_gap {
+        Rgb(std::array::from_fn(|channel| {
+            dot[channel].midpoint(background[channel])
+        }))
+    } else {
+        Rgb(dot)
+    }
+}

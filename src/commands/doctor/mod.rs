@@ -1,0 +1,240 @@
+//! `doctor`: all that a start would need, checked without driving a line, or how a started display fares.
+
+mod frame_time;
+
+use std::fmt::Display;
+use std::path::Path;
+
+use super::system::display_name;
+use super::{Failure, Outcome, look, print};
+use crate::config::{self, Config};
+use crate::daemon::served_folder;
+use crate::folder::{State, Status};
+use crate::frame::text::printable;
+use crate::hardware::port;
+use crate::hardware::port::{I2cQuestion, I2cReply};
+use crate::hardware::wiring::Pin;
+use crate::{client, daemon, folder};
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Mark {
+    Ok,
+    Warning,
+    Failed,
+}
+
+struct Finding {
+    mark: Mark,
+    words: String,
+}
+
+impl Finding {
+    fn new(mark: Mark, words: impl Display) -> Self {
+        Self {
+            mark,
+            words: words.to_string(),
+        }
+    }
+
+    fn of(result: Result<String, impl Display>) -> Self {
+        match result {
+            Ok(words) => Self::new(Mark::Ok, words),
+            Err(error) => Self::new(Mark::Failed, error),
+        }
+    }
+
+    fn print(&self) -> Outcome {
+        let mark = match self.mark {
+            Mark::Ok => "ok",
+            Mark::Warning => "warn",
+            Mark::Failed => "FAIL",
+        };
+        print(format!("{mark:<5} {}\n", printable(&self.words)))
+    }
+}
+
+fn examine_configuration(path: &Path, config: &Config) -> Vec<Finding> {
+    let path = path.display();
+    let is_valid = format!(
+        "{path} is a valid configuration for {}",
+        config.profile.name
+    );
+    let mut findings = vec![Finding::new(Mark::Ok, is_valid)];
+
+    let above_rating = config.above_rating(config.contrast());
+    for warning in config.warnings().into_iter().chain(above_rating) {
+        findings.push(Finding::new(Mark::Warning, warning));
+    }
+
+    let board = port::Board::measure(&config.port_request());
+    let too_slow = frame_time::advice(config, board);
+    findings.extend(too_slow.map(|advice| Finding::new(Mark::Warning, advice)));
+    findings
+}
+
+fn examine_folder(config: &Config, name: &str) -> Vec<Finding> {
+    let mut findings = Vec::new();
+
+    if let Some(group) = &config.display.group {
+        let access = served_folder::Access::find(Some(group));
+        findings.push(Finding::of(
+            access.map(|_| format!("the group {group} can be given the folder")),
+        ));
+    }
+    findings.push(Finding::of(served_folder::inspect(&folder::root(), name)));
+    findings
+}
+
+fn examine_devices(config: &Config, daemon: Daemon) -> Vec<Finding> {
+    let devices = port::inspect(&config.port_request(), config.backlight.dimmer.as_ref());
+    let mut findings: Vec<_> = devices.into_iter().map(Finding::of).collect();
+
+    if findings.iter().all(|finding| finding.mark == Mark::Ok) {
+        findings.extend(examine_i2c(config, daemon));
+    }
+
+    if let Some(file) = &config.temperature {
+        let reading = daemon::read_celsius(file);
+        findings.push(Finding::of(
+            reading.map(|celsius| format!("{} reads {celsius} °C", file.display())),
+        ));
+    }
+    findings
+}
+
+/// Whether a daemon has had the chance to release the panel's reset.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Daemon {
+    Started,
+    NotStarted,
+}
+
+fn explain_silence(
+    config: &Config,
+    question: &I2cQuestion,
+    others: &[u8],
+    daemon: Daemon,
+) -> Finding {
+    let device = question.device.display();
+    let silence = format!("nothing answers at {:#04x} on {device}.", question.address);
+
+    if !others.is_empty() {
+        let others: Vec<_> = others.iter().map(|other| format!("{other:#04x}")).collect();
+        let others = others.join(" and ");
+        let words = format!(
+            "{silence} Something does at {others}: if that is the panel, correct bus.address."
+        );
+        return Finding::new(Mark::Failed, words);
+    }
+
+    if daemon == Daemon::NotStarted && config.wiring.pins.has(Pin::Reset) {
+        let words =
+            format!("{silence} The module may still be in reset: start the daemon, and ask again.");
+        return Finding::new(Mark::Warning, words);
+    }
+
+    let hint = config
+        .module
+        .i2c_silence_hint(&config.wiring)
+        .unwrap_or_default();
+    let words = format!(
+        "{silence} Check the module's supply, and that SDA and SCL are not swapped. {hint}"
+    );
+    Finding::new(Mark::Failed, words.trim_end())
+}
+
+fn examine_i2c(config: &Config, daemon: Daemon) -> Vec<Finding> {
+    let Some(question) = config.i2c_question() else {
+        return Vec::new();
+    };
+
+    let answer = match question.ask() {
+        Ok(I2cReply::Answer(answer)) => answer,
+        Ok(I2cReply::Silence { others }) => {
+            return vec![explain_silence(config, &question, &others, daemon)];
+        }
+        Err(error) => return vec![Finding::new(Mark::Failed, error)],
+    };
+
+    let address = question.address;
+    let mut findings = vec![Finding::new(
+        Mark::Ok,
+        format_args!("a chip answers at {address:#04x}"),
+    )];
+    for warning in config.module.i2c_warnings(answer) {
+        findings.push(Finding::new(Mark::Warning, warning));
+    }
+    findings
+}
+
+/// A daemon that drives its panel holds the devices, so its own word stands for them.
+fn examine_daemon(config: &Config, status: &Status) -> Vec<Finding> {
+    let state = look::describe_state(status);
+    let Status {
+        pid, frames, panel, ..
+    } = status;
+    let summary = format!("its daemon, process {pid}, is {state}, and has taken {frames} frames");
+    let mut findings = vec![Finding::new(Mark::Ok, summary)];
+
+    if *panel != config.profile.name {
+        let words = format!(
+            "the daemon was started for {panel}. Reload it, or give this file another name."
+        );
+        findings.push(Finding::new(Mark::Failed, words));
+    }
+    if let Some(error) = &status.last_error {
+        findings.push(Finding::new(
+            Mark::Failed,
+            format_args!("the daemon says: {error}"),
+        ));
+    }
+
+    if status.state == State::Waiting {
+        // The daemon has usually met the same fault.
+        let is_news = |finding: &Finding| status.last_error.as_ref() != Some(&finding.words);
+        let devices = examine_devices(config, Daemon::Started);
+        findings.extend(devices.into_iter().filter(is_news));
+    } else if let Err(error) = port::header::check(&config.port_request()) {
+        findings.push(Finding::new(Mark::Failed, error));
+    } else if !status.simulated {
+        // A daemon cannot tell that it drives the wrong chip.
+        findings.extend(examine_i2c(config, Daemon::Started));
+    }
+    findings
+}
+
+pub fn run(config: &Path) -> Outcome {
+    let path = config::locate(config);
+    let config = Config::load(&path)?;
+    let name = display_name(&path)?;
+
+    let display = client::Display::at(&folder::root(), Some(name));
+    let served = display.and_then(client::Display::running).ok();
+
+    let mut findings = examine_configuration(&path, &config);
+    if let Some(display) = &served {
+        findings.extend(examine_daemon(&config, &display.status));
+    } else {
+        findings.extend(examine_folder(&config, name));
+        findings.extend(examine_devices(&config, Daemon::NotStarted));
+    }
+    for finding in &findings {
+        finding.print()?;
+    }
+
+    let failed = findings
+        .iter()
+        .filter(|finding| finding.mark == Mark::Failed)
+        .count();
+    let tally = format!("{failed} of {} checks failed", findings.len());
+    match (served, failed) {
+        (Some(_), 0) => print(format!("{name} is running.\n")),
+        (None, 0) => print(format!("{name} can start.\n")),
+        (Some(_), _) => Err(Failure::new(format_args!(
+            "{name} has started, but {tally}."
+        ))),
+        (None, _) => Err(Failure::new(format_args!(
+            "{name} cannot start as this user: {tally}."
+        ))),
+    }
+}

@@ -1,0 +1,103 @@
+//! `exec`: running a program for which the display is /dev/fb0.
+//!
+//! ```text
+//! monofb exec ──► host ──► the program ──► its children
+//! ```
+//!
+//! The command has to return when the program does, while children that remain still need their calls
+//! answered. So a second process, the host, does the work and stays for as long as any of them. The
+//! first only passes signals down to it, and waits for the program's status. Each is one byte on a socket.
+
+pub(super) mod fbdev;
+mod host;
+mod inherited;
+mod launcher;
+mod painter;
+
+use std::io::{Read, Write};
+use std::os::fd::AsFd;
+use std::os::unix::net::UnixStream;
+
+use nix::libc::SI_KERNEL;
+use nix::poll::{PollFd, PollFlags, PollTimeout, poll};
+use nix::sys::signal::{SigSet, Signal, raise};
+use nix::sys::wait::{WaitStatus, waitpid};
+use nix::unistd::{ForkResult, Pid, fork};
+
+use super::{Failure, Outcome, args};
+use crate::client::Display;
+use crate::commands::common::program::{self, HeldSignals, KILLED_BY_SIGNAL, cannot_start};
+use crate::commands::exec::fbdev::Mode;
+use inherited::Inherited;
+
+pub fn run(display: Display, options: &args::Exec) -> Outcome {
+    let panel = display.geometry()?;
+    let mode = Mode {
+        width: options.size.map_or(panel.width, |size| size.width) as u32,
+        height: options.size.map_or(panel.height, |size| size.height) as u32,
+        format: options.format,
+    };
+
+    let inherited = Inherited::list();
+    let signals = HeldSignals::hold().map_err(cannot_start)?;
+    let (to_host, to_command) = UnixStream::pair().map_err(cannot_start)?;
+
+    // SAFETY: this process has one thread, so its copy holds no lock that another would have freed.
+    match unsafe { fork() }.map_err(cannot_start)? {
+        ForkResult::Child => {
+            drop(to_host);
+            let program = signals.command(&options.program);
+            host::run(display, mode, options, program, to_command, inherited)
+        }
+        ForkResult::Parent { child } => {
+            drop(to_command);
+            wait_for_program(child, &to_host, &signals)
+        }
+    }
+}
+
+/// A shell goes on with its script after Ctrl-C unless the command has died of it.
+fn die_of_interrupt() {
+    _ = SigSet::from(Signal::SIGINT).thread_unblock();
+    _ = raise(Signal::SIGINT);
+}
+
+fn wait_for_program(host: Pid, mut to_host: &UnixStream, signals: &HeldSignals) -> Outcome {
+    let mut was_interrupted = false;
+
+    loop {
+        let mut watched =
+            [to_host.as_fd(), signals.as_fd()].map(|fd| PollFd::new(fd, PollFlags::POLLIN));
+        _ = poll(&mut watched, PollTimeout::NONE);
+
+        while let Some((signal, details)) = signals.next() {
+            // A terminal sends these to the program as well.
+            let is_key = matches!(signal, Signal::SIGINT | Signal::SIGQUIT);
+            if is_key && details.ssi_code == SI_KERNEL {
+                was_interrupted |= signal == Signal::SIGINT;
+            } else {
+                _ = to_host.write_all(&[signal as u8]);
+            }
+        }
+
+        if watched[0].any() == Some(true) {
+            break;
+        }
+    }
+
+    let mut status = [0];
+    if to_host.read_exact(&mut status).is_ok() {
+        if was_interrupted && status[0] == KILLED_BY_SIGNAL + Signal::SIGINT as u8 {
+            die_of_interrupt();
+        }
+        return program::end_with(status[0]);
+    }
+
+    match waitpid(host, None) {
+        // It has said what went wrong.
+        Ok(WaitStatus::Exited(_, status)) => program::end_with(status as u8),
+        _ => Err(Failure::new(
+            "the process that answered the program's calls was killed. Start the program again.",
+        )),
+    }
+}

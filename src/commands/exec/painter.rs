@@ -1,0 +1,85 @@
+//! From the device's picture to the display.
+
+use std::sync::Arc;
+
+use crate::capture::Mirror;
+use crate::client::Display;
+use crate::commands::common::reconnecting::LastingDisplay;
+use crate::commands::exec::fbdev::{Device, Scanout, Showing};
+use crate::commands::{Outcome, args, remove_layer};
+
+pub struct Painter {
+    display: LastingDisplay,
+    scanout: Scanout,
+    mirror: Mirror,
+    showing: Showing,
+    /// Whether we have blanked the display, and drawn nothing since.
+    is_blanked: bool,
+    /// Whether we have removed our layer, and drawn nothing since.
+    has_removed_layer: bool,
+}
+
+impl Painter {
+    pub fn new(display: Display, device: Arc<Device>, fitting: &args::Fitting) -> Outcome<Self> {
+        Ok(Self {
+            mirror: Mirror::new(display.geometry()?, None, fitting.fit, fitting.dither),
+            display: LastingDisplay::new(display),
+            scanout: Scanout::new(device),
+            showing: Showing::NothingYet,
+            is_blanked: false,
+            has_removed_layer: false,
+        })
+    }
+
+    /// The memory is sealed at its size, so this has no reason to fail. If it does, the last picture stays.
+    pub fn read_picture(&mut self) {
+        self.showing = self.scanout.refresh().unwrap_or(self.showing);
+    }
+
+    /// Draws what was last read, if the display does not hold it.
+    pub fn paint(&mut self) {
+        if self.display.needs_redrawing() {
+            self.start_afresh();
+        }
+
+        match self.showing {
+            Showing::Picture => {
+                self.is_blanked = false;
+                if let Ok(Some(picture)) = self.mirror.look(&mut self.scanout) {
+                    self.display.draw(|display| display.show(picture));
+                    self.has_removed_layer = false;
+                }
+            }
+            Showing::Blank if !self.is_blanked => {
+                self.start_afresh();
+                self.is_blanked = true;
+                self.display.draw(Display::clear_panel);
+                self.has_removed_layer = false;
+            }
+            Showing::Blank | Showing::NothingYet => {}
+        }
+    }
+
+    pub fn paint_last_picture(&mut self) {
+        self.display.check_soon();
+        self.read_picture();
+        self.paint();
+    }
+
+    /// Removes our layer, if we draw in one. Once it is gone, a file of that name is another
+    /// command's until we draw again.
+    pub fn remove_layer(&mut self) {
+        if !self.has_removed_layer {
+            remove_layer(self.display.get());
+            self.has_removed_layer = true;
+        }
+    }
+
+    fn start_afresh(&mut self) {
+        self.is_blanked = false;
+
+        if let Ok(geometry) = self.display.get().geometry() {
+            self.mirror.start_afresh(geometry);
+        }
+    }
+}

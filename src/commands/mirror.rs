@@ -1,0 +1,85 @@
+//! `mirror`: keeping another screen on the panel.
+
+use std::io;
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+use std::thread;
+
+use super::{Failure, Outcome, args, remove_layer};
+use crate::capture::{self, Finder, Mirror};
+use crate::client::Display;
+use crate::commands::common::ending::{EndingSignals, die_of};
+use crate::commands::common::pacer::{Pacer, frame_period};
+use crate::commands::common::reconnecting::{CHECK_PERIOD, LastingDisplay};
+use crate::daemon::served_folder::{Problems, Topic};
+
+const SOURCE: Topic = Topic::new("mirror", "source");
+
+pub fn run(display: Display, options: &args::Mirror) -> Outcome {
+    let is_layer = display.is_layer();
+    let display = Arc::new(Mutex::new(LastingDisplay::new(display)));
+
+    if is_layer {
+        remove_layer_on_signal(display.clone())
+            .map_err(|error| Failure::new(format_args!("cannot catch signals: {error}")))?;
+    }
+
+    let outcome = follow(&display, options);
+    remove_layer(lock(&display).get());
+    outcome
+}
+
+fn lock(display: &Mutex<LastingDisplay>) -> MutexGuard<'_, LastingDisplay> {
+    display.lock().unwrap_or_else(PoisonError::into_inner)
+}
+
+/// This takes a thread, since a source that hangs must not keep the command from ending.
+fn remove_layer_on_signal(display: Arc<Mutex<LastingDisplay>>) -> io::Result<()> {
+    let signals = EndingSignals::hold()?;
+
+    thread::Builder::new().spawn(move || {
+        if let Ok(signal) = signals.wait() {
+            // The lock is kept to the end, so that no later picture brings the layer back.
+            let display = lock(&display);
+            remove_layer(display.get());
+            die_of(signal);
+        }
+    })?;
+    Ok(())
+}
+
+/// Returns only if it fails.
+fn follow(display: &Mutex<LastingDisplay>, options: &args::Mirror) -> Outcome {
+    let name = options.source.display();
+    let args::Fitting { fit, dither } = options.fitting;
+
+    let mut finder = Finder::new(options.source.clone());
+    let target = lock(display).get().geometry()?;
+    let mut mirror = Mirror::new(target, options.crop, fit, dither);
+    let mut problems = Problems::default();
+    let mut pacer = Pacer::new();
+
+    loop {
+        if lock(display).needs_redrawing() {
+            mirror.start_afresh(lock(display).get().geometry()?);
+        }
+
+        match finder.source().and_then(|source| mirror.look(source)) {
+            Ok(picture) => {
+                problems.resolve(SOURCE);
+                if let Some(picture) = picture {
+                    lock(display).draw(|display| display.show(picture));
+                }
+            }
+            Err(capture::Error::Absent(why)) => {
+                let message = format_args!("waiting for {name}: {why}");
+                problems.report_at(log::Level::Warn, SOURCE, message);
+            }
+            Err(capture::Error::Refused(why)) => {
+                return Err(Failure::new(format_args!("{name}: {why}")));
+            }
+        }
+
+        pacer.wait(frame_period(options.fps));
+        finder.wait_for_change(CHECK_PERIOD);
+    }
+}

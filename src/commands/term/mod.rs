@@ -1,0 +1,161 @@
+//! `term`: running a program for which the panel is a terminal.
+
+pub mod console;
+mod input;
+mod pty;
+mod screen;
+
+use std::os::fd::AsFd;
+use std::process::Child;
+use std::time::{Duration, Instant};
+
+use nix::poll::{PollFd, PollFlags, ppoll};
+use nix::sys::signal::kill;
+use nix::unistd::Pid;
+
+use super::{Outcome, args};
+use crate::client::Display;
+use crate::commands::common::program::{self, HeldSignals, cannot_start};
+use crate::commands::common::reconnecting::CHECK_PERIOD;
+use crate::commands::common::typesetting::TextDisplay;
+use crate::commands::term::console::{Console, TERMINAL_TYPE};
+use input::Input;
+use pty::Pty;
+use screen::PanelScreen;
+
+/// Output is drawn this long after it begins, so that an update which comes in pieces shows whole.
+const DRAWING_DELAY: Duration = Duration::from_millis(15);
+
+/// A pseudo-terminal hands over at most this much at a time.
+const OUTPUT_CHUNK: usize = 4096;
+/// More than it can hold. Anything beyond comes from a child that goes on printing after the program's end.
+const MAX_LAST_CHUNKS: usize = 256;
+
+pub fn run(display: Display, options: &args::Term) -> Outcome {
+    let screen = PanelScreen::new(TextDisplay::new(display, options.font.clone())?);
+    let signals = HeldSignals::hold().map_err(cannot_start)?;
+    let pty = Pty::open(screen.size()).map_err(cannot_start)?;
+
+    let mut command = signals.command(&options.program);
+    command.env("TERM", TERMINAL_TYPE);
+    for of_our_own_terminal in ["COLUMNS", "LINES", "COLORTERM"] {
+        command.env_remove(of_our_own_terminal);
+    }
+    pty.attach(&mut command).map_err(cannot_start)?;
+    let mut child = program::start(&mut command)?;
+
+    let mut session = Session {
+        console: Console::new(screen.size()),
+        input: Input::open(),
+        screen,
+        pty,
+        draw_at: Some(Instant::now() + DRAWING_DELAY),
+    };
+    let status = session.serve(&mut child, &signals);
+    session.draw_last_picture();
+    session.screen.remove_layer();
+    program::end_with(status)
+}
+
+struct Session {
+    pty: Pty,
+    input: Input,
+    console: Console,
+    screen: PanelScreen,
+    /// `None` while the panel shows all that has come.
+    draw_at: Option<Instant>,
+}
+
+impl Session {
+    /// Returns the program's status.
+    fn serve(&mut self, child: &mut Child, signals: &HeldSignals) -> u8 {
+        let mut next_check = Instant::now() + CHECK_PERIOD;
+
+        loop {
+            let deadline = self
+                .draw_at
+                .map_or(next_check, |draw_at| draw_at.min(next_check));
+            let has_input = self.wait(signals, deadline);
+
+            while let Some((signal, _)) = signals.next() {
+                _ = kill(Pid::from_raw(child.id() as i32), signal);
+            }
+            if let Ok(Some(status)) = child.try_wait() {
+                return program::status_byte(status);
+            }
+
+            if has_input {
+                self.input.read();
+            }
+            self.take_output();
+
+            let now = Instant::now();
+            if now >= next_check {
+                self.input.claim_terminal();
+                self.input.repeat_end(&self.pty);
+                self.follow_display();
+                next_check = now + CHECK_PERIOD;
+            }
+            self.input.type_into(&self.pty);
+
+            if self.draw_at.take_if(|draw_at| now >= *draw_at).is_some() {
+                self.screen.draw(&self.console);
+            }
+        }
+    }
+
+    /// Waits for anything to do, and returns whether standard input can be read.
+    fn wait(&self, signals: &HeldSignals, deadline: Instant) -> bool {
+        let mut pty_events = PollFlags::POLLIN;
+        pty_events.set(PollFlags::POLLOUT, self.input.has_keys_to_type());
+
+        let mut watched = vec![
+            PollFd::new(signals.as_fd(), PollFlags::POLLIN),
+            PollFd::new(self.pty.as_fd(), pty_events),
+        ];
+        let input = self.input.wanted();
+        watched.extend(input.map(|file| PollFd::new(file.as_fd(), PollFlags::POLLIN)));
+
+        let timeout = deadline.saturating_duration_since(Instant::now());
+        _ = ppoll(&mut watched, Some(timeout.into()), None);
+
+        watched
+            .get(2)
+            .is_some_and(|input| input.any() == Some(true))
+    }
+
+    /// Returns whether there was any.
+    fn take_output(&mut self) -> bool {
+        let mut buffer = [0; OUTPUT_CHUNK];
+        let output = self.pty.read(&mut buffer);
+        if output.is_empty() {
+            return false;
+        }
+
+        let answers = self.console.write(output);
+        self.input.add_answers(&answers);
+        self.draw_at.get_or_insert(Instant::now() + DRAWING_DELAY);
+        true
+    }
+
+    fn follow_display(&mut self) {
+        if self.screen.needs_redrawing() {
+            self.console.resize(self.screen.size());
+            _ = self.pty.resize(self.screen.size());
+            self.draw_at = Some(Instant::now());
+        }
+    }
+
+    fn draw_last_picture(&mut self) {
+        for _ in 0..MAX_LAST_CHUNKS {
+            if !self.take_output() {
+                break;
+            }
+        }
+
+        // Nothing can be typed any more, and on a character panel it would stay over the next text.
+        self.console.hide_cursor();
+        self.follow_display();
+        self.screen.draw(&self.console);
+    }
+}

@@ -1,0 +1,70 @@
+//! Keeping a console's screen on the display.
+
+use crate::client::{Display, Error};
+use crate::commands::common::typesetting::TextDisplay;
+use crate::commands::remove_layer;
+use crate::commands::term::console::Console;
+use crate::folder::{self, Key};
+use crate::frame::Screen;
+use crate::frame::cells::Cursor;
+
+pub struct PanelScreen {
+    display: TextDisplay,
+    /// Where we last put a character panel's cursor, if we know that it is still there.
+    placed_cursor: Option<Option<Cursor>>,
+}
+
+impl PanelScreen {
+    pub fn new(display: TextDisplay) -> Self {
+        Self {
+            display,
+            placed_cursor: None,
+        }
+    }
+
+    /// In columns and rows.
+    pub fn size(&self) -> (usize, usize) {
+        self.display.typesetter().size()
+    }
+
+    /// Asks the display. If so, the size may have changed too.
+    pub fn needs_redrawing(&mut self) -> bool {
+        let is_needed = self.display.check_now();
+        if is_needed {
+            self.placed_cursor = None;
+        }
+        is_needed
+    }
+
+    pub fn draw(&mut self, console: &Console) {
+        self.display
+            .draw(|display, typesetter| match &typesetter.screen {
+                Screen::Dots { geometry, .. } => display.show(&console.picture(
+                    &typesetter.font,
+                    geometry.width,
+                    geometry.height,
+                )),
+                Screen::Cells(grid) => {
+                    display.set_text(&console.text(grid))?;
+
+                    // The panel has one cursor, which belongs to what lies under the layers.
+                    let cursor = console.cursor();
+                    if !display.is_layer() && self.placed_cursor != Some(cursor) {
+                        place_cursor(display, cursor)?;
+                        self.placed_cursor = Some(cursor);
+                    }
+                    Ok(())
+                }
+            });
+    }
+
+    /// Does nothing if the screen is the whole display.
+    pub fn remove_layer(&self) {
+        remove_layer(self.display.get());
+    }
+}
+
+/// Unlike `set_cursor`, this does not hold the program up until the daemon has taken the value.
+fn place_cursor(display: &Display, cursor: Option<Cursor>) -> Result<(), Error> {
+    display.write(Key::Cursor.file(), folder::cursor_text(cursor).as_bytes())
+}

@@ -1,0 +1,104 @@
+//! `text`: words, or a log.
+
+pub(super) mod dashed_words;
+pub mod tail;
+
+use std::ffi::OsString;
+use std::fs::File;
+use std::io::Read;
+use std::time::{Duration, Instant};
+
+use super::{Failure, Outcome, is_readable, standard_input};
+use crate::client::{Display, Error};
+use crate::commands::common::reconnecting::CHECK_PERIOD;
+use crate::commands::common::typesetting::{self, TextDisplay};
+use crate::commands::text::tail::Tail;
+use crate::frame::font::Font;
+use crate::frame::{Screen, Typesetter, text};
+
+/// A log is drawn at most this often.
+const LOG_PERIOD: Duration = Duration::from_millis(15);
+/// A log is read in pieces of at most this many bytes.
+const LOG_CHUNK: usize = 1 << 16;
+
+pub fn run(mut display: Display, words: &[OsString], chosen_font: Option<Font>) -> Outcome {
+    if words.is_empty() {
+        return show_log(TextDisplay::new(display, chosen_font)?);
+    }
+
+    let typesetter = typesetting::for_display(&display, chosen_font.as_ref())?;
+    let words: Vec<_> = words
+        .iter()
+        .map(|word| dashed_words::unmarked(word))
+        .collect();
+    let joined = words.join(&b' ');
+    let text = text::decode_utf8(&joined);
+    let page = typesetter.page(&text);
+
+    // Only the daemon can keep a marquee moving, and it has only its own font.
+    let scrolls = chosen_font.is_none() && (0..page.rows.len()).any(|row| page.scrolls(row));
+    if scrolls || display.geometry().is_err() {
+        display.set_text(&text)?;
+    } else {
+        display.show(&typesetter.picture(&page, &[]))?;
+    }
+    Ok(())
+}
+
+/// Shows the end of standard input as it grows.
+fn show_log(mut display: TextDisplay) -> Outcome {
+    let unreadable = |error| Failure::new(format_args!("cannot read standard input: {error}"));
+    let mut input = standard_input().map_err(unreadable)?;
+    let mut chunk = vec![0; LOG_CHUNK];
+    let mut tail = Tail::default();
+    let mut next_draw = Instant::now();
+
+    let mut count = input.read(&mut chunk).map_err(unreadable)?;
+    if count == 0 {
+        return Err(Failure::new(
+            "standard input is empty, so the display stays as it is. `monofb clear` blanks it.",
+        ));
+    }
+
+    while count > 0 {
+        tail.push(&chunk[..count]);
+
+        if !has_more_before(&input, next_draw) {
+            // This takes up a reload. The whole page is drawn in any case.
+            display.needs_redrawing();
+            display.draw(|display, typesetter| show_tail(display, typesetter, &tail));
+            next_draw = Instant::now() + LOG_PERIOD;
+        }
+
+        while !is_readable(&input, CHECK_PERIOD) {
+            if display.needs_redrawing() {
+                display.draw(|display, typesetter| show_tail(display, typesetter, &tail));
+            }
+        }
+        count = input.read(&mut chunk).map_err(unreadable)?;
+    }
+
+    // No later line could make up for this one, so a failure here is the command's.
+    tail.end();
+    display.check_now();
+    Ok(show_tail(
+        &mut display.get().reopen()?,
+        display.typesetter(),
+        &tail,
+    )?)
+}
+
+/// Waits for more input. Once the deadline has passed the answer is no, so a flood is drawn too.
+fn has_more_before(input: &File, deadline: Instant) -> bool {
+    let timeout = deadline.checked_duration_since(Instant::now());
+    timeout.is_some_and(|timeout| is_readable(input, timeout))
+}
+
+fn show_tail(display: &mut Display, typesetter: &Typesetter, tail: &Tail) -> Result<(), Error> {
+    let page = tail.page(typesetter.size(), typesetter.repertoire());
+
+    match typesetter.screen {
+        Screen::Dots { .. } => display.show(&typesetter.picture(&page, &[])),
+        Screen::Cells(_) => display.set_text(&page.to_text()),
+    }
+}
