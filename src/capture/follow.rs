@@ -1,13 +1,12 @@
 //! From a screen to the panel's picture, with little work while the screen is still.
 
 use std::io;
-use std::ops::Range;
 use std::time::Instant;
 
-use super::{Crop, Error, Layout, Source};
+use super::{Error, Layout, Source};
 use crate::frame::dither::Dither;
 use crate::frame::scale::{Fit, Scaler};
-use crate::frame::{Bitmap, Geometry};
+use crate::frame::{Bitmap, Geometry, Rect, Size};
 
 /// About this much of a still screen is read for each look, in rows spread evenly. A change of a
 /// few rows shows at once, and one of a single row within `MAX_ROW_STEP` looks.
@@ -16,7 +15,7 @@ const MAX_ROW_STEP: usize = 4;
 
 pub struct Mirror {
     target: Geometry,
-    crop: Option<Crop>,
+    crop: Option<Rect>,
     fit: Fit,
     dither: Option<Dither>,
     /// The screen from which the last picture was made.
@@ -39,24 +38,23 @@ struct Fingerprint {
 struct Window<'a> {
     source: &'a dyn Source,
     layout: &'a Layout,
-    columns: Range<usize>,
-    rows: Range<usize>,
+    area: Rect,
 }
 
 impl Window<'_> {
     /// Returns how many pixels of `out` come before the window's first.
     fn read_row(&self, y: usize, out: &mut Vec<u8>) -> io::Result<usize> {
         self.layout
-            .read_row(self.source, y, self.columns.clone(), out)
+            .read_row(self.source, y, self.area.columns(), out)
     }
 
     fn size_in_bytes(&self) -> usize {
-        self.columns.len() * self.rows.len() * self.layout.pixels.bits() / 8
+        self.area.width * self.area.height * self.layout.pixels.bits() / 8
     }
 }
 
 impl Mirror {
-    pub fn new(target: Geometry, crop: Option<Crop>, fit: Fit, dither: Option<Dither>) -> Self {
+    pub fn new(target: Geometry, crop: Option<Rect>, fit: Fit, dither: Option<Dither>) -> Self {
         Self {
             target,
             crop,
@@ -91,15 +89,17 @@ impl Mirror {
         let last_screen = self.last_screen.take();
 
         let crop = self.crop_within(&layout)?;
-        let target_size = (self.target.width, self.target.height);
-        let scaler = Scaler::new((crop.width, crop.height), target_size, self.fit);
+        let scaler = Scaler::new(crop.size(), self.target.size(), self.fit);
 
-        let (columns, rows) = scaler.window();
+        let shown = scaler.window();
         let window = Window {
             source,
             layout: &layout,
-            columns: crop.left + columns.start..crop.left + columns.end,
-            rows: crop.top + rows.start..crop.top + rows.end,
+            area: Rect {
+                x: crop.x + shown.x,
+                y: crop.y + shown.y,
+                ..shown
+            },
         };
 
         if let Some(last_screen) = last_screen.filter(|_| changed_at.is_none()) {
@@ -110,9 +110,9 @@ impl Mirror {
             }
         }
 
-        let mut row_checksums = Vec::with_capacity(window.rows.len());
+        let mut row_checksums = Vec::with_capacity(window.area.height);
         let ink = scaler.scale(|y, ink| -> io::Result<()> {
-            let checksum = self.read_ink(&window, crop.top + y, ink)?;
+            let checksum = self.read_ink(&window, crop.y + y, ink)?;
             row_checksums.push(checksum);
             Ok(())
         })?;
@@ -133,17 +133,12 @@ impl Mirror {
     }
 
     /// As much of the part to show as lies on the screen.
-    fn crop_within(&self, layout: &Layout) -> Result<Crop, Error> {
-        let whole_screen = Crop {
-            width: layout.width,
-            height: layout.height,
-            left: 0,
-            top: 0,
-        };
+    fn crop_within(&self, layout: &Layout) -> Result<Rect, Error> {
+        let whole_screen = Rect::all_of(Size::new(layout.width, layout.height));
 
         let mut crop = self.crop.unwrap_or(whole_screen);
-        crop.width = crop.width.min(layout.width.saturating_sub(crop.left));
-        crop.height = crop.height.min(layout.height.saturating_sub(crop.top));
+        crop.width = crop.width.min(layout.width.saturating_sub(crop.x));
+        crop.height = crop.height.min(layout.height.saturating_sub(crop.y));
 
         if crop.width == 0 || crop.height == 0 {
             return Err(Error::Absent(format!(
@@ -164,7 +159,7 @@ impl Mirror {
         let step = looks_needed.clamp(1, MAX_ROW_STEP);
         self.first_sampled_row = (self.first_sampled_row + 1) % step;
 
-        let rows = window.rows.clone().zip(&last_screen.row_checksums);
+        let rows = window.area.rows().zip(&last_screen.row_checksums);
         for (y, &checksum) in rows.skip(self.first_sampled_row).step_by(step) {
             let read = window.read_row(y, &mut self.row);
             if read.is_err() || crc32fast::hash(&self.row) != checksum {

@@ -64,12 +64,3 @@ pub trait Source {
         false
     }
 }
-
-/// A part of a screen.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Crop {
-    pub width: usize,
-    pub height: usize,
-    pub left: usize,
-    pub top: usize,
-}

@@ -6,14 +6,13 @@ use std::path::PathBuf;
 
 use clap::{Args, CommandFactory, Parser, Subcommand};
 
-use crate::capture::Crop;
 use crate::commands::common::typesetting::open_font;
 use crate::commands::exec::fbdev::PixelFormat;
 use crate::folder::{Key, LayerName};
-use crate::frame::Format;
 use crate::frame::dither::Dither;
 use crate::frame::font::Font;
 use crate::frame::scale::Fit;
+use crate::frame::{Format, Rect, Size};
 use crate::hardware::wiring::BusKind;
 
 const AFTER_HELP: &str = "MONOFB_ROOT replaces /dev/shm/monofb, and RUST_LOG sets how much is logged.\n\nExit status: 0 done, 1 failed while running, 2 wrong usage, 78 wrong configuration.";
@@ -306,7 +305,7 @@ pub struct Mirror {
 
     /// The part of the screen to show
     #[arg(long, value_parser = parse_crop, value_name = "WxH+X+Y")]
-    pub crop: Option<Crop>,
+    pub crop: Option<Rect>,
 
     #[command(flatten)]
     pub fitting: Fitting,
@@ -355,12 +354,6 @@ pub struct Term {
     /// The program and its arguments
     #[arg(required = true, trailing_var_arg = true)]
     pub program: Vec<OsString>,
-}
-
-#[derive(Clone, Copy)]
-pub struct Size {
-    pub width: usize,
-    pub height: usize,
 }
 
 /// What to write in place of a value that is refused.
@@ -422,16 +415,15 @@ fn parse_offset(text: &str) -> Result<usize, ValueError> {
     Ok(offset.into())
 }
 
-fn parse_crop(text: &str) -> Result<Crop, ValueError> {
+fn parse_crop(text: &str) -> Result<Rect, ValueError> {
     let (size, corner) = text.split_once('+').unwrap_or((text, "0+0"));
     let size = parse_size(size).map_err(|_| ValueError::Crop)?;
     let (left, top) = corner.split_once('+').ok_or(ValueError::Crop)?;
 
-    Ok(Crop {
-        width: size.width,
-        height: size.height,
-        left: parse_offset(left)?,
-        top: parse_offset(top)?,
+    Ok(Rect {
+        x: parse_offset(left)?,
+        y: parse_offset(top)?,
+        ..Rect::all_of(size)
     })
 }
 

@@ -7,14 +7,14 @@ use image::codecs::png::PngEncoder;
 use image::{ExtendedColorType, ImageEncoder};
 use serde_json::Value;
 
-use super::args::{self, Size};
+use super::args;
 use super::{Failure, Outcome, catch_signals, print, print_json, table};
 use crate::client::Display;
 use crate::commands::common::pacer::Pacer;
 use crate::commands::common::terminal::{self, Palette, Terminal};
 use crate::folder::{Key, Status};
 use crate::frame::text::printable;
-use crate::frame::{Bitmap, Format, Geometry, Screen};
+use crate::frame::{Bitmap, Format, Geometry, Screen, Size};
 
 const WATCH_PERIOD: Duration = Duration::from_millis(50);
 

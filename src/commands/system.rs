@@ -10,8 +10,7 @@ use clap_complete::Shell;
 
 use super::{Failure, Outcome, args, catch_signals};
 use crate::config::{self, Config};
-use crate::daemon::served_folder;
-use crate::daemon::{self, Backend, Daemon};
+use crate::daemon::{self, Backend, Daemon, served_folder};
 use crate::folder;
 use crate::hardware::port::{self, Trace};
 

@@ -2,10 +2,10 @@
 
 use super::marquee::Marquee;
 use crate::frame::text::Page;
-use crate::frame::{Area, Bitmap, Screen, Typesetter};
+use crate::frame::{Bitmap, Rect, Screen, Typesetter};
 
 pub struct Pane {
-    pub area: Area,
+    pub area: Rect,
     /// For a screen of the area's size.
     typesetter: Typesetter,
     /// A character panel's text. It is laid out together with the others, which share its glyphs.
@@ -20,7 +20,7 @@ pub struct Pane {
 
 impl Pane {
     /// `panel` is the typesetter of the whole panel.
-    pub fn new(panel: &Typesetter, area: Area) -> Self {
+    pub fn new(panel: &Typesetter, area: Rect) -> Self {
         let screen = panel.screen.part(area);
         let dots = screen.geometry().map(|geometry| geometry.bitmap());
 

@@ -4,7 +4,7 @@ use std::fmt;
 use std::str::FromStr;
 use std::time::Duration;
 
-use crate::frame::{Area, Screen};
+use crate::frame::{Rect, Screen};
 
 /// The most bytes that a layer's file may hold.
 pub const MAX_LAYER_BYTES: usize = 1 << 16;
@@ -18,7 +18,7 @@ const MAX_SECONDS: f64 = 1e9;
 #[derive(Clone, Debug)]
 pub struct LayerName {
     file: String,
-    area: Option<Area>,
+    area: Option<Rect>,
     lifetime: Option<Duration>,
 }
 
@@ -43,7 +43,7 @@ pub enum LayerNameError {
     Lifetime,
 
     #[error("the area {area} reaches past the panel's {panel}: make it smaller, or move it")]
-    OffPanel { area: Area, panel: String },
+    OffPanel { area: Rect, panel: String },
 }
 
 impl LayerName {
@@ -62,7 +62,7 @@ impl LayerName {
         self.lifetime
     }
 
-    pub fn area_on(&self, screen: &Screen) -> Result<Area, LayerNameError> {
+    pub fn area_on(&self, screen: &Screen) -> Result<Rect, LayerNameError> {
         let area = self.area.unwrap_or(screen.area());
 
         if screen.area().covers(area) {
@@ -107,13 +107,13 @@ impl FromStr for LayerName {
     }
 }
 
-fn parse_area(text: &str) -> Result<Area, LayerNameError> {
+fn parse_area(text: &str) -> Result<Rect, LayerNameError> {
     let (width, rest) = text.split_once('x').ok_or(LayerNameError::Malformed)?;
     let [height, x, y] = rest.split('+').collect::<Vec<_>>()[..] else {
         return Err(LayerNameError::Malformed);
     };
 
-    let area = Area {
+    let area = Rect {
         x: parse_number(x)?,
         y: parse_number(y)?,
         width: parse_number(width)?,

@@ -9,7 +9,7 @@ use super::settings::{self, Expected, Key, SettingError, Settings};
 use super::{Folder, STATUS};
 use crate::frame::font::Font;
 use crate::frame::text::{self, LongLines};
-use crate::frame::{Area, Screen, Typesetter};
+use crate::frame::{Rect, Screen, Typesetter};
 
 /// No more of the file is read, since anybody in the group may have replaced it.
 const MAX_STATUS_BYTES: usize = 1 << 16;
@@ -32,7 +32,7 @@ pub struct ListedLayer {
     pub name: String,
     pub file: String,
     #[serde(flatten)]
-    pub area: Area,
+    pub area: Rect,
 }
 
 /// The fields are the keys of the JSON, which docs/display.md describes.

@@ -6,7 +6,7 @@ use std::fmt;
 use embedded_graphics::pixelcolor::BinaryColor;
 use embedded_graphics::prelude::*;
 
-use super::Area;
+use super::Rect;
 
 /// Rows of dots, laid out as a PBM's raster. The padding bits of a row are always clear.
 #[derive(Clone, Default, PartialEq, Eq)]
@@ -86,7 +86,7 @@ impl Bitmap {
     }
 
     /// Makes all of `area` what `picture` has from its top left corner.
-    pub fn paste(&mut self, picture: &Self, area: Area) {
+    pub fn paste(&mut self, picture: &Self, area: Rect) {
         for y in 0..area.height {
             for x in 0..area.width {
                 self.set(area.x + x, area.y + y, picture.get(x, y));

@@ -2,9 +2,9 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::Bitmap;
 use super::columns::transpose;
 use super::dither::PointDither;
+use super::{Bitmap, Size};
 
 /// The most dots that a panel has each way.
 pub(super) const MAX_PANEL_SIDE: usize = 256;
@@ -82,6 +82,10 @@ pub struct Geometry {
 }
 
 impl Geometry {
+    pub fn size(&self) -> Size {
+        Size::new(self.width, self.height)
+    }
+
     /// Bytes in a row, or in a page of `mono-pages`.
     pub fn stride(&self) -> usize {
         match self.format {

@@ -2,6 +2,8 @@
 
 use std::ops::Range;
 
+use super::{Rect, Size};
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[cfg_attr(feature = "cli", derive(clap::ValueEnum))]
 pub enum Fit {
@@ -15,24 +17,12 @@ pub enum Fit {
     None,
 }
 
-#[derive(Clone, Copy, Debug)]
-struct Size {
-    width: usize,
-    height: usize,
-}
-
-impl Size {
-    fn new((width, height): (usize, usize)) -> Self {
-        Self { width, height }
-    }
-
-    /// The width that this shape has at the height of `bounds`, and the height that it has at their
-    /// width. Once cut to `bounds`, that is the largest size of this shape that fits in them.
-    fn scaled_to(self, bounds: Self) -> Self {
-        Self {
-            width: times_ratio(self.width, bounds.height, self.height),
-            height: times_ratio(self.height, bounds.width, self.width),
-        }
+/// The width that `shape` has at the height of `bounds`, and the height that it has at their width.
+/// Once cut to `bounds`, that is the largest size of this shape that fits in them.
+fn scaled_to(shape: Size, bounds: Size) -> Size {
+    Size {
+        width: times_ratio(shape.width, bounds.height, shape.height),
+        height: times_ratio(shape.height, bounds.width, shape.width),
     }
 }
 
@@ -98,19 +88,15 @@ pub struct Scaler {
 }
 
 impl Scaler {
-    /// Each size is a width and a height.
-    pub fn new(source: (usize, usize), target: (usize, usize), fit: Fit) -> Self {
-        let source = Size::new(source);
-        let target = Size::new(target);
-
+    pub fn new(source: Size, target: Size, fit: Fit) -> Self {
         // `centred` cuts each of these to the size that it is a part of.
         let shown_of_source = match fit {
             Fit::Contain | Fit::Stretch => source,
-            Fit::Cover => target.scaled_to(source),
+            Fit::Cover => scaled_to(target, source),
             Fit::None => target,
         };
         let covered_of_target = match fit {
-            Fit::Contain => source.scaled_to(target),
+            Fit::Contain => scaled_to(source, target),
             Fit::Cover | Fit::Stretch => target,
             Fit::None => source,
         };
@@ -128,31 +114,29 @@ impl Scaler {
         }
     }
 
-    /// Stretches these columns and rows of a source over all of a target. Neither may be empty.
-    pub fn of_window(columns: Range<usize>, rows: Range<usize>, target: (usize, usize)) -> Self {
-        let target = Size::new(target);
-
+    /// Stretches a window of a source over all of a target. Neither may be empty.
+    pub fn of_window(window: Rect, target: Size) -> Self {
         Self {
             x: Axis {
-                pixels: columns,
+                pixels: window.columns(),
                 dots: 0..target.width,
             },
             y: Axis {
-                pixels: rows,
+                pixels: window.rows(),
                 dots: 0..target.height,
             },
             target,
         }
     }
 
-    /// The columns and rows of the panel that the source covers.
-    pub fn covered(&self) -> (Range<usize>, Range<usize>) {
-        (self.x.dots.clone(), self.y.dots.clone())
+    /// The part of the panel that the source covers.
+    pub fn covered(&self) -> Rect {
+        Rect::from_ranges(self.x.dots.clone(), self.y.dots.clone())
     }
 
-    /// The columns and rows of the source that reach the panel.
-    pub fn window(&self) -> (Range<usize>, Range<usize>) {
-        (self.x.pixels.clone(), self.y.pixels.clone())
+    /// The part of the source that reaches the panel.
+    pub fn window(&self) -> Rect {
+        Rect::from_ranges(self.x.pixels.clone(), self.y.pixels.clone())
     }
 
     pub fn is_one_to_one(&self) -> bool {

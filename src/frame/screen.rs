@@ -5,7 +5,7 @@ use serde::{Deserialize, Serialize};
 use super::cells::Grid;
 use super::dither::PointDither;
 use super::format::MAX_PANEL_SIDE;
-use super::{Area, Geometry};
+use super::{Geometry, Rect};
 
 /// The most cells that a character panel has each way.
 const MAX_COLUMNS: usize = 40;
@@ -34,20 +34,15 @@ impl Screen {
     }
 
     /// All of it.
-    pub fn area(&self) -> Area {
+    pub fn area(&self) -> Rect {
         match self {
-            Self::Dots { geometry, .. } => Area {
-                x: 0,
-                y: 0,
-                width: geometry.width,
-                height: geometry.height,
-            },
+            Self::Dots { geometry, .. } => Rect::all_of(geometry.size()),
             Self::Cells(grid) => grid.area(),
         }
     }
 
     /// What an app draws on that has only this part.
-    pub fn part(&self, area: Area) -> Self {
+    pub fn part(&self, area: Rect) -> Self {
         let mut part = self.clone();
 
         match &mut part {

@@ -2,9 +2,9 @@
 
 use std::io::{self, Read};
 
-use monofb::internals::capture::{Crop, Error, Layout, Mirror, Pixels, Source};
+use monofb::internals::capture::{Error, Layout, Mirror, Pixels, Source};
 use monofb::internals::frame::scale::Fit;
-use monofb::internals::frame::{Bitmap, Format, Geometry};
+use monofb::internals::frame::{Bitmap, Format, Geometry, Rect};
 
 use crate::support::*;
 
@@ -42,7 +42,7 @@ impl Source for MemoryScreen {
     }
 }
 
-fn mirrored(mut screen: MemoryScreen, crop: Option<Crop>) -> Bitmap {
+fn mirrored(mut screen: MemoryScreen, crop: Option<Rect>) -> Bitmap {
     let mut mirror = Mirror::new(PANEL, crop, Fit::Contain, None);
     mirror.look(&mut screen).unwrap().unwrap().clone()
 }
@@ -88,11 +88,11 @@ const BUFFER_ROWS: usize = 80;
 const PAN_X: usize = 3;
 const PAN_Y: usize = 70;
 
-const CROP: Crop = Crop {
+const CROP: Rect = Rect {
     width: 128,
     height: 64,
-    left: 5,
-    top: 2,
+    x: 5,
+    y: 2,
 };
 
 /// A screen that is smaller than its buffer, and is panned so far down that it wraps round.
@@ -105,9 +105,9 @@ fn panned_screen(pixels: Pixels, pitch: usize, bytes: Vec<u8>) -> MemoryScreen {
 }
 
 /// What `crop` shows of a panned screen whose buffer holds `picture`.
-fn panned_and_cropped(picture: &Bitmap, crop: Crop) -> Bitmap {
+fn panned_and_cropped(picture: &Bitmap, crop: Rect) -> Bitmap {
     Bitmap::from_fn(crop.width, crop.height, |x, y| {
-        picture.get(PAN_X + crop.left + x, (PAN_Y + crop.top + y) % BUFFER_ROWS)
+        picture.get(PAN_X + crop.x + x, (PAN_Y + crop.y + y) % BUFFER_ROWS)
     })
 }
 
@@ -141,7 +141,7 @@ fn one_bit_a_pixel_in_either_order_with_panning() {
     const BUFFER_WIDTH: usize = 150;
 
     // With the panning, this starts inside a byte.
-    let crop = Crop { left: 6, ..CROP };
+    let crop = Rect { x: 6, ..CROP };
     let picture = noise(BUFFER_WIDTH, BUFFER_ROWS, 1);
     let expected = panned_and_cropped(&picture, crop);
 

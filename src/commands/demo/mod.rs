@@ -11,7 +11,7 @@ use std::time::{Duration, Instant};
 use image::{ExtendedColorType, Rgb, RgbImage};
 use tempfile::TempDir;
 
-use super::args::{self, Size};
+use super::args;
 use super::{Failure, Outcome, catch_signals, look, print, setup};
 use crate::client::Display;
 use crate::commands::common::pacer::Pacer;
@@ -19,7 +19,7 @@ use crate::commands::common::terminal::{self, Palette, Terminal};
 use crate::config::OnExit;
 use crate::daemon::{self, Backend, Daemon, Signals};
 use crate::folder::{self, Status};
-use crate::frame::{Bitmap, Screen};
+use crate::frame::{Bitmap, Screen, Size};
 
 const DISPLAY_NAME: &str = "demo";
 

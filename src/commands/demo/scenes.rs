@@ -8,7 +8,7 @@ use embedded_graphics::primitives::Circle;
 use crate::commands::common::canvas::{Canvas, ERASE, FILL, OUTLINE};
 use crate::frame::cells::Grid;
 use crate::frame::font::Font;
-use crate::frame::{Area, Bitmap, Screen};
+use crate::frame::{Bitmap, Rect, Screen};
 
 /// The demo starts again after this many frames.
 const LOOP_TICKS: u32 = 400;
@@ -188,15 +188,15 @@ pub fn is_alert_due(tick: u32) -> bool {
 }
 
 /// The middle of a graphic panel, or the top row of a character panel.
-pub fn alert_area(screen: &Screen) -> Area {
+pub fn alert_area(screen: &Screen) -> Rect {
     let panel = screen.area();
     if screen.geometry().is_none() {
-        return Area { height: 1, ..panel };
+        return Rect { height: 1, ..panel };
     }
 
     let width = ALERT_DOTS.0.min(panel.width);
     let height = ALERT_DOTS.1.min(panel.height);
-    Area {
+    Rect {
         x: (panel.width - width) / 2,
         y: (panel.height - height) / 2,
         width,

@@ -42,11 +42,7 @@ impl<R: Read> Stream<R> {
         fit: Fit,
         dither: Option<Dither>,
     ) -> Self {
-        let scaler = Scaler::new(
-            (source.width, source.height),
-            (target.width, target.height),
-            fit,
-        );
+        let scaler = Scaler::new(source.size(), target.size(), fit);
 
         Self {
             input,
@@ -96,7 +92,7 @@ impl<R: Read> Stream<R> {
     }
 
     fn convert(&self) -> Vec<u8> {
-        let (columns, _) = self.scaler.window();
+        let columns = self.scaler.window().columns();
         let mut row = vec![0; self.source.width];
         let Ok(ink) = self.scaler.scale(|y, out| {
             self.source.ink(&self.frame, y, &mut row);

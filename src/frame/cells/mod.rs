@@ -10,7 +10,7 @@ use std::ops::Range;
 
 use serde::{Deserialize, Serialize};
 
-use super::Area;
+use super::Rect;
 use super::rom::{self, Rom};
 use super::text::{self, FILLER, LongLines, Page, Repertoire};
 use alphabets::Line;
@@ -100,8 +100,8 @@ impl Repertoire for Grid {
 }
 
 impl Grid {
-    pub fn area(&self) -> Area {
-        Area {
+    pub fn area(&self) -> Rect {
+        Rect {
             x: 0,
             y: 0,
             width: self.columns,
@@ -120,7 +120,7 @@ impl Grid {
     }
 
     /// Lays out texts that lie on one another, from the bottom to the top. They share the user glyphs.
-    pub fn pages(&self, texts: &[(Area, &str)], long_lines: LongLines) -> Vec<Page> {
+    pub fn pages(&self, texts: &[(Rect, &str)], long_lines: LongLines) -> Vec<Page> {
         let areas: Vec<_> = texts.iter().map(|&(area, _)| area).collect();
 
         let mut blocks = Vec::new();
@@ -130,7 +130,7 @@ impl Grid {
 
         let blocks = self.respell(blocks, &areas, long_lines);
 
-        let page = |(lines, area): (Vec<Line>, Area)| {
+        let page = |(lines, area): (Vec<Line>, Rect)| {
             let lines = lines.into_iter().map(|line| line.cells);
             Page::new(lines, (area.width, area.height), long_lines)
         };
@@ -142,7 +142,7 @@ impl Grid {
     fn respell(
         &self,
         mut blocks: Vec<Vec<Line>>,
-        areas: &[Area],
+        areas: &[Rect],
         long_lines: LongLines,
     ) -> Vec<Vec<Line>> {
         loop {
@@ -171,7 +171,7 @@ impl Grid {
     fn halves<'a>(
         &self,
         lines: impl Iterator<Item = &'a [char]>,
-        area: Area,
+        area: Rect,
         long_lines: LongLines,
     ) -> Vec<Range<usize>> {
         let half_at = |row: usize| self.half_of(area.y + row.min(area.height - 1));
@@ -189,7 +189,7 @@ impl Grid {
         halves
     }
 
-    fn lines(&self, text: &str, area: Area, above: &[Area], long_lines: LongLines) -> Vec<Line> {
+    fn lines(&self, text: &str, area: Rect, above: &[Rect], long_lines: LongLines) -> Vec<Line> {
         let reach = |row: usize| match long_lines {
             LongLines::Wrap if area.is_hidden_by(above) => 0,
             // Each row may also use up the space at which it breaks.
@@ -220,7 +220,7 @@ impl Grid {
     /// The same for rows of characters that lie on one another, from the bottom to the top.
     pub fn stacked_cells(
         &self,
-        blocks: impl IntoIterator<Item = (Area, Vec<Vec<char>>)>,
+        blocks: impl IntoIterator<Item = (Rect, Vec<Vec<char>>)>,
     ) -> Vec<Cell> {
         let mut characters = vec![' '; self.columns * self.rows];
 

@@ -2,7 +2,7 @@
 
 use monofb::internals::frame::cells::{Cell, Grid};
 use monofb::internals::frame::text::{LongLines, is_greek_or_cyrillic};
-use monofb::internals::frame::{Area, Screen};
+use monofb::internals::frame::{Rect, Screen};
 
 fn halved() -> Grid {
     Grid {
@@ -49,7 +49,7 @@ fn words_keep_their_small_letters_where_each_half_has_room() {
 fn a_layer_takes_the_glyphs_of_the_half_that_it_lies_in() {
     let grid = halved();
     let layer_at = |y| {
-        let area = Area {
+        let area = Rect {
             x: 10,
             y,
             width: 10,
@@ -104,7 +104,7 @@ fn no_letter_of_a_wrapped_word_is_left_without_its_glyph() {
 
 #[test]
 fn a_part_of_the_panel_knows_where_its_lower_half_begins() {
-    let area = Area {
+    let area = Rect {
         x: 0,
         y: 1,
         width: 5,

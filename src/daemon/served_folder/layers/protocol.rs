@@ -6,13 +6,13 @@ use std::time::Duration;
 
 use super::Subject;
 use crate::folder::LayerName;
-use crate::frame::Area;
+use crate::frame::Rect;
 
 /// A layer that is to be shown.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Layer {
     pub name: LayerName,
-    pub area: Area,
+    pub area: Rect,
     pub subject: Rc<Subject>,
 }
 

@@ -5,7 +5,7 @@ use std::fs;
 
 use fastrand::Rng;
 use monofb::internals::config::Config;
-use monofb::internals::frame::{Area, Bitmap, Screen};
+use monofb::internals::frame::{Bitmap, Rect, Screen};
 
 use crate::support::bench::text_picture;
 use crate::support::served::Served;
@@ -26,7 +26,7 @@ enum Drawing {
 
 struct Expected {
     file: String,
-    area: Area,
+    area: Rect,
     drawing: Drawing,
 }
 
@@ -57,7 +57,7 @@ impl Run {
         run
     }
 
-    fn panel(&self) -> Area {
+    fn panel(&self) -> Rect {
         self.served.config.screen().area()
     }
 
@@ -80,12 +80,12 @@ impl Run {
         (0..rows).map(|_| row()).collect()
     }
 
-    fn random_area(&mut self) -> Area {
+    fn random_area(&mut self) -> Rect {
         let panel = self.panel();
         let x = self.random.usize(..panel.width);
         let y = self.random.usize(..panel.height);
 
-        Area {
+        Rect {
             x,
             y,
             width: self.random.usize(1..=panel.width - x),
@@ -94,7 +94,7 @@ impl Run {
     }
 
     fn write_base(&mut self) {
-        let Area { width, height, .. } = self.panel();
+        let Rect { width, height, .. } = self.panel();
 
         if self.is_graphic() {
             let dots = self.random_dots(width, height);
@@ -108,7 +108,7 @@ impl Run {
     }
 
     /// A layer's file, and what it stands for. It may be larger than the area, or smaller.
-    fn random_contents(&mut self, area: Area) -> (Vec<u8>, Drawing) {
+    fn random_contents(&mut self, area: Rect) -> (Vec<u8>, Drawing) {
         if !self.is_graphic() {
             let rows = self.random_rows(area.width + 2, area.height + 1);
             return (joined(&rows).into(), Drawing::Rows(rows));
@@ -209,7 +209,7 @@ impl Run {
 
     fn reference(&self) -> Bitmap {
         let config = &self.served.config;
-        let Area { width, height, .. } = self.panel();
+        let Rect { width, height, .. } = self.panel();
 
         if let Screen::Cells(_) = config.screen() {
             let row = |y| (0..width).map(|x| self.character(x, y)).collect();

@@ -6,7 +6,8 @@
 
 use super::crisp::crisp;
 use super::pixels::Pixels;
-use super::plane::{Area, FULL, NONE, Plane, Size, Span, as_share, full_if, positions, share_of};
+use super::plane::{FULL, NONE, Plane, Span, as_share, full_if, positions, share_of};
+use crate::frame::{Rect, Size};
 
 /// A part whose brightnesses differ by no more than this has one colour.
 const PLAIN_SPREAD: u8 = 40;
@@ -32,12 +33,12 @@ pub struct Cutout {
 
 impl Cutout {
     /// `opaque` is the picture's greatest alpha, as some icons are translucent all over.
-    pub fn new(pixels: Pixels, window: &Area, size: Size, opaque: u8) -> Self {
+    pub fn new(pixels: Pixels, window: Rect, size: Size, opaque: u8) -> Self {
         let cover = pixels.averaged(window, size, |shade| as_share(shade.alpha, opaque));
         let light = pixels.averaged(window, size, |shade| {
             share_of(shade.brightness, as_share(shade.alpha, opaque))
         });
-        let shape = crisp(&cover, window.columns.len() as f32 / size.width as f32);
+        let shape = crisp(&cover, window.width as f32 / size.width as f32);
 
         let mut detailed = Plane::filled(size, NONE);
         let mut unvisited = shape.clone();

@@ -21,11 +21,11 @@ use super::Choices;
 use super::formats::Picture;
 use crate::frame::dither::Dither;
 use crate::frame::scale::Fit;
-use crate::frame::{Bitmap, Geometry};
+use crate::frame::{Bitmap, Geometry, Size};
 use cutout::{Cutout, PlainParts};
 use pixels::Pixels;
 use placement::{Placement, Sizing, block_size};
-use plane::{FULL, HALF, NONE, Plane, Size, share_of};
+use plane::{FULL, HALF, NONE, Plane, share_of};
 use tones::{Census, Tones};
 
 /// Where the rest of an animation is unseen, its start must have this much contrast to pass for
@@ -139,7 +139,7 @@ impl Look {
         };
         let is_plain = |&frame: &Pixels| {
             let placement = Placement::new(frame.size(), evidence.panel, self.sizing);
-            Cutout::new(frame, &placement.window, placement.drawn, greatest_alpha)
+            Cutout::new(frame, placement.window, placement.drawn, greatest_alpha)
                 .has_only_plain_parts()
         };
         let has_only_plain_parts = census.is_icon() || frames.iter().all(is_plain);
@@ -230,7 +230,7 @@ impl Look {
         let placement = Placement::new(pixels.size(), panel, self.sizing);
         let Placement {
             window, covered, ..
-        } = &placement;
+        } = placement;
 
         let mut ink = match &self.style {
             Style::Shaded => pixels.averaged(window, covered.size(), |shade| {
@@ -257,7 +257,7 @@ impl Look {
     fn line_art(&self, pixels: Pixels, placement: &Placement, tones: Tones) -> Plane {
         let is_ground_inked = tones.has_light_ground() == self.target.negative;
 
-        let marks = pixels.averaged(&placement.window, placement.drawn, |shade| {
+        let marks = pixels.averaged(placement.window, placement.drawn, |shade| {
             let strength = tones.strength(shade);
 
             // What is clear has no ink, so it stands out from a ground that has.

@@ -4,9 +4,9 @@ use std::convert::Infallible;
 
 use image::{DynamicImage, GenericImageView};
 
-use super::plane::{Area, FULL, Plane, Size};
-use crate::frame::luma;
+use super::plane::{FULL, Plane};
 use crate::frame::scale::Scaler;
+use crate::frame::{Rect, Size, luma};
 
 /// A pixel without its hue.
 #[derive(Clone, Copy, Default, PartialEq)]
@@ -66,12 +66,12 @@ impl Pixels<'_> {
     }
 
     /// A value for each pixel of `window`, averaged over areas to fill `size`.
-    pub fn averaged(self, window: &Area, size: Size, value_of: impl Fn(Shade) -> u8) -> Plane {
-        let scaler = Scaler::of_window(window.columns.clone(), window.rows.clone(), size.pair());
-        let mut row = vec![Shade::default(); window.columns.len()];
+    pub fn averaged(self, window: Rect, size: Size, value_of: impl Fn(Shade) -> u8) -> Plane {
+        let scaler = Scaler::of_window(window, size);
+        let mut row = vec![Shade::default(); window.width];
 
         let Ok(values) = scaler.scale(|y, out| {
-            self.read_row(window.columns.start, y, &mut row);
+            self.read_row(window.x, y, &mut row);
             for (value, &shade) in out.iter_mut().zip(&row) {
                 *value = value_of(shade);
             }

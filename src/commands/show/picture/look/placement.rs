@@ -1,8 +1,8 @@
 //! Which pixels of a picture land on which dots.
 
 use super::pixels::{Pixels, Shade};
-use super::plane::{Area, Size};
 use crate::frame::scale::{Fit, Scaler};
+use crate::frame::{Rect, Size};
 
 #[derive(Clone, Copy)]
 pub enum Sizing {
@@ -16,9 +16,9 @@ pub enum Sizing {
 
 pub struct Placement {
     /// The pixels that are shown.
-    pub window: Area,
+    pub window: Rect,
     /// The dots that show them.
-    pub covered: Area,
+    pub covered: Rect,
     /// The size to draw line art at. It is enlarged afterwards, so that all its dots grow alike.
     pub drawn: Size,
 }
@@ -33,9 +33,9 @@ impl Placement {
     }
 
     fn fitted(picture: Size, panel: Size, fit: Fit) -> Self {
-        let scaler = Scaler::new(picture.pair(), panel.pair(), fit);
-        let window = Area::new(scaler.window());
-        let covered = Area::new(scaler.covered());
+        let scaler = Scaler::new(picture, panel, fit);
+        let window = scaler.window();
+        let covered = scaler.covered();
 
         Self {
             drawn: covered.size().at_most(window.size()),
@@ -52,15 +52,15 @@ impl Placement {
         let factor = blocks.times_within(panel);
 
         (factor > 0).then(|| Self {
-            window: Area::all_of(picture),
-            covered: Area::centred(blocks.times(factor), panel),
+            window: Rect::all_of(picture),
+            covered: Rect::centred(blocks.times(factor), panel),
             drawn: blocks,
         })
     }
 
     pub fn pixels_per_drawn_dot(&self) -> f32 {
-        let across = self.window.columns.len() as f32 / self.drawn.width as f32;
-        let down = self.window.rows.len() as f32 / self.drawn.height as f32;
+        let across = self.window.width as f32 / self.drawn.width as f32;
+        let down = self.window.height as f32 / self.drawn.height as f32;
         across.max(down)
     }
 }

@@ -1,6 +1,6 @@
 //! A rectangle of values from 0 to 255.
 
-use std::ops::Range;
+use crate::frame::{Rect, Size};
 
 pub const NONE: u8 = 0;
 pub const HALF: u8 = 128;
@@ -19,69 +19,6 @@ pub fn share_of(value: u8, share: u8) -> u8 {
 pub fn as_share(part: u8, whole: u8) -> u8 {
     let share = u16::from(part) * u16::from(FULL) / u16::from(whole.max(1));
     share.min(FULL.into()) as u8
-}
-
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub struct Size {
-    pub width: usize,
-    pub height: usize,
-}
-
-impl Size {
-    pub fn pair(self) -> (usize, usize) {
-        (self.width, self.height)
-    }
-
-    /// Cuts each side to that of `other`.
-    pub fn at_most(self, other: Self) -> Self {
-        Self {
-            width: self.width.min(other.width),
-            height: self.height.min(other.height),
-        }
-    }
-
-    /// How many times this fits in `bounds` both ways.
-    pub fn times_within(self, bounds: Self) -> usize {
-        (bounds.width / self.width).min(bounds.height / self.height)
-    }
-
-    pub fn times(self, factor: usize) -> Self {
-        Self {
-            width: self.width * factor,
-            height: self.height * factor,
-        }
-    }
-}
-
-/// Some columns and rows of a picture or a panel.
-#[derive(Clone, Debug)]
-pub struct Area {
-    pub columns: Range<usize>,
-    pub rows: Range<usize>,
-}
-
-impl Area {
-    pub fn new((columns, rows): (Range<usize>, Range<usize>)) -> Self {
-        Self { columns, rows }
-    }
-
-    pub fn all_of(size: Size) -> Self {
-        Self::new((0..size.width, 0..size.height))
-    }
-
-    /// `size` must fit in `bounds`.
-    pub fn centred(size: Size, bounds: Size) -> Self {
-        let left = (bounds.width - size.width) / 2;
-        let top = (bounds.height - size.height) / 2;
-        Self::new((left..left + size.width, top..top + size.height))
-    }
-
-    pub fn size(&self) -> Size {
-        Size {
-            width: self.columns.len(),
-            height: self.rows.len(),
-        }
-    }
 }
 
 /// The least and the greatest of some values.
@@ -157,7 +94,7 @@ impl Plane {
     }
 
     /// Stretches `other` over an area of this plane, by repeating its values.
-    pub fn paste(&mut self, other: &Self, area: &Area) {
+    pub fn paste(&mut self, other: &Self, area: Rect) {
         let size = area.size();
         let nearest = |at: usize, from: usize, to: usize| (2 * at + 1) * to / (2 * from);
 
@@ -166,7 +103,7 @@ impl Plane {
                 nearest(x, size.width, other.size.width),
                 nearest(y, size.height, other.size.height),
             );
-            self.set(area.columns.start + x, area.rows.start + y, value);
+            self.set(area.x + x, area.y + y, value);
         }
     }
 }

@@ -16,7 +16,8 @@
 //! ```
 
 use super::pixels::{Pixels, Shade};
-use super::plane::{HALF, Plane, Size, full_if};
+use super::plane::{HALF, Plane, full_if};
+use crate::frame::Size;
 
 const FINDER_RUNS: [f32; 5] = [1.0, 1.0, 3.0, 1.0, 1.0];
 const FINDER_MODULES: usize = 7;

@@ -2,9 +2,10 @@
 
 use super::crisp::crisp;
 use super::pixels::{Pixels, Shade};
-use super::plane::{Area, FULL, HALF, NONE, Plane, Size, share_of};
+use super::plane::{FULL, HALF, NONE, Plane, share_of};
 use super::qr::{self, Code};
 use super::tones::{Census, Tones};
+use crate::frame::{Rect, Size};
 
 /// The standard asks for a clear zone of four modules. Scanners manage with one, and need large
 /// modules more, so the rest is given up where that makes them larger.
@@ -41,7 +42,7 @@ pub struct Found<'a> {
     code: Code,
     paint: Paint,
     /// The part of the picture that has any of that paint.
-    painted: Area,
+    painted: Rect,
 }
 
 impl<'a> Found<'a> {
@@ -88,7 +89,7 @@ impl<'a> Found<'a> {
         let size = self.code.modules.size.times(dots_per_module);
 
         let mut paint = Plane::filled(panel, NONE);
-        paint.paste(&self.code.modules, &Area::centred(size, panel));
+        paint.paste(&self.code.modules, Rect::centred(size, panel));
         Some(self.brightness_of(paint))
     }
 
@@ -111,12 +112,12 @@ impl<'a> Found<'a> {
         let dots_per_module = choices.find(fits_with_quiet_zone)?;
 
         let pixels_per_dot = self.code.pitch / dots_per_module as f32;
-        let covered = Area::centred(size_at(dots_per_module), panel);
+        let covered = Rect::centred(size_at(dots_per_module), panel);
         let amount = |shade| self.paint.amount(shade);
-        let marks = self.pixels.averaged(&self.painted, covered.size(), amount);
+        let marks = self.pixels.averaged(self.painted, covered.size(), amount);
 
         let mut paint = Plane::filled(panel, NONE);
-        paint.paste(&crisp(&marks, pixels_per_dot.max(1.0)), &covered);
+        paint.paste(&crisp(&marks, pixels_per_dot.max(1.0)), covered);
 
         // The code is drawn again over its blurred self, with a dot of ground around it.
         let side = self.modules_a_side() * dots_per_module;
@@ -124,27 +125,17 @@ impl<'a> Found<'a> {
             let centre = first_dot as f32 + (centre - first_pixel as f32) / pixels_per_dot;
             ((centre - side as f32 / 2.0).round() as usize).min(dots - side)
         };
-        let Area { columns, rows } = &self.painted;
-        let left = start(
-            self.code.centre.x,
-            columns.start,
-            covered.columns.start,
-            panel.width,
-        );
-        let top = start(
-            self.code.centre.y,
-            rows.start,
-            covered.rows.start,
-            panel.height,
-        );
+        let (columns, rows) = (self.painted.columns(), self.painted.rows());
+        let left = start(self.code.centre.x, columns.start, covered.x, panel.width);
+        let top = start(self.code.centre.y, rows.start, covered.y, panel.height);
 
         let widened =
             |start: usize, dots: usize| start.saturating_sub(1)..dots.min(start + side + 1);
-        let cleared = Area::new((widened(left, panel.width), widened(top, panel.height)));
-        paint.paste(&Plane::filled(cleared.size(), NONE), &cleared);
+        let cleared = Rect::from_ranges(widened(left, panel.width), widened(top, panel.height));
+        paint.paste(&Plane::filled(cleared.size(), NONE), cleared);
         paint.paste(
             &self.code.modules,
-            &Area::new((left..left + side, top..top + side)),
+            Rect::from_ranges(left..left + side, top..top + side),
         );
 
         Some(self.brightness_of(paint))
@@ -166,19 +157,18 @@ impl<'a> Found<'a> {
     }
 }
 
-fn painted_area(pixels: Pixels, paint: Paint) -> Option<Area> {
+fn painted_area(pixels: Pixels, paint: Paint) -> Option<Rect> {
     let is_painted = |shade: &Shade| paint.amount(*shade) >= HALF;
-    let mut area: Option<Area> = None;
+    let mut area: Option<Rect> = None;
 
     pixels.for_rows(SEARCHED_ROWS, |y, row| {
         let first = row.iter().position(is_painted);
         let last = row.iter().rposition(is_painted);
 
         if let (Some(first), Some(last)) = (first, last) {
-            let area = area.get_or_insert(Area::new((first..last + 1, y..y + 1)));
-            area.columns.start = area.columns.start.min(first);
-            area.columns.end = area.columns.end.max(last + 1);
-            area.rows.end = y + 1;
+            let so_far = area.unwrap_or(Rect::from_ranges(first..last + 1, y..y + 1));
+            let columns = first.min(so_far.x)..so_far.columns().end.max(last + 1);
+            area = Some(Rect::from_ranges(columns, so_far.y..y + 1));
         }
     });
     area

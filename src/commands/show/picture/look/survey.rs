@@ -5,9 +5,10 @@
 //! drawing only roughens it, while cutting a photograph into two tones loses it.
 
 use super::pixels::Pixels;
-use super::plane::{Area, FULL, NONE, Plane, Size, Span, positions};
+use super::plane::{FULL, NONE, Plane, Span, positions};
 use super::tones::{Census, Histogram, Tones};
 use crate::frame::scale::{Fit, Scaler};
+use crate::frame::{Rect, Size};
 
 /// Pictures are looked at in no more detail than this, which evens out noise and sharpens blur.
 const VIEW: Size = Size {
@@ -106,11 +107,11 @@ fn is_halftone(frames: &[Pixels], tones: Tones, panel: Size) -> bool {
 
 /// The frame's brightness, shrunk to fit `bounds` if it does not.
 fn view(frame: Pixels, tones: Tones, bounds: Size) -> Plane {
-    let scaler = Scaler::new(frame.size().pair(), bounds.pair(), Fit::Contain);
-    let size = Area::new(scaler.covered()).size().at_most(frame.size());
+    let scaler = Scaler::new(frame.size(), bounds, Fit::Contain);
+    let size = scaler.covered().size().at_most(frame.size());
 
-    let whole = Area::all_of(frame.size());
-    frame.averaged(&whole, size, |shade| tones.on_ground(shade))
+    let whole = Rect::all_of(frame.size());
+    frame.averaged(whole, size, |shade| tones.on_ground(shade))
 }
 
 /// For each brightness, whether it is that of the marks or of another flat colour.
