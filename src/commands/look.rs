@@ -3,13 +3,14 @@
 use std::path::Path;
 use std::time::Duration;
 
-use image::codecs::png::PngEncoder;
-use image::{ExtendedColorType, ImageEncoder};
+use crate::commands::common::output::{save, save_png};
+use image::ExtendedColorType;
 use serde_json::Value;
 
 use super::args;
-use super::{Failure, Outcome, catch_signals, print, print_json, table};
+use super::{Failure, Outcome, catch_signals};
 use crate::client::Display;
+use crate::commands::common::output::{print, print_json, table};
 use crate::commands::common::pacer::Pacer;
 use crate::commands::common::terminal::{self, Palette, Terminal};
 use crate::folder::{Key, Status};
@@ -119,19 +120,6 @@ fn save_gray_png(path: &Path, picture: &Bitmap, screen: &Screen) -> Outcome {
 
     let pixels = gray.encode(picture);
     save_png(path, &pixels, Size { width, height }, ExtendedColorType::L8)
-}
-
-pub fn save_png(path: &Path, pixels: &[u8], size: Size, color: ExtendedColorType) -> Outcome {
-    let mut png = Vec::new();
-    PngEncoder::new(&mut png)
-        .write_image(pixels, size.width as u32, size.height as u32, color)
-        .map_err(|error| Failure::unwritable(path, error))?;
-
-    save(path, &png)
-}
-
-fn save(path: &Path, bytes: &[u8]) -> Outcome {
-    std::fs::write(path, bytes).map_err(|error| Failure::unwritable(path, error))
 }
 
 pub fn watch(mut display: Display) -> Outcome {

@@ -4,10 +4,11 @@ use std::io;
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use std::thread;
 
-use super::{Failure, Outcome, args, remove_layer};
+use super::{Failure, Outcome, args};
 use crate::capture::{self, Finder, Mirror};
 use crate::client::Display;
 use crate::commands::common::ending::{EndingSignals, die_of};
+use crate::commands::common::layer::remove_layer;
 use crate::commands::common::pacer::{Pacer, frame_period};
 use crate::commands::common::reconnecting::{CHECK_PERIOD, LastingDisplay};
 use crate::daemon::served_folder::{Problems, Topic};

@@ -17,190 +17,15 @@ pub mod term;
 pub mod testcard;
 pub mod text;
 
-use std::fmt::Display;
-use std::fs::File;
 use std::io::{self, Write};
-use std::os::fd::AsFd;
-use std::path::Path;
 use std::process::ExitCode;
-use std::time::Duration;
 
 use clap::FromArgMatches;
-use nix::poll::{PollFd, PollFlags, ppoll};
 
 use crate::frame::text::printable;
-use crate::hardware::port;
-use crate::{client, config, daemon, folder};
+use crate::{client, daemon, folder};
 use args::{Cli, Command};
-
-type Outcome<T = ()> = Result<T, Failure>;
-
-/// A longer cell of a table pushes the rest of its own row along, and no other.
-const MAX_COLUMN_WIDTH: usize = 60;
-
-#[derive(Clone, Copy)]
-enum ExitStatus {
-    Done,
-    Failed,
-    WrongUsage,
-    WrongConfiguration,
-    /// That of the user's program, which the command ran.
-    Program(u8),
-}
-
-impl From<ExitStatus> for ExitCode {
-    fn from(status: ExitStatus) -> Self {
-        Self::from(match status {
-            ExitStatus::Done => 0,
-            ExitStatus::Failed => 1,
-            ExitStatus::WrongUsage => 2,
-            ExitStatus::WrongConfiguration => 78,
-            ExitStatus::Program(status) => status,
-        })
-    }
-}
-
-/// Why a command ends early.
-pub struct Failure {
-    status: ExitStatus,
-    /// What to tell the user, if anything.
-    message: String,
-}
-
-impl Failure {
-    fn with_status(status: ExitStatus, message: impl Display) -> Self {
-        Self {
-            status,
-            message: message.to_string(),
-        }
-    }
-
-    fn new(message: impl Display) -> Self {
-        Self::with_status(ExitStatus::Failed, message)
-    }
-
-    fn usage(message: impl Display) -> Self {
-        Self::with_status(ExitStatus::WrongUsage, message)
-    }
-
-    fn configuration(message: impl Display) -> Self {
-        Self::with_status(ExitStatus::WrongConfiguration, message)
-    }
-
-    fn unwritable(path: &Path, error: impl Display) -> Self {
-        let path = path.display();
-        Self::new(format_args!(
-            "cannot write {path}: {error}. Choose another place."
-        ))
-    }
-}
-
-impl From<config::Error> for Failure {
-    fn from(error: config::Error) -> Self {
-        Self::configuration(error)
-    }
-}
-
-impl From<port::Error> for Failure {
-    fn from(error: port::Error) -> Self {
-        match error {
-            port::Error::Unfit { .. } => Self::configuration(error),
-            _ => Self::new(error),
-        }
-    }
-}
-
-impl From<folder::Error> for Failure {
-    fn from(error: folder::Error) -> Self {
-        match error {
-            folder::Error::Name(_)
-            | folder::Error::NoSuchGroup(_)
-            | folder::Error::NotInGroup { .. } => Self::configuration(error),
-            _ => Self::new(error),
-        }
-    }
-}
-
-impl From<daemon::Error> for Failure {
-    fn from(error: daemon::Error) -> Self {
-        match error {
-            daemon::Error::Folder(error) => error.into(),
-            daemon::Error::Port(error) => error.into(),
-        }
-    }
-}
-
-impl From<client::Error> for Failure {
-    fn from(error: client::Error) -> Self {
-        match error.0 {
-            client::Cause::Several(_)
-            | client::Cause::RefusedLayer { .. }
-            | client::Cause::Folder(folder::Error::Name(_)) => Self::usage(error),
-            _ => Self::new(error),
-        }
-    }
-}
-
-fn standard_input() -> io::Result<File> {
-    Ok(io::stdin().as_fd().try_clone_to_owned()?.into())
-}
-
-/// Waits for something to read, or for the end of the input.
-fn is_readable(input: impl AsFd, timeout: Duration) -> bool {
-    let mut watched = [PollFd::new(input.as_fd(), PollFlags::POLLIN)];
-    ppoll(&mut watched, Some(timeout.into()), None) == Ok(1)
-}
-
-/// Writes a result. A reader that has left, such as `head`, ends the command quietly.
-fn print(bytes: impl AsRef<[u8]>) -> Outcome {
-    match write_to_stdout(bytes.as_ref()) {
-        Ok(()) => Ok(()),
-        Err(error) if error.kind() == io::ErrorKind::BrokenPipe => {
-            Err(Failure::with_status(ExitStatus::Done, ""))
-        }
-        Err(error) => Err(Failure::new(format_args!(
-            "cannot write to standard output: {error}"
-        ))),
-    }
-}
-
-fn write_to_stdout(bytes: &[u8]) -> io::Result<()> {
-    let mut stdout = io::stdout().lock();
-    stdout.write_all(bytes)?;
-    stdout.flush()
-}
-
-fn print_json(value: &impl serde::Serialize) -> Outcome {
-    let json = serde_json::to_string_pretty(value).map_err(Failure::new)?;
-    print(json + "\n")
-}
-
-/// Rows as aligned columns.
-fn table<const N: usize>(rows: &[[String; N]]) -> String {
-    let rows: Vec<[String; N]> = rows
-        .iter()
-        .map(|row| row.each_ref().map(|cell| printable(cell)))
-        .collect();
-
-    let mut widths = [0; N];
-    for row in &rows {
-        for (width, cell) in widths.iter_mut().zip(row) {
-            let needed = cell.chars().count().min(MAX_COLUMN_WIDTH);
-            *width = needed.max(*width);
-        }
-    }
-
-    let mut text = String::new();
-    for row in &rows {
-        let mut line = String::new();
-        for (cell, width) in row.iter().zip(widths) {
-            line += &format!("{cell:<width$}  ");
-        }
-        text += line.trim_end();
-        text += "\n";
-    }
-    text
-}
+use common::failure::{ExitStatus, Failure, Outcome};
 
 fn catch_signals() -> Outcome<daemon::Signals> {
     daemon::Signals::catch()
@@ -219,13 +44,6 @@ fn set(display: &client::Display, key: folder::Key, value: &str) -> Outcome {
         );
     }
     Ok(())
-}
-
-/// For a command that is ending with a status of its own, which a failure here must not replace.
-fn remove_layer(display: &client::Display) {
-    if let Err(error) = display.remove_layer() {
-        log::warn!("{error}");
-    }
 }
 
 fn dispatch(cli: Cli) -> Outcome {

@@ -2,7 +2,8 @@
 
 use std::path::Path;
 
-use super::{Failure, Outcome, print, table};
+use super::{Failure, Outcome};
+use crate::commands::common::output::{print, table};
 use crate::config::{self, Config, Profile};
 use crate::document::{same_name, suggest};
 use crate::hardware::chips::{BackpackSpec, BusSpec};

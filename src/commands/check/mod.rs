@@ -6,7 +6,8 @@ use std::path::Path;
 
 use serde_json::Value;
 
-use super::{Failure, Outcome, print, print_json, table};
+use super::{Failure, Outcome};
+use crate::commands::common::output::{print, print_json, table};
 use crate::config::{self, Config, Setting};
 
 pub fn run(config: &Path, json: bool) -> Outcome {

@@ -1,6 +1,6 @@
 //! Where each of a module's pins goes on a Pi's header.
 
-use crate::commands::table;
+use crate::commands::common::output::table;
 use crate::config::Config;
 use crate::frame::text::printable;
 use crate::hardware::chips::{Connection, Signal};

@@ -2,7 +2,11 @@
 
 pub mod canvas;
 pub mod ending;
+pub mod failure;
+pub mod input;
 pub mod keyboard;
+pub mod layer;
+pub mod output;
 pub mod pacer;
 pub mod program;
 pub mod reconnecting;

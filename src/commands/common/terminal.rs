@@ -7,7 +7,8 @@ use crossterm::terminal::{self, Clear, ClearType, EnterAlternateScreen, LeaveAlt
 use crossterm::{Command, cursor};
 
 use super::keyboard::Keyboard;
-use crate::commands::{Outcome, print};
+use crate::commands::Outcome;
+use crate::commands::common::output::print;
 use crate::frame::text::printable;
 use crate::frame::{Bitmap, Screen};
 

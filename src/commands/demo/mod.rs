@@ -12,8 +12,9 @@ use image::{ExtendedColorType, Rgb, RgbImage};
 use tempfile::TempDir;
 
 use super::args;
-use super::{Failure, Outcome, catch_signals, look, print, setup};
+use super::{Failure, Outcome, catch_signals, setup};
 use crate::client::Display;
+use crate::commands::common::output::{print, save_png};
 use crate::commands::common::pacer::Pacer;
 use crate::commands::common::terminal::{self, Palette, Terminal};
 use crate::config::OnExit;
@@ -219,7 +220,7 @@ fn save_enlarged(path: &Path, picture: &Bitmap, palette: Palette) -> Outcome {
         width: width as usize,
         height: height as usize,
     };
-    look::save_png(path, &image, size, ExtendedColorType::Rgb8)
+    save_png(path, &image, size, ExtendedColorType::Rgb8)
 }
 
 fn enlarged_pixel(picture: &Bitmap, palette: Palette, x: u32, y: u32) -> Rgb<u8> {

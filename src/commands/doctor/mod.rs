@@ -6,7 +6,8 @@ use std::fmt::Display;
 use std::path::Path;
 
 use super::system::display_name;
-use super::{Failure, Outcome, look, print};
+use super::{Failure, Outcome, look};
+use crate::commands::common::output::print;
 use crate::config::{self, Config};
 use crate::daemon::served_folder;
 use crate::folder::{State, Status};

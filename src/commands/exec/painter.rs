@@ -4,9 +4,10 @@ use std::sync::Arc;
 
 use crate::capture::Mirror;
 use crate::client::Display;
+use crate::commands::common::layer::remove_layer;
 use crate::commands::common::reconnecting::LastingDisplay;
 use crate::commands::exec::fbdev::{Device, Scanout, Showing};
-use crate::commands::{Outcome, args, remove_layer};
+use crate::commands::{Outcome, args};
 
 pub struct Painter {
     display: LastingDisplay,

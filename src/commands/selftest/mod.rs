@@ -4,7 +4,8 @@ pub mod diagnosis;
 
 use std::path::Path;
 
-use super::{Failure, Outcome, print};
+use super::{Failure, Outcome};
+use crate::commands::common::output::print;
 use crate::config::{self, Config};
 use crate::hardware::port::{Kernel, Linux};
 use crate::hardware::sim::{Fault, Options};

@@ -7,8 +7,9 @@ use std::fmt;
 use std::fs::File;
 use std::time::Duration;
 
-use super::{Failure, Outcome, args, standard_input};
+use super::{Failure, Outcome, args};
 use crate::client::Display;
+use crate::commands::common::input::standard_input;
 use crate::commands::common::pacer::{Pacer, frame_period};
 use crate::frame::scale::Fit;
 use crate::frame::{Bitmap, Geometry};

@@ -4,8 +4,8 @@ use std::fs::File;
 use std::io::{IsTerminal, Read};
 
 use super::pty::{Pty, Reading};
+use crate::commands::common::input::standard_input;
 use crate::commands::common::keyboard::Keyboard;
-use crate::commands::standard_input;
 
 /// No more keys than about this many wait for a program that does not read.
 const QUEUE_LEN: usize = 4096;

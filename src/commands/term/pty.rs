@@ -15,7 +15,7 @@ use nix::sys::termios::{
 use rustix::process::{ioctl_tiocsctty, setsid};
 use rustix::termios::{Winsize, tcsetwinsize};
 
-use crate::commands::is_readable;
+use crate::commands::common::input::is_readable;
 
 pub struct Pty {
     ours: File,

@@ -1,8 +1,8 @@
 //! Keeping a console's screen on the display.
 
 use crate::client::{Display, Error};
+use crate::commands::common::layer::remove_layer;
 use crate::commands::common::typesetting::TextDisplay;
-use crate::commands::remove_layer;
 use crate::commands::term::console::Console;
 use crate::folder::{self, Key};
 use crate::frame::Screen;

@@ -4,8 +4,9 @@ pub mod cards;
 
 use std::time::Duration;
 
-use super::{Outcome, args, catch_signals, print};
+use super::{Outcome, args, catch_signals};
 use crate::client::Display;
+use crate::commands::common::output::print;
 use crate::commands::common::pacer::Pacer;
 use crate::daemon::Signals;
 use crate::folder::Key;

@@ -8,8 +8,9 @@ use std::fs::File;
 use std::io::Read;
 use std::time::{Duration, Instant};
 
-use super::{Failure, Outcome, is_readable, standard_input};
+use super::{Failure, Outcome};
 use crate::client::{Display, Error};
+use crate::commands::common::input::{is_readable, standard_input};
 use crate::commands::common::reconnecting::CHECK_PERIOD;
 use crate::commands::common::typesetting::{self, TextDisplay};
 use crate::commands::text::tail::Tail;

@@ -1,0 +1,113 @@
+//! Why a command fails, and the exit status for each cause.
+
+use std::fmt::Display;
+use std::path::Path;
+use std::process::ExitCode;
+
+use crate::hardware::port;
+use crate::{client, config, daemon, folder};
+
+pub type Outcome<T = ()> = Result<T, Failure>;
+
+#[derive(Clone, Copy)]
+pub enum ExitStatus {
+    Done,
+    Failed,
+    WrongUsage,
+    WrongConfiguration,
+    /// That of the user's program, which the command ran.
+    Program(u8),
+}
+
+impl From<ExitStatus> for ExitCode {
+    fn from(status: ExitStatus) -> Self {
+        Self::from(match status {
+            ExitStatus::Done => 0,
+            ExitStatus::Failed => 1,
+            ExitStatus::WrongUsage => 2,
+            ExitStatus::WrongConfiguration => 78,
+            ExitStatus::Program(status) => status,
+        })
+    }
+}
+
+/// Why a command ends early.
+pub struct Failure {
+    pub status: ExitStatus,
+    /// What to tell the user, if anything.
+    pub message: String,
+}
+
+impl Failure {
+    pub fn with_status(status: ExitStatus, message: impl Display) -> Self {
+        Self {
+            status,
+            message: message.to_string(),
+        }
+    }
+
+    pub fn new(message: impl Display) -> Self {
+        Self::with_status(ExitStatus::Failed, message)
+    }
+
+    pub fn usage(message: impl Display) -> Self {
+        Self::with_status(ExitStatus::WrongUsage, message)
+    }
+
+    pub fn configuration(message: impl Display) -> Self {
+        Self::with_status(ExitStatus::WrongConfiguration, message)
+    }
+
+    pub fn unwritable(path: &Path, error: impl Display) -> Self {
+        let path = path.display();
+        Self::new(format_args!(
+            "cannot write {path}: {error}. Choose another place."
+        ))
+    }
+}
+
+impl From<config::Error> for Failure {
+    fn from(error: config::Error) -> Self {
+        Self::configuration(error)
+    }
+}
+
+impl From<port::Error> for Failure {
+    fn from(error: port::Error) -> Self {
+        match error {
+            port::Error::Unfit { .. } => Self::configuration(error),
+            _ => Self::new(error),
+        }
+    }
+}
+
+impl From<folder::Error> for Failure {
+    fn from(error: folder::Error) -> Self {
+        match error {
+            folder::Error::Name(_)
+            | folder::Error::NoSuchGroup(_)
+            | folder::Error::NotInGroup { .. } => Self::configuration(error),
+            _ => Self::new(error),
+        }
+    }
+}
+
+impl From<daemon::Error> for Failure {
+    fn from(error: daemon::Error) -> Self {
+        match error {
+            daemon::Error::Folder(error) => error.into(),
+            daemon::Error::Port(error) => error.into(),
+        }
+    }
+}
+
+impl From<client::Error> for Failure {
+    fn from(error: client::Error) -> Self {
+        match error.0 {
+            client::Cause::Several(_)
+            | client::Cause::RefusedLayer { .. }
+            | client::Cause::Folder(folder::Error::Name(_)) => Self::usage(error),
+            _ => Self::new(error),
+        }
+    }
+}
