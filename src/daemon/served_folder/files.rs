@@ -9,7 +9,7 @@ use super::open_file::OpenFile;
 use super::rules::{Action, Contents, Event, Outcome};
 use super::shell::Storage;
 use super::watcher::{Watcher, tell_all};
-use super::{Access, FileId, PerFile};
+use super::{Access, Change, FileId, PerFile};
 use crate::folder::{Error, Folder};
 
 pub struct Files {
@@ -294,7 +294,7 @@ impl Files {
 impl Storage for Files {
     fn drain_events(&mut self, handle: &mut dyn FnMut(FileId, Event)) {
         if std::mem::take(&mut self.folder_is_new) {
-            tell_all(Event::Moved, handle);
+            tell_all(Event::Changed(Change::Deleted), handle);
         }
         self.watcher.drain(handle);
 

@@ -1,8 +1,10 @@
 //! A display folder as its daemon keeps it: the rules, the real files, and what goes wrong.
 
+mod change;
 mod claim;
 mod file_id;
 mod files;
+mod inotify;
 pub mod layers;
 mod lock_waiter;
 mod mapping;
@@ -19,6 +21,7 @@ use std::os::fd::{AsFd, BorrowedFd};
 use std::path::Path;
 use std::time::Instant;
 
+pub use change::Change;
 pub use claim::{Access, inspect};
 pub use file_id::{FileId, PerFile};
 pub use problems::{Problems, Topic};

@@ -3,7 +3,7 @@
 use std::time::Instant;
 
 use super::rules::{Action, Event, Outcome, Rules};
-use super::{FileId, PerFile};
+use super::{Change, FileId, PerFile};
 
 /// Reopen, read and repair, with one to spare. A file that asks for more waits for the next step,
 /// so that no writer can keep the daemon from its other work.
@@ -68,7 +68,7 @@ fn act(rules: &mut Rules, storage: &mut impl Storage, file: FileId, now: Instant
 fn tell_events(rules: &mut Rules, storage: &mut impl Storage, now: Instant) {
     let mut written = PerFile::<bool>::default();
     storage.drain_events(&mut |file, event| {
-        written[file] |= event == Event::Written;
+        written[file] |= event == Event::Changed(Change::Written);
         rules.notice(file, event, now);
     });
 
@@ -90,8 +90,10 @@ fn tell_events_after_own_write(
 ) {
     storage.drain_events(&mut |file, event| {
         let event = match event {
-            Event::Written if file == own => Event::Touched,
-            Event::RenamedHere if file == own => Event::Moved,
+            Event::Changed(Change::Written) if file == own => Event::Changed(Change::Touched),
+            Event::Changed(Change::RenamedHere) if file == own => {
+                Event::Changed(Change::RenamedAway)
+            }
             other => other,
         };
         rules.notice(file, event, now);

@@ -5,42 +5,24 @@
 //! count of opens; with the folder watched as well, two events alternate and none is merged. Those
 //! go to a second queue, which wakes nobody, so that reading `status` costs the daemon nothing.
 
+use std::ffi::OsStr;
 use std::io;
 use std::os::fd::{AsFd, BorrowedFd};
 use std::os::unix::ffi::OsStrExt;
 use std::path::{Path, PathBuf};
 
-use nix::libc;
-use nix::sys::inotify::{
-    AddWatchFlags as Flags, InitFlags, Inotify, InotifyEvent, WatchDescriptor,
-};
-
+use super::inotify::{self, Flags, Kind, Queue, WatchDescriptor};
 use super::requests::MAX_REQUESTS;
 use super::rules::Event;
-use super::{FileId, PerFile};
+use super::{Change, FileId, PerFile};
 use crate::folder::snapshot;
 
-/// Batches to read in one go, so that a flood of events cannot keep the daemon from its other work.
-const BATCHES: usize = 256;
-
-const WAKING_EVENTS: [(Flags, Event); 7] = [
-    (Flags::IN_MODIFY, Event::Written),
-    (Flags::IN_ATTRIB, Event::Touched),
-    (Flags::IN_CLOSE_WRITE, Event::WriterClosed),
-    (Flags::IN_CREATE, Event::Created),
-    (Flags::IN_MOVED_TO, Event::RenamedHere),
-    (Flags::IN_MOVED_FROM, Event::Moved),
-    (Flags::IN_DELETE, Event::Moved),
-];
-const COUNTED_EVENTS: [(Flags, Event); 2] = [
-    (Flags::IN_OPEN, Event::Opened),
-    (Flags::IN_CLOSE, Event::Closed),
-];
+const OPENS_AND_CLOSES: Flags = Flags::IN_OPEN.union(Flags::IN_CLOSE);
 
 pub struct Watcher {
     path: PathBuf,
-    waking: Inotify,
-    counting: Inotify,
+    waking: Queue,
+    counting: Queue,
     /// Each file's own watch in the counting queue.
     counted: PerFile<Option<WatchDescriptor>>,
     /// The watch by which an open of `fb` wakes the daemon, so that it starts to poll. So does a
@@ -56,43 +38,18 @@ impl AsFd for Watcher {
     }
 }
 
-fn flags_of(events: &[(Flags, Event)]) -> Flags {
-    let flags: Flags = events.iter().map(|&(flag, _)| flag).collect();
-    flags | Flags::IN_DONT_FOLLOW
-}
-
-pub fn translate<E: Copy>(raw: &InotifyEvent, events: &[(Flags, E)]) -> Option<E> {
-    let (_, event) = events.iter().find(|(flag, _)| raw.mask.intersects(*flag))?;
-    Some(*event)
-}
-
-fn request_in(raw: &InotifyEvent) -> Option<String> {
-    let name = raw.name.as_ref()?.to_str()?;
-    let is_made = raw.mask.contains(Flags::IN_CLOSE_WRITE);
-
-    (is_made && name.starts_with(snapshot::REQUEST_PREFIX)).then(|| name.to_owned())
-}
-
-fn watch_folder(path: &Path, events: &[(Flags, Event)]) -> io::Result<Inotify> {
-    let not_deleted_files = Flags::from_bits_retain(libc::IN_EXCL_UNLINK);
-
-    let queue = Inotify::init(InitFlags::IN_NONBLOCK | InitFlags::IN_CLOEXEC)?;
-    queue.add_watch(path, flags_of(events) | not_deleted_files)?;
+fn watch_folder(path: &Path, flags: Flags) -> io::Result<Queue> {
+    let queue = Queue::new()?;
+    queue.watch(path, flags)?;
     Ok(queue)
-}
-
-pub fn pending(queue: &Inotify) -> impl Iterator<Item = InotifyEvent> {
-    std::iter::from_fn(|| queue.read_events().ok())
-        .take(BATCHES)
-        .flatten()
 }
 
 impl Watcher {
     pub fn new(path: &Path) -> io::Result<Self> {
         Ok(Self {
             path: path.into(),
-            waking: watch_folder(path, &WAKING_EVENTS)?,
-            counting: watch_folder(path, &COUNTED_EVENTS)?,
+            waking: watch_folder(path, inotify::all_changes())?,
+            counting: watch_folder(path, OPENS_AND_CLOSES | inotify::EXCLUDE_UNLINKED)?,
             counted: PerFile::default(),
             fb_alarm: None,
             requests: Vec::new(),
@@ -108,19 +65,16 @@ impl Watcher {
         if let Some(old) = self.counted[file].take()
             && self.counted_by(old).is_none()
         {
-            _ = self.counting.rm_watch(old);
+            self.counting.unwatch(old);
         }
-        self.counted[file] = self
-            .counting
-            .add_watch(&path, flags_of(&COUNTED_EVENTS))
-            .ok();
+        self.counted[file] = self.counting.watch(&path, OPENS_AND_CLOSES).ok();
 
         if file == FileId::Fb {
             if let Some(old) = self.fb_alarm {
-                _ = self.waking.rm_watch(old);
+                self.waking.unwatch(old);
             }
-            let opens = Flags::IN_OPEN | Flags::IN_CLOSE_WRITE | Flags::IN_DONT_FOLLOW;
-            self.fb_alarm = self.waking.add_watch(&path, opens).ok();
+            let opens = Flags::IN_OPEN | Flags::IN_CLOSE_WRITE;
+            self.fb_alarm = self.waking.watch(&path, opens).ok();
         }
     }
 
@@ -136,35 +90,49 @@ impl Watcher {
 
     /// The opens and closes come last, so that a write's open is never told later than the write.
     pub fn drain(&mut self, handle: &mut dyn FnMut(FileId, Event)) {
-        for raw in pending(&self.waking) {
-            let file = raw
-                .name
-                .as_ref()
-                .and_then(|name| FileId::named(name.as_bytes()));
+        self.drain_changes(handle);
+        self.drain_opens_and_closes(handle);
+    }
 
-            if raw.mask.contains(Flags::IN_Q_OVERFLOW) {
-                tell_all(Event::Overflow, handle);
-            } else if let Some((file, event)) = file.zip(translate(&raw, &WAKING_EVENTS)) {
-                handle(file, event);
-            } else if self.requests.len() < MAX_REQUESTS {
-                self.requests.extend(request_in(&raw));
-            }
-        }
-
-        for raw in pending(&self.counting) {
-            let file = self.counted_by(raw.wd);
-
-            if raw.mask.contains(Flags::IN_Q_OVERFLOW) {
-                tell_all(Event::CountLost, handle);
-            } else if let Some((file, event)) = file.zip(translate(&raw, &COUNTED_EVENTS)) {
-                handle(file, event);
-
-                if raw.mask.contains(Flags::IN_CLOSE_WRITE) {
-                    handle(file, Event::Touched);
-                }
+    fn drain_changes(&mut self, handle: &mut dyn FnMut(FileId, Event)) {
+        for notification in self.waking.drain() {
+            match (notification.kind, notification.name) {
+                (Kind::Overflow, _) => tell_all(Event::ChangesLost, handle),
+                (Kind::Changed(change), Some(name)) => match FileId::named(name.as_bytes()) {
+                    Some(file) => handle(file, Event::Changed(change)),
+                    None if self.requests.len() < MAX_REQUESTS => {
+                        self.requests.extend(as_request(&name, change));
+                    }
+                    None => {}
+                },
+                // The events of the watch on `fb` itself have no name. They only wake the daemon.
+                _ => {}
             }
         }
     }
+
+    fn drain_opens_and_closes(&self, handle: &mut dyn FnMut(FileId, Event)) {
+        for notification in self.counting.drain() {
+            match (notification.kind, self.counted_by(notification.watch)) {
+                (Kind::Overflow, _) => tell_all(Event::OpensLost, handle),
+                (Kind::Opened, Some(file)) => handle(file, Event::Opened),
+                (Kind::ReaderClosed, Some(file)) => handle(file, Event::Closed),
+                (Kind::Changed(Change::WriterClosed), Some(file)) => {
+                    handle(file, Event::Closed);
+                    handle(file, Event::Changed(Change::Touched));
+                }
+                _ => {}
+            }
+        }
+    }
+}
+
+/// The name of a request for a snapshot, if this change completes one.
+fn as_request(name: &OsStr, change: Change) -> Option<String> {
+    let name = name.to_str()?;
+    let is_request = change == Change::WriterClosed && name.starts_with(snapshot::REQUEST_PREFIX);
+
+    is_request.then(|| name.to_owned())
 }
 
 /// `fb` is told before `text`. So where nothing else says which was written last, the text wins.

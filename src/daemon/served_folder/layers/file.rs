@@ -4,7 +4,8 @@ use std::rc::Rc;
 use std::time::{Duration, Instant};
 
 use super::progress::Progress;
-use super::{Change, Sight, Stamp, Subject};
+use super::{Sight, Stamp, Subject};
+use crate::daemon::served_folder::Change;
 use crate::frame::Screen;
 
 /// Some programs rewrite a file by deleting it first. It has so long to come back.

@@ -6,24 +6,13 @@ use std::os::fd::{AsFd, BorrowedFd};
 use std::os::unix::ffi::OsStrExt;
 use std::time::{Duration, SystemTime};
 
-use nix::libc;
-use nix::sys::inotify::{AddWatchFlags as Flags, InitFlags, Inotify, WatchDescriptor};
 use rustix::fs::{self, FileType, Mode, RenameFlags, Stat, XattrFlags};
 use rustix::io::Errno;
 
-use super::{Change, Entry, Event, LayerStorage, Removal, Sight, Stamp};
-use crate::daemon::served_folder::{Access, steady_read, watcher};
+use super::{Entry, Event, LayerStorage, Removal, Sight, Stamp};
+use crate::daemon::served_folder::inotify::{self, Flags, Kind, Queue, WatchDescriptor};
+use crate::daemon::served_folder::{Access, steady_read};
 use crate::folder::{Error, Folder, LAYERS, MAX_LAYER_BYTES, OpenMode, hidden_name, lock};
-
-const CHANGES: [(Flags, Change); 7] = [
-    (Flags::IN_CREATE, Change::Created),
-    (Flags::IN_MODIFY, Change::Written),
-    (Flags::IN_ATTRIB, Change::Touched),
-    (Flags::IN_CLOSE_WRITE, Change::WriterClosed),
-    (Flags::IN_MOVED_TO, Change::RenamedHere),
-    (Flags::IN_MOVED_FROM, Change::RenamedAway),
-    (Flags::IN_DELETE, Change::Deleted),
-];
 
 /// The default ACL `u::rwx,g::rwx,o::---`, as Linux stores it (linux/posix_acl_xattr.h). It takes the
 /// place of a writer's umask, so the daemon can read each new file, and the whole group can rewrite it.
@@ -46,7 +35,7 @@ const GROUP_ACL: [[u8; 4]; 7] = {
 };
 
 pub struct LayerFolder {
-    queue: Inotify,
+    queue: Queue,
     /// `None` while it cannot be had.
     watched: Option<Watched>,
     /// The folder is another, and the rules have not been told.
@@ -67,7 +56,7 @@ impl AsFd for LayerFolder {
 impl LayerFolder {
     pub fn new() -> io::Result<Self> {
         Ok(Self {
-            queue: Inotify::init(InitFlags::IN_NONBLOCK | InitFlags::IN_CLOEXEC)?,
+            queue: Queue::new()?,
             watched: None,
             is_new: false,
         })
@@ -84,7 +73,7 @@ impl LayerFolder {
         }
 
         if let Some(old) = self.watched.take() {
-            _ = self.queue.rm_watch(old.watch);
+            self.queue.unwatch(old.watch);
             self.is_new = true;
         }
 
@@ -92,12 +81,9 @@ impl LayerFolder {
         let folder = open_or_make(display).map_err(|error| Error::io("make", &path, error))?;
         share(&folder, access);
 
-        let changes: Flags = CHANGES.iter().map(|&(flag, _)| flag).collect();
-        let not_deleted_files = Flags::from_bits_retain(libc::IN_EXCL_UNLINK);
-        let flags = changes | not_deleted_files | Flags::IN_DONT_FOLLOW | Flags::IN_ONLYDIR;
         let watch = self
             .queue
-            .add_watch(&path, flags)
+            .watch(&path, inotify::all_changes() | Flags::IN_ONLYDIR)
             .map_err(|error| Error::io("watch", &path, error))?;
 
         self.watched = Some(Watched { folder, watch });
@@ -182,18 +168,22 @@ fn read(folder: &Folder, name: &str) -> io::Result<Sight> {
 impl LayerStorage for LayerFolder {
     fn drain_events(&mut self, handle: &mut dyn FnMut(Event)) {
         if std::mem::take(&mut self.is_new) {
-            handle(Event::Lost);
+            handle(Event::ChangesLost);
         }
         let watch = self.watched.as_ref().map(|watched| watched.watch);
 
-        for raw in watcher::pending(&self.queue) {
-            let change = watcher::translate(&raw, &CHANGES).filter(|_| Some(raw.wd) == watch);
-            let file = raw.name.filter(|name| !name.as_bytes().starts_with(b"."));
+        for notification in self.queue.drain() {
+            let is_current = Some(notification.watch) == watch;
+            let name = notification
+                .name
+                .filter(|name| !name.as_bytes().starts_with(b"."));
 
-            if raw.mask.contains(Flags::IN_Q_OVERFLOW) {
-                handle(Event::Lost);
-            } else if let Some((file, change)) = file.zip(change) {
-                handle(Event::File(file, change));
+            match (notification.kind, name) {
+                (Kind::Overflow, _) => handle(Event::ChangesLost),
+                (Kind::Changed(change), Some(name)) if is_current => {
+                    handle(Event::Changed(name, change))
+                }
+                _ => {}
             }
         }
     }

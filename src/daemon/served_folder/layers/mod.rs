@@ -12,6 +12,6 @@ mod shell;
 mod subject;
 
 pub use folder::LayerFolder;
-pub use protocol::{Change, Entry, Event, Layer, Removal, Sight, Stamp};
+pub use protocol::{Entry, Event, Layer, Removal, Sight, Stamp};
 pub use shell::{LayerStorage, Layers};
 pub use subject::Subject;

@@ -5,12 +5,8 @@
 
 use std::time::{Duration, Instant};
 
-use super::Change;
+use crate::daemon::served_folder::change::{Change, DEBOUNCE, FIRST_WRITE_TIMEOUT};
 
-/// An empty file may be about to be written. It has to stay empty for so long to be believed.
-const QUIET: Duration = Duration::from_millis(50);
-/// How long bytes that are probably whole wait for proof.
-const SHORT_DOUBT: Duration = Duration::from_millis(200);
 /// The same for bytes that may be half of a rewrite. The layer shows what it had meanwhile.
 const LONG_DOUBT: Duration = Duration::from_secs(2);
 
@@ -116,8 +112,8 @@ impl Progress {
         self.glimpse = None;
 
         match self.writer {
-            Writer::Gone if bytes.is_empty() && now < self.changed_at + QUIET => {
-                self.look_at(self.changed_at + QUIET);
+            Writer::Gone if bytes.is_empty() && now < self.changed_at + DEBOUNCE => {
+                self.look_at(self.changed_at + DEBOUNCE);
                 None
             }
             Writer::Gone => self.take(bytes),
@@ -136,7 +132,7 @@ impl Progress {
     ) -> Option<Vec<u8>> {
         let doubt = match self.whole_len {
             Some(_) => LONG_DOUBT,
-            None => SHORT_DOUBT,
+            None => FIRST_WRITE_TIMEOUT,
         };
         if now >= since + doubt {
             self.writer = Writer::Staying;
@@ -167,7 +163,7 @@ impl Progress {
 
         let doubt = match self.whole_len {
             Some(len) if glimpse.bytes.len() < len => LONG_DOUBT,
-            _ => SHORT_DOUBT,
+            _ => FIRST_WRITE_TIMEOUT,
         };
         if now < glimpse.since + doubt {
             return None;

@@ -5,6 +5,7 @@ use std::rc::Rc;
 use std::time::Duration;
 
 use super::Subject;
+use crate::daemon::served_folder::Change;
 use crate::folder::LayerName;
 use crate::frame::Rect;
 
@@ -18,22 +19,9 @@ pub struct Layer {
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Event {
-    File(OsString, Change),
+    Changed(OsString, Change),
     /// The kernel has dropped events, or the folder is a new one.
-    Lost,
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Change {
-    Created,
-    /// A write or a truncation.
-    Written,
-    /// A new time, owner or mode.
-    Touched,
-    WriterClosed,
-    RenamedHere,
-    RenamedAway,
-    Deleted,
+    ChangesLost,
 }
 
 /// It differs after a file has been written or replaced.

@@ -8,7 +8,8 @@ use std::ffi::{OsStr, OsString};
 use std::time::{Duration, Instant};
 
 use super::file::LayerFile;
-use super::{Change, Entry, Event, Layer, Sight, Stamp};
+use super::{Entry, Event, Layer, Sight, Stamp};
+use crate::daemon::served_folder::Change;
 use crate::folder::{LAYERS, LayerName, LayerNameError};
 use crate::frame::Screen;
 
@@ -70,8 +71,8 @@ impl LayerRules {
 
     pub fn notice(&mut self, event: Event, now: Instant) {
         match event {
-            Event::File(file, change) => self.notice_change(file, change, now),
-            Event::Lost => self.next_listing = Some(now),
+            Event::Changed(file, change) => self.notice_change(file, change, now),
+            Event::ChangesLost => self.next_listing = Some(now),
         }
     }
 

@@ -4,7 +4,8 @@ use std::io;
 use std::time::{Duration, Instant};
 
 use super::rules::{LayerRules, MAX_FILES, MAX_LAYERS};
-use super::{Change, Entry, Event, Layer, Removal, Sight, Stamp};
+use super::{Entry, Event, Layer, Removal, Sight, Stamp};
+use crate::daemon::served_folder::Change;
 use crate::folder::LayerName;
 use crate::frame::Screen;
 
@@ -155,10 +156,10 @@ impl Layers {
     ) {
         storage.drain_events(&mut |event| {
             let event = match event {
-                Event::File(file, Change::RenamedAway | Change::RenamedHere)
+                Event::Changed(file, Change::RenamedAway | Change::RenamedHere)
                     if file == name.file() =>
                 {
-                    Event::File(file, Change::Touched)
+                    Event::Changed(file, Change::Touched)
                 }
                 other => other,
             };

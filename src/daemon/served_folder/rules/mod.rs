@@ -20,7 +20,7 @@ use std::time::{Duration, Instant};
 pub use complaints::Complaint;
 pub use protocol::{Action, Contents, Event, Outcome, Reading};
 
-use super::{FileId, PerFile};
+use super::{Change, FileId, PerFile};
 use crate::folder::{Key, Settings, Status};
 use crate::frame::{Screen, Typesetter, text};
 use complaints::Complaints;
@@ -200,14 +200,17 @@ impl Rules {
         let (watched, mut context) = self.file_in_context(file, now);
         watched.notice(event, &mut context);
 
-        if event == Event::CountLost {
+        if event == Event::OpensLost {
             self.polling.note_lost_count(now);
         }
 
         match (file, event) {
             (FileId::Fb, _) => self.fb_evidence = Evidence::Event,
             // Stores that are in `fb` by now are older than this text, and any others are newer.
-            (FileId::Text, Event::Written | Event::Created | Event::RenamedHere) => {
+            (
+                FileId::Text,
+                Event::Changed(Change::Written | Change::Created | Change::RenamedHere),
+            ) => {
                 self.files[FileId::Fb].look_soon(now);
             }
             _ => {}

@@ -1,6 +1,7 @@
 //! Who else has a file open, as far as the events tell.
 
 use super::Event;
+use crate::daemon::served_folder::Change;
 
 #[derive(Clone, Debug, Default)]
 pub struct Openers {
@@ -29,28 +30,29 @@ impl Openers {
             Event::Opened => self.count += 1,
             Event::Closed => self.count = self.count.saturating_sub(1),
             // A write in progress keeps its writer, or it would be taken for finished.
-            Event::CountLost => {
+            Event::OpensLost => {
                 self.uncounted_writer = self.is_writing() && self.session != Session::Unknown;
                 self.count = 0;
             }
-            Event::Written => {
+            Event::Changed(Change::Written) => {
                 if self.session != Session::Lasting {
                     self.session = Session::Begun;
                 }
             }
-            Event::Created => {
+            Event::Changed(Change::Created) => {
                 self.uncounted_writer = true;
                 self.session = Session::Begun;
             }
-            Event::WriterClosed | Event::RenamedHere => {
+            Event::Changed(Change::WriterClosed | Change::RenamedHere) => {
                 self.uncounted_writer = false;
                 self.session = Session::Ended;
             }
-            Event::Overflow => {
+            Event::ChangesLost => {
                 self.uncounted_writer = false;
                 self.session = Session::Unknown;
             }
-            Event::Touched | Event::Moved | Event::Unlocked => {}
+            Event::Changed(Change::Touched | Change::RenamedAway | Change::Deleted)
+            | Event::Unlocked => {}
         }
     }
 

@@ -1,28 +1,19 @@
 //! What the rules are told, and what they ask for.
 
+use crate::daemon::served_folder::Change;
+
 /// Something that happened to a file. It may be stale by the time it is told.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Event {
-    /// Written or truncated.
-    Written,
-    /// Worth a look, but not known to be written: a `touch`, a `chmod`, or the daemon's own write.
-    Touched,
-    /// Closed by somebody who had it open for writing.
-    WriterClosed,
-    /// Made, by somebody who has yet to close it.
-    Created,
-    /// Another file was renamed to this name.
-    RenamedHere,
-    /// The name may lead elsewhere or nowhere, and not because an app put a file there.
-    Moved,
+    Changed(Change),
     /// The lock that kept the daemon out has ended.
     Unlocked,
-    /// Events of the kinds above were lost.
-    Overflow,
+    /// `Changed` events were lost.
+    ChangesLost,
     Opened,
     Closed,
     /// `Opened` and `Closed` events were lost.
-    CountLost,
+    OpensLost,
 }
 
 /// What a file holds.

@@ -2,6 +2,8 @@
 
 use std::time::{Duration, Instant};
 
+use crate::daemon::served_folder::change::{DEBOUNCE, FIRST_WRITE_TIMEOUT};
+
 /// A lock that lasts this long is reported.
 pub const LONG_LOCK: Duration = Duration::from_secs(2);
 
@@ -32,8 +34,8 @@ impl Timing {
 
     pub fn new(max_fps: u32) -> Self {
         Self {
-            quiet: Duration::from_millis(50),
-            draft: Duration::from_millis(200),
+            quiet: DEBOUNCE,
+            draft: FIRST_WRITE_TIMEOUT,
             long_draft: Duration::from_secs(1),
             unsteady: Duration::from_millis(200),
             period: Duration::from_secs(1) / max_fps,

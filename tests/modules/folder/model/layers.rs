@@ -239,7 +239,7 @@ impl LayerStorage for World {
 
         if std::mem::take(&mut self.is_losing_events) {
             self.storage.drain_events(&mut |_| {});
-            handle(Event::Lost);
+            handle(Event::ChangesLost);
         }
         self.storage.drain_events(handle);
     }

@@ -7,7 +7,7 @@ use monofb::internals::daemon::served_folder::rules::{
     Action, Contents, Event, Options, Outcome, Reading, Rules,
 };
 use monofb::internals::daemon::served_folder::shell::{self, Storage};
-use monofb::internals::daemon::served_folder::{FileId, PerFile};
+use monofb::internals::daemon::served_folder::{Change, FileId, PerFile};
 use monofb::internals::folder::Status;
 
 use super::World;
@@ -62,20 +62,20 @@ impl Tmpfs {
         self.app_fds.iter().find(|(open, _)| *open == fd).unwrap().1
     }
 
-    fn make(&mut self, file: FileId, bytes: &[u8], event: Event) -> usize {
+    fn make(&mut self, file: FileId, bytes: &[u8], change: Change) -> usize {
         self.inodes.push(Inode {
             bytes: bytes.to_vec(),
             locked: false,
         });
         self.names[file] = Some(self.inodes.len() - 1);
-        self.waking.push(file, event);
+        self.waking.push(file, Event::Changed(change));
         self.inodes.len() - 1
     }
 
     /// The folder's watch hears only of files that have a name in it.
-    fn raise(&mut self, file: FileId, inode: usize, event: Event) {
+    fn raise(&mut self, file: FileId, inode: usize, change: Change) {
         if self.names[file] == Some(inode) {
-            self.waking.push(file, event);
+            self.waking.push(file, Event::Changed(change));
         }
     }
 
@@ -120,7 +120,7 @@ impl Tmpfs {
 
     fn replace_bytes(&mut self, file: FileId, inode: usize, bytes: &[u8]) -> Outcome {
         self.inodes[inode].bytes = bytes.to_vec();
-        self.raise(file, inode, Event::Written);
+        self.raise(file, inode, Change::Written);
         Outcome::Written
     }
 }
@@ -135,14 +135,14 @@ impl Kernel for Tmpfs {
     }
 
     fn open(&mut self, fd: Fd) {
-        let inode = self.names[fd.1].unwrap_or_else(|| self.make(fd.1, b"", Event::Created));
+        let inode = self.names[fd.1].unwrap_or_else(|| self.make(fd.1, b"", Change::Created));
         self.app_fds.push((fd, inode));
         self.count(fd, Event::Opened);
     }
 
     fn close(&mut self, fd: Fd) {
         if fd.0 != App::Reader {
-            self.raise(fd.1, self.inode(fd), Event::WriterClosed);
+            self.raise(fd.1, self.inode(fd), Change::WriterClosed);
         }
         self.count(fd, Event::Closed);
         self.app_fds.retain(|(open, _)| *open != fd);
@@ -162,7 +162,7 @@ impl Kernel for Tmpfs {
 
         held.resize(held.len().max(end), 0);
         held[offset..end].copy_from_slice(bytes);
-        self.raise(fd.1, inode, Event::Written);
+        self.raise(fd.1, inode, Change::Written);
     }
 
     fn truncate(&mut self, fd: Fd, len: usize) {
@@ -170,7 +170,7 @@ impl Kernel for Tmpfs {
         self.inodes[inode].bytes.resize(len, 0);
 
         // IN_EXCL_UNLINK does not hide a truncation.
-        self.waking.push(fd.1, Event::Written);
+        self.waking.push(fd.1, Event::Changed(Change::Written));
     }
 
     fn store(&mut self, fd: Fd, bytes: &[u8]) {
@@ -189,12 +189,12 @@ impl Kernel for Tmpfs {
     }
 
     fn rename_over(&mut self, file: FileId, bytes: &[u8]) {
-        self.make(file, bytes, Event::RenamedHere);
+        self.make(file, bytes, Change::RenamedHere);
     }
 
     fn delete(&mut self, file: FileId) {
         self.names[file] = None;
-        self.waking.push(file, Event::Moved);
+        self.waking.push(file, Event::Changed(Change::Deleted));
     }
 
     fn overflow(&mut self) {
@@ -205,8 +205,8 @@ impl Kernel for Tmpfs {
 
 impl Storage for Tmpfs {
     fn drain_events(&mut self, handle: &mut dyn FnMut(FileId, Event)) {
-        self.waking.drain(Event::Overflow, handle);
-        self.counting.drain(Event::CountLost, handle);
+        self.waking.drain(Event::ChangesLost, handle);
+        self.counting.drain(Event::OpensLost, handle);
 
         for file in FileId::ALL {
             if self.has_got_lock(file) {
@@ -225,7 +225,7 @@ impl Storage for Tmpfs {
                 Outcome::OtherFile
             }
             (Action::Create { bytes }, None, _) => {
-                let inode = self.make(file, bytes, Event::RenamedHere);
+                let inode = self.make(file, bytes, Change::RenamedHere);
                 self.hold(file, Some(inode));
                 Outcome::Created { displaced: None }
             }

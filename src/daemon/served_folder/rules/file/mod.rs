@@ -24,6 +24,7 @@ use super::openers::Openers;
 use super::order::{Order, Sequence};
 use super::timing::Timing;
 use super::{Action, Contents, Event, Outcome};
+use crate::daemon::served_folder::Change;
 use crate::folder::Status;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -214,23 +215,27 @@ impl WatchedFile {
         self.openers.notice(event);
 
         match event {
-            Event::Opened | Event::Closed | Event::CountLost => {
+            Event::Opened | Event::Closed | Event::OpensLost => {
                 if was_writing == self.openers.is_writing() {
                     return;
                 }
             }
             // The file that is written cannot be the one that is open.
-            Event::Written if self.is_missing() => self.expect_arrival(order, quiet_at),
-            Event::Created | Event::RenamedHere => self.expect_arrival(order, quiet_at),
-            Event::Written => {
+            Event::Changed(Change::Written) if self.is_missing() => {
+                self.expect_arrival(order, quiet_at)
+            }
+            Event::Changed(Change::Created | Change::RenamedHere) => {
+                self.expect_arrival(order, quiet_at)
+            }
+            Event::Changed(Change::Written) => {
                 self.quiet_at = quiet_at;
                 self.record_write(order);
             }
-            Event::Moved => {
+            Event::Changed(Change::RenamedAway | Change::Deleted) => {
                 self.name = Name::InDoubt;
                 self.quiet_at = quiet_at;
             }
-            Event::Touched | Event::WriterClosed => {
+            Event::Changed(Change::Touched | Change::WriterClosed) => {
                 if self.is_missing() {
                     self.name = Name::InDoubt;
                 }
@@ -240,7 +245,7 @@ impl WatchedFile {
                     self.state = State::Unread;
                 }
             }
-            Event::Overflow => self.lose_order(order),
+            Event::ChangesLost => self.lose_order(order),
         }
 
         self.look_soon(context.now);
