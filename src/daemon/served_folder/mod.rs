@@ -11,6 +11,7 @@ mod mapping;
 mod open_file;
 mod problems;
 mod published;
+mod rate_limiter;
 mod requests;
 pub mod rules;
 pub mod shell;

@@ -4,6 +4,7 @@ use std::collections::BTreeMap;
 use std::fmt::Display;
 use std::time::{Duration, Instant};
 
+use super::rate_limiter::RateLimiter;
 use crate::frame::text::printable;
 
 /// Each topic may log this many lines at once, and then one in each period.
@@ -33,9 +34,8 @@ struct Problem {
 }
 
 /// Limits the lines that one topic logs.
-struct RateLimit {
-    /// When a whole burst is allowed again. Each line moves this on by a period.
-    recovered_at: Instant,
+struct LogLimit {
+    limiter: RateLimiter,
     /// The lines left out since the last one that was logged.
     skipped: u64,
 }
@@ -44,7 +44,7 @@ struct RateLimit {
 pub struct Problems {
     /// The newest is last.
     open: Vec<Problem>,
-    limits: BTreeMap<Topic, RateLimit>,
+    limits: BTreeMap<Topic, LogLimit>,
 }
 
 fn tidied(message: &str) -> String {
@@ -102,13 +102,12 @@ impl Problems {
     /// Logs a line within the topic's limit, and opens no problem.
     pub fn log(&mut self, topic: Topic, level: log::Level, message: &str) {
         let now = Instant::now();
-        let limit = self.limits.entry(topic).or_insert(RateLimit {
-            recovered_at: now,
+        let limit = self.limits.entry(topic).or_insert(LogLimit {
+            limiter: RateLimiter::new(LOG_PERIOD * (LOG_BURST - 1), now),
             skipped: 0,
         });
 
-        let is_used_up = limit.recovered_at > now + LOG_PERIOD * (LOG_BURST - 1);
-        if is_used_up {
+        if limit.limiter.throttled_until(now).is_some() {
             limit.skipped += 1;
             return;
         }
@@ -118,7 +117,7 @@ impl Problems {
             skipped => log::log!(level, "{message} ({skipped} like this were not logged)"),
         }
         limit.skipped = 0;
-        limit.recovered_at = now.max(limit.recovered_at) + LOG_PERIOD;
+        limit.limiter.charge(LOG_PERIOD, now);
     }
 
     pub fn latest(&self) -> Option<&str> {

@@ -6,17 +6,20 @@ use std::time::{Duration, Instant};
 use super::rules::{LayerRules, MAX_FILES, MAX_LAYERS};
 use super::{Entry, Event, Layer, Removal, Sight, Stamp};
 use crate::daemon::served_folder::Change;
+use crate::daemon::served_folder::rate_limiter::RateLimiter;
 use crate::folder::LayerName;
 use crate::frame::Screen;
 
-/// Each file that is read or removed is paid for with a rest, so that no writer can keep the daemon busy.
-const REST_A_FILE: Duration = Duration::from_millis(1);
-/// The same for each entry of a listing.
-const REST_AN_ENTRY: Duration = Duration::from_micros(50);
-/// And for each file that is known of, in every round of work, since the rules go through them all.
-const REST_A_KNOWN_FILE: Duration = Duration::from_micros(5);
-/// So much rest may be owed before it is taken, so that a lone write is shown at once.
-const CREDIT: Duration = Duration::from_millis(4);
+// Work on the layers is rate limited, so that no writer can keep the daemon busy.
+
+/// The charge for each file that is read or removed.
+const COST_PER_FILE: Duration = Duration::from_millis(1);
+/// The charge for each entry of a listing of the folder.
+const COST_PER_ENTRY: Duration = Duration::from_micros(50);
+/// The charge for each tracked file in every round of work, since the rules go through them all.
+const COST_PER_TRACKED_FILE: Duration = Duration::from_micros(5);
+/// The charges that may build up before work is throttled, so that a lone write is shown at once.
+const BURST_ALLOWANCE: Duration = Duration::from_millis(4);
 
 /// The files, and the events that they raise. Names that start with a dot are left out.
 pub trait LayerStorage {
@@ -38,8 +41,7 @@ pub trait LayerStorage {
 #[derive(Clone, Debug)]
 pub struct Layers {
     rules: LayerRules,
-    /// When all the rest that is owed will have been taken.
-    rested_at: Instant,
+    limiter: RateLimiter,
     /// As of the end of the last round of work, so that a renamed layer is neither missing nor doubled.
     stack: Vec<Layer>,
     complaint: Option<String>,
@@ -53,7 +55,7 @@ impl Layers {
     pub fn new(screen: Screen, now: Instant) -> Self {
         Self {
             rules: LayerRules::new(screen, now),
-            rested_at: now,
+            limiter: RateLimiter::new(BURST_ALLOWANCE, now),
             stack: Vec::new(),
             complaint: None,
             has_news: false,
@@ -68,12 +70,12 @@ impl Layers {
     }
 
     pub fn stop_resting(&mut self, now: Instant) {
-        self.rested_at = now;
+        self.limiter.reset(now);
     }
 
     /// Until when neither events nor anything else is dealt with, if that is so now.
     pub fn rests_until(&self, now: Instant) -> Option<Instant> {
-        (self.rested_at > now + CREDIT).then(|| self.rested_at - CREDIT)
+        self.limiter.throttled_until(now)
     }
 
     /// Catches up with the events, and does what is due.
@@ -95,17 +97,15 @@ impl Layers {
         });
     }
 
-    fn owe(&mut self, rest: Duration, now: Instant) {
-        self.rested_at = self.rested_at.max(now) + rest;
-    }
-
     fn work(&mut self, storage: &mut impl LayerStorage, now: Instant) {
-        let known_files = self.rules.file_count() as u32;
-        self.owe(REST_A_FILE + REST_A_KNOWN_FILE * known_files, now);
+        let tracked_files = self.rules.file_count() as u32;
+        self.limiter
+            .charge(COST_PER_FILE + COST_PER_TRACKED_FILE * tracked_files, now);
 
         if self.rules.wants_listing(now) {
             let entries = storage.list(MAX_FILES + 1);
-            self.owe(REST_AN_ENTRY * entries.len() as u32, now);
+            self.limiter
+                .charge(COST_PER_ENTRY * entries.len() as u32, now);
             self.rules.take_listing(entries, now);
         }
 
@@ -126,7 +126,7 @@ impl Layers {
     }
 
     fn expire(&mut self, name: &LayerName, storage: &mut impl LayerStorage, now: Instant) {
-        self.owe(REST_A_FILE, now);
+        self.limiter.charge(COST_PER_FILE, now);
 
         // A write from before the stamp is among the events, and a later one changes the stamp.
         let stamp = storage.stamp(name.file());
@@ -168,7 +168,7 @@ impl Layers {
     }
 
     fn look(&mut self, name: &LayerName, storage: &mut impl LayerStorage, now: Instant) {
-        self.owe(REST_A_FILE, now);
+        self.limiter.charge(COST_PER_FILE, now);
 
         self.rules.begin_look(name, storage.stamp(name.file()));
         let sight = storage.look(name.file());
