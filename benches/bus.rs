@@ -144,7 +144,7 @@ fn planning_micros(format: &str, frames: &[Bitmap]) -> f64 {
     for file in files.iter().cycle().take(PLANNED_FRAMES) {
         let start = Instant::now();
         content.show(black_box(file));
-        columns.load(&content.scene.dots);
+        columns.load(&content.scene().dots);
         ram.plan_update(columns.words());
         black_box(ram.spans());
         times.push(start.elapsed());

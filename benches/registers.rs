@@ -77,9 +77,9 @@ fn plain_port(config: &Config) -> Box<dyn Port> {
 /// The median time for a frame in which every dot or cell changes, planning included.
 fn measure(config: &Config) -> Duration {
     let mut bench = Bench::new(config.clone(), Options::FREE);
-    let blank = bench.content.scene.clone();
+    let blank = bench.content.scene().clone();
     bench.fill();
-    let scenes: [Scene; 2] = [bench.content.scene, blank];
+    let scenes: [Scene; 2] = [bench.content.scene().clone(), blank];
 
     let mut panel = Panel::new(plain_port(config), config);
     panel.start(&scenes[1]).unwrap();

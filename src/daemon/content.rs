@@ -6,7 +6,7 @@ use super::pane::Pane;
 use super::shift::Place;
 use crate::daemon::served_folder::layers::{Layer, Subject};
 use crate::frame::cells::Cursor;
-use crate::frame::text::{self, LongLines, Page};
+use crate::frame::text::{self, LongLines};
 use crate::frame::{Bitmap, Rotation, Screen, Typesetter};
 use crate::hardware::chips::Scene;
 
@@ -23,7 +23,31 @@ pub struct Content {
     place: Place,
     /// A graphic panel's dots in that place, the way up that apps draw them.
     upright: Bitmap,
-    pub scene: Scene,
+    scene: Scene,
+    /// The scene has been changed since `take_dirty` was last called.
+    is_dirty: bool,
+}
+
+/// The parts of a scene that are not its picture.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub struct Controls {
+    pub power: bool,
+    pub invert: bool,
+    pub contrast: u8,
+    pub cursor: Option<Cursor>,
+    pub backlight: bool,
+}
+
+impl Controls {
+    fn of(scene: &Scene) -> Self {
+        Self {
+            power: scene.power,
+            invert: scene.invert,
+            contrast: scene.contrast,
+            cursor: scene.cursor,
+            backlight: scene.backlight,
+        }
+    }
 }
 
 impl Content {
@@ -44,9 +68,39 @@ impl Content {
             place: Place::default(),
             upright,
             scene,
+            is_dirty: false,
         };
-        content.show_text("");
+        content.lay_out();
+        content.compose();
         content
+    }
+
+    pub fn scene(&self) -> &Scene {
+        &self.scene
+    }
+
+    /// Marks the scene dirty, and lends it to be changed.
+    pub fn scene_mut(&mut self) -> &mut Scene {
+        self.is_dirty = true;
+        &mut self.scene
+    }
+
+    /// Whether the scene has been changed since this was last called.
+    pub fn take_dirty(&mut self) -> bool {
+        std::mem::take(&mut self.is_dirty)
+    }
+
+    pub fn set_controls(&mut self, controls: Controls) {
+        if controls == Controls::of(&self.scene) {
+            return;
+        }
+
+        let scene = self.scene_mut();
+        scene.power = controls.power;
+        scene.invert = controls.invert;
+        scene.contrast = controls.contrast;
+        scene.cursor = controls.cursor;
+        scene.backlight = controls.backlight;
     }
 
     /// Takes a picture from the folder: a frame, or on a character panel the bytes of a text.
@@ -56,7 +110,7 @@ impl Content {
                 geometry, dither, ..
             } => {
                 let base = &mut self.panes[BASE];
-                base.marquee.show(Page::default());
+                base.marquee.clear();
                 geometry.decode(picture, dither, &mut base.dots);
                 self.compose();
             }
@@ -143,8 +197,8 @@ impl Content {
         !self.layers.iter().any(hides_it)
     }
 
-    /// Returns whether the scene has changed. A marquee that nobody can see stands still.
-    pub fn step_marquees(&mut self, now: Instant, period: Duration) -> bool {
+    /// Scrolls the long lines whose step is due. A marquee that is hidden stands still.
+    pub fn step_marquees(&mut self, now: Instant, period: Duration) {
         let mut has_moved = false;
 
         for pane in &mut self.panes {
@@ -159,7 +213,11 @@ impl Content {
         if has_moved {
             self.compose();
         }
-        has_moved
+    }
+
+    /// Makes the long lines of the next text scroll from their start, even if it is the same text.
+    pub fn rewind_marquee(&mut self) {
+        self.panes[BASE].marquee.rewind();
     }
 
     pub fn pause_marquees(&mut self) {
@@ -217,6 +275,8 @@ impl Content {
 
     /// Puts the panes together into the scene.
     fn compose(&mut self) {
+        self.is_dirty = true;
+
         match &self.typesetter.screen {
             Screen::Dots { .. } => {
                 self.upright.copy_from(&self.panes[BASE].dots);

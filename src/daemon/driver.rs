@@ -3,7 +3,7 @@
 use std::rc::Rc;
 use std::time::{Duration, Instant};
 
-use super::Panel;
+use super::{Content, Panel};
 use crate::config::Config;
 use crate::hardware::bus::Traffic;
 use crate::hardware::chips::Scene;
@@ -20,8 +20,6 @@ pub struct Driver {
     kernel: Rc<dyn Kernel>,
     trace: Option<Trace>,
     panel: Option<Panel>,
-    /// The panel has not been sent the scene as it is now.
-    is_behind: bool,
     next_refresh: Option<Instant>,
     last_failure: Option<Instant>,
     pause: Duration,
@@ -37,7 +35,6 @@ impl Driver {
             kernel,
             trace,
             panel: None,
-            is_behind: false,
             next_refresh: None,
             last_failure: None,
             pause: FIRST_PAUSE,
@@ -63,12 +60,11 @@ impl Driver {
         }
     }
 
-    pub fn note_new_scene(&mut self) {
-        self.is_behind = true;
-    }
-
     /// Starts, refreshes or updates the panel, whichever is due.
-    pub fn attend(&mut self, config: &Config, scene: &Scene, now: Instant) -> Result<()> {
+    pub fn attend(&mut self, config: &Config, content: &mut Content, now: Instant) -> Result<()> {
+        let is_dirty = content.take_dirty();
+        let scene = content.scene();
+
         let may_start = self.next_attempt().is_none_or(|attempt| attempt <= now);
         let must_refresh = self.next_refresh.is_some_and(|refresh| refresh <= now);
         let refresh_after = config.display.refresh.map(|interval| now + interval);
@@ -82,11 +78,10 @@ impl Driver {
                 self.next_refresh = refresh_after;
                 panel.refresh(scene)
             }
-            Some(panel) if self.is_behind => panel.update(scene),
+            Some(panel) if is_dirty => panel.update(scene),
             _ => return Ok(()),
         };
 
-        self.is_behind = false;
         self.has_touched_glass = true;
         result.inspect_err(|_| self.note_failure(now))
     }

@@ -49,6 +49,16 @@ impl Marquee {
         self.page = page;
     }
 
+    /// Drops the text, as when a picture replaces it.
+    pub fn clear(&mut self) {
+        *self = Self::default();
+    }
+
+    /// Puts every row back to its start.
+    pub fn rewind(&mut self) {
+        self.rows.fill(Scroll::default());
+    }
+
     /// Moves the rows whose time has come, and returns whether there were any.
     pub fn step(&mut self, now: Instant, period: Duration) -> bool {
         let mut has_moved = false;

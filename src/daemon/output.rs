@@ -3,7 +3,7 @@
 use std::rc::Rc;
 use std::time::Instant;
 
-use super::content::Content;
+use super::content::{Content, Controls};
 use super::dimming::Dimming;
 use super::driver::Driver;
 use super::shift::ShiftTimer;
@@ -68,13 +68,6 @@ fn start_thermometer(config: &Config) -> Option<Thermometer> {
         .ok()
 }
 
-/// Assigns, and returns whether that changed anything.
-fn assign<T: PartialEq>(place: &mut T, value: T) -> bool {
-    let differs = *place != value;
-    *place = value;
-    differs
-}
-
 impl Output {
     pub fn new(config: Config, backend: Backend, now: Instant) -> Self {
         let kernel: Rc<dyn Kernel> = match &backend.simulator {
@@ -118,7 +111,6 @@ impl Output {
             Some(text) => self.content.show_drawn_text(folder.picture(), text),
             None => self.content.show(folder.picture()),
         }
-        self.driver.note_new_scene();
     }
 
     /// A layer that is new or has changed wakes the panel, if it is in sight.
@@ -131,14 +123,12 @@ impl Output {
         if let Some(changed) = self.hidden_activity.take_if(|_| is_in_sight) {
             self.last_activity = self.last_activity.max(changed);
         }
-        self.driver.note_new_scene();
     }
 
     /// Shows a text of the configuration's. A marquee starts from its head.
     pub fn show_message(&mut self, text: &str) {
-        self.content.show_text("");
+        self.content.rewind_marquee();
         self.content.show_text(text);
-        self.driver.note_new_scene();
     }
 
     /// Wakes a panel that has gone dark for want of frames, and starts the count anew.
@@ -165,7 +155,10 @@ impl Output {
     /// When `drive` needs a wake-up of its own.
     pub fn due(&self, now: Instant) -> Option<Instant> {
         let goes_dark = self.goes_dark_at().filter(|&dark| dark > now);
-        let next_shift = self.shift_timer.due().filter(|_| self.content.scene.power);
+        let next_shift = self
+            .shift_timer
+            .due()
+            .filter(|_| self.content.scene().power);
 
         [
             self.driver.due(),
@@ -206,7 +199,7 @@ impl Output {
         self.step_marquee(now);
         self.shift(now);
 
-        let driven = self.driver.attend(&self.config, &self.content.scene, now);
+        let driven = self.driver.attend(&self.config, &mut self.content, now);
         self.dim(now, problems);
         driven
     }
@@ -229,34 +222,29 @@ impl Output {
             .cursor
             .filter(|&cursor| self.content.shows_cursor(cursor));
 
-        let scene = &mut self.content.scene;
-        let mut changed = assign(&mut scene.power, power);
-        changed |= assign(&mut scene.invert, settings.invert);
-        changed |= assign(&mut scene.contrast, contrast);
-        changed |= assign(&mut scene.cursor, cursor);
-        changed |= assign(&mut scene.backlight, self.brightness > 0);
-        if changed {
-            self.driver.note_new_scene();
-        }
+        self.content.set_controls(Controls {
+            power,
+            invert: settings.invert,
+            contrast,
+            cursor,
+            backlight: self.brightness > 0,
+        });
     }
 
     fn step_marquee(&mut self, now: Instant) {
-        let is_seen = self.content.scene.power;
+        let is_seen = self.content.scene().power;
         let Some(period) = self.config.display.marquee.filter(|_| is_seen) else {
             return self.content.pause_marquees();
         };
 
-        if self.content.step_marquees(now, period) {
-            self.driver.note_new_scene();
-        }
+        self.content.step_marquees(now, period);
     }
 
     /// A step that falls due in the dark is made as the panel wakes. So a panel that is never lit for a
     /// whole period still moves.
     fn shift(&mut self, now: Instant) {
-        if self.content.scene.power && self.shift_timer.take_step(now) {
+        if self.content.scene().power && self.shift_timer.take_step(now) {
             self.content.shift();
-            self.driver.note_new_scene();
         }
     }
 
@@ -270,7 +258,7 @@ impl Output {
     /// Starts the panel with the configuration's own settings, and nothing on it.
     pub fn start_blank(&mut self, now: Instant) -> port::Result<()> {
         self.apply(self.initial_status().settings, now);
-        self.driver.attend(&self.config, &self.content.scene, now)
+        self.driver.attend(&self.config, &mut self.content, now)
     }
 
     /// Shuts the panel and its backlight down, and lets go of the lines.
@@ -288,7 +276,7 @@ impl Output {
         self.apply(settings, now);
         self.dim(now, problems);
 
-        if let Err(error) = self.driver.leave_showing(&self.content.scene) {
+        if let Err(error) = self.driver.leave_showing(self.content.scene()) {
             log::error!("{error}");
         }
     }

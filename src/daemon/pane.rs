@@ -50,7 +50,7 @@ impl Pane {
     }
 
     pub fn show_picture(&mut self, picture: &Bitmap) {
-        self.marquee.show(Page::default());
+        self.marquee.clear();
         self.dots = picture.clone();
     }
 

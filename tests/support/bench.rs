@@ -33,11 +33,11 @@ impl Bench {
         let mut panel = Panel::new(port, &config);
 
         let mut content = Content::new(config.typesetter(), config.display.rotate);
-        content.scene.power = true;
-        content.scene.contrast = config.contrast().unwrap_or(0);
+        content.scene_mut().power = true;
+        content.scene_mut().contrast = config.contrast().unwrap_or(0);
 
         // The start's traffic is dropped, so that the first update reports only its own.
-        panel.start(&content.scene).unwrap();
+        panel.start(content.scene()).unwrap();
         panel.take_traffic();
 
         Self {
@@ -49,12 +49,12 @@ impl Bench {
     }
 
     pub fn update(&mut self) -> Traffic {
-        self.panel.update(&self.content.scene).unwrap();
+        self.panel.update(self.content.scene()).unwrap();
         self.panel.take_traffic()
     }
 
     pub fn refresh(&mut self) {
-        self.panel.refresh(&self.content.scene).unwrap();
+        self.panel.refresh(self.content.scene()).unwrap();
         self.panel.take_traffic();
     }
 

@@ -63,15 +63,15 @@ fn whole_frame_time(config: &Config, gpio_call: Nanos) -> Option<Nanos> {
 
 fn blank_and_full(config: &Config) -> [Scene; 2] {
     let mut content = Content::new(config.typesetter(), config.display.rotate);
-    content.scene.power = true;
-    let blank = content.scene.clone();
+    content.scene_mut().power = true;
+    let blank = content.scene().clone();
 
     match config.screen() {
-        Screen::Dots { .. } => content.scene.dots = blank.dots.inverted(),
+        Screen::Dots { .. } => content.scene_mut().dots = blank.dots.inverted(),
         Screen::Cells(grid) => {
             let row = "x".repeat(grid.columns) + "\n";
             content.show_text(&row.repeat(grid.rows));
         }
     }
-    [blank, content.scene]
+    [blank, content.scene().clone()]
 }

@@ -52,7 +52,7 @@ fn one_refresh_heals_any_mishap() {
         for seed in 0..120 {
             let text = random_text(&mut random);
             let is_on = seed % 7 != 0;
-            bench.content.scene.power = is_on;
+            bench.content.scene_mut().power = is_on;
             bench.write("before");
             let sound_registers = sim.registers();
 

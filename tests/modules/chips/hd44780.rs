@@ -212,7 +212,7 @@ fn a_cursor_is_hidden_while_cells_are_written() {
     for bus in [M6800, I2C] {
         for blink in [true, false] {
             let mut bench = started(config(C202B, bus, ""));
-            bench.content.scene.cursor = Some(Cursor {
+            bench.content.scene_mut().cursor = Some(Cursor {
                 column: 3,
                 row: 1,
                 blink,
@@ -234,7 +234,7 @@ fn a_cursor_is_hidden_while_cells_are_written() {
 #[test]
 fn the_simulator_notices_a_cursor_that_is_dragged() {
     let mut bench = started(parse(&eight_bits(&toml(C202B, M6800, ""))));
-    bench.content.scene.cursor = Some(Cursor {
+    bench.content.scene_mut().cursor = Some(Cursor {
         column: 3,
         row: 1,
         blink: true,

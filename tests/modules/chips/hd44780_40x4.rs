@@ -92,10 +92,10 @@ fn there_is_one_cursor_wherever_it_goes() {
             row,
             blink: step % 2 == 0,
         });
-        bench.content.scene.cursor = cursor;
+        bench.content.scene_mut().cursor = cursor;
         bench.write(&format!("é{step}\n\n{}", step / 2));
 
-        let expected = grid.picture(&bench.content.scene.cells, cursor);
+        let expected = grid.picture(&bench.content.scene().cells, cursor);
         bench.expect(&expected);
         bench.refresh();
         bench.expect(&expected);

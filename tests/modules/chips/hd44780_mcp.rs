@@ -121,7 +121,7 @@ fn the_plates_keys_are_never_driven_even_before_the_refresh() {
         } else {
             bench.sim.brown_out(seed);
         }
-        bench.content.scene.backlight = random.bool();
+        bench.content.scene_mut().backlight = random.bool();
         bench.write(&random_text(&mut random));
         bench.refresh();
 

@@ -23,11 +23,11 @@ fn its_chips_take_turns() {
 fn it_inverts_in_software_and_goes_dark_by_command() {
     let mut bench = started(config(KS0108, M6800, ""));
 
-    bench.content.scene.invert = true;
+    bench.content.scene_mut().invert = true;
     bench.show(&frame(1));
     bench.expect(&frame(1).inverted());
 
-    bench.content.scene.power = false;
+    bench.content.scene_mut().power = false;
     assert_eq!(sent_during(&mut bench, Bench::update), "3E 3E");
 }
 

@@ -84,16 +84,16 @@ fn a_setting_costs_its_command_alone() {
     let mut bench = started(config(SSD1306, I2C, ""));
     bench.show(&frame(1));
 
-    bench.content.scene.contrast = 255;
-    bench.content.scene.invert = true;
+    bench.content.scene_mut().contrast = 255;
+    bench.content.scene_mut().invert = true;
     assert_eq!(sent_during(&mut bench, Bench::update), "81 FF A7");
     bench.expect(&frame(1).inverted());
 
-    bench.content.scene.power = false;
+    bench.content.scene_mut().power = false;
     assert_eq!(sent_during(&mut bench, Bench::update), "AE");
     bench.expect(&Bitmap::new(128, 64));
 
-    bench.content.scene.power = true;
+    bench.content.scene_mut().power = true;
     assert_eq!(sent_during(&mut bench, Bench::update), "AF");
     bench.expect(&frame(1).inverted());
 }

@@ -96,7 +96,7 @@ fn mirrored_glass_starts_at_the_other_end_of_the_ram() {
 fn it_sleeps_refreshes_wakes_and_shuts_down() {
     let mut bench = started(config(G126C, I8080, ""));
 
-    bench.content.scene.power = false;
+    bench.content.scene_mut().power = false;
     assert_eq!(sent_during(&mut bench, Bench::update), "AE A5");
 
     // A refresh sends everything again, and leaves the chip asleep.
@@ -104,9 +104,9 @@ fn it_sleeps_refreshes_wakes_and_shuts_down() {
     let refresh = format!("E3 EE AD 00 A2 A0 C8 F8 00 24 81 23 2F A6 40 {pages} AE A5");
     assert_eq!(sent_during(&mut bench, Bench::refresh), refresh);
 
-    bench.content.scene.power = true;
-    bench.content.scene.invert = true;
-    bench.content.scene.contrast = 40;
+    bench.content.scene_mut().power = true;
+    bench.content.scene_mut().invert = true;
+    bench.content.scene_mut().contrast = 40;
     let wake = sent_during(&mut bench, Bench::update);
     assert_eq!(wake, "81 28 A7 AD 00 A4 AF");
     bench.expect(&Bitmap::new(128, 64).inverted());

@@ -68,16 +68,16 @@ fn a_refresh_blanks_the_text_and_never_asks_for_the_graphics_to_go_off() {
 fn it_inverts_in_software_and_goes_dark_by_command() {
     let mut bench = started(config(ST7920, SPI, ""));
 
-    bench.content.scene.invert = true;
+    bench.content.scene_mut().invert = true;
     bench.show(&frame(1));
     bench.expect(&frame(1).inverted());
 
-    bench.content.scene.power = false;
+    bench.content.scene_mut().power = false;
     assert_eq!(sent_during(&mut bench, Bench::update), "34 30 08 34");
     bench.show(&frame(2));
     bench.expect(&Bitmap::new(128, 64));
 
-    bench.content.scene.power = true;
+    bench.content.scene_mut().power = true;
     assert_eq!(sent_during(&mut bench, Bench::update), "30 0C 34 36");
     bench.expect(&frame(2).inverted());
 }

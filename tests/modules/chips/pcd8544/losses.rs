@@ -78,7 +78,7 @@ fn survives_each_loss(bytes: u64, act: impl Fn(&mut Bench)) {
                     "{name}: {loss:?} {position}"
                 );
 
-                bench.content.scene.contrast = 64;
+                bench.content.scene_mut().contrast = 64;
                 bench.show(&blank);
             }
         }
@@ -91,7 +91,7 @@ fn survives_each_loss(bytes: u64, act: impl Fn(&mut Bench)) {
 #[test]
 fn any_byte_or_clock_of_a_start_may_be_lost() {
     survives_each_loss(10 + REPAINT_BYTES, |bench| {
-        bench.panel.start(&bench.content.scene).unwrap();
+        bench.panel.start(bench.content.scene()).unwrap();
     });
 }
 
@@ -104,7 +104,7 @@ fn any_byte_or_clock_of_a_refresh_may_be_lost() {
 fn any_byte_or_clock_of_a_contrast_change_may_be_lost() {
     // With its bits moved up by one, this would be 126.
     survives_each_loss(5, |bench| {
-        bench.content.scene.contrast = 63;
+        bench.content.scene_mut().contrast = 63;
         bench.update();
     });
 }
@@ -122,7 +122,7 @@ fn any_byte_or_clock_of_an_update_may_be_lost() {
 fn any_byte_or_clock_of_going_dark_and_waking_may_be_lost() {
     survives_each_loss(3 + 3, |bench| {
         for power in [false, true] {
-            bench.content.scene.power = power;
+            bench.content.scene_mut().power = power;
             bench.update();
         }
     });

@@ -98,18 +98,18 @@ fn contrast_inversion_and_power_have_their_commands() {
     let picture = dots(&[(1, 0)]);
     bench.show(&picture);
 
-    bench.content.scene.contrast = 45;
+    bench.content.scene_mut().contrast = 45;
     assert_eq!(
         sent_during(&mut bench, |bench| bench.update()),
         "21 21 AD 20 20"
     );
 
-    bench.content.scene.invert = true;
+    bench.content.scene_mut().invert = true;
     assert_eq!(sent_during(&mut bench, |bench| bench.update()), "0D");
     bench.expect(&picture.inverted());
 
     // The RAM is cleared for the power-down, and frames in the dark wait.
-    bench.content.scene.power = false;
+    bench.content.scene_mut().power = false;
     assert_eq!(
         sent_during(&mut bench, |bench| bench.update()),
         "08 40 81 [1] 24 24"
@@ -118,13 +118,13 @@ fn contrast_inversion_and_power_have_their_commands() {
     assert_eq!(sent_during(&mut bench, |bench| bench.show(&later)), "");
     bench.expect(&dots(&[]));
 
-    bench.content.scene.contrast = 46;
+    bench.content.scene_mut().contrast = 46;
     assert_eq!(
         sent_during(&mut bench, |bench| bench.update()),
         "25 25 AE 24 24"
     );
 
-    bench.content.scene.power = true;
+    bench.content.scene_mut().power = true;
     assert_eq!(
         sent_during(&mut bench, |bench| bench.update()),
         "40 82 [1] 20 20 0D"
