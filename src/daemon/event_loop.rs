@@ -55,11 +55,10 @@ impl Throttle {
 impl Daemon {
     pub fn turn(&mut self, clock: &mut impl Clock) -> Wake {
         let deaf_until = self.throttle.deaf_until();
-        let mut sources = vec![self.folder.files.unlocks()];
+        let mut sources = vec![self.folder.unlock_source()];
 
         if deaf_until.is_none() {
-            sources.push(self.folder.files.events());
-            sources.extend(self.folder.layer_events(clock.now()));
+            sources.extend(self.folder.change_sources(clock.now()));
         }
 
         let deadline = deaf_until.map_or(self.due(), |end| end.min(self.due()));
@@ -86,7 +85,7 @@ impl Daemon {
     }
 
     fn due(&self) -> Instant {
-        let next_poll = self.folder.rules.next_poll();
+        let next_poll = self.folder.next_poll();
         next_poll.map_or(self.next_work, |poll| poll.min(self.next_work))
     }
 }

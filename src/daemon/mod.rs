@@ -104,14 +104,14 @@ impl Daemon {
     /// Shows what the folder holds, or the greeting if no app has drawn.
     fn begin(&mut self, now: Instant) -> port::Result<()> {
         self.folder.step(now, &mut self.problems);
-        self.folder.rules.take_first_picture(now);
+        self.folder.take_first_picture(now);
         self.take_layers(now);
 
-        let picture = self.folder.rules.picture();
-        let is_unused = !self.has_had_picture && self.output.content.is_blank(picture);
+        let picture = self.folder.picture();
+        let is_unused = !self.has_had_picture && self.output.is_blank(&picture);
         match self.output.config.display.on_start.clone() {
             Some(greeting) if is_unused => self.output.show_message(&greeting),
-            _ => self.output.show(&self.folder.rules),
+            _ => self.output.show(picture),
         }
 
         for warning in self.output.config.warnings() {
@@ -147,7 +147,7 @@ impl Daemon {
         let driven = self.drive(now);
         self.report(driven);
 
-        let picture = || self.output.content.picture();
+        let picture = || self.output.snapshot();
         self.folder
             .answer_requests(now, picture, &mut self.problems);
 
@@ -169,9 +169,9 @@ impl Daemon {
     }
 
     fn take_settings(&mut self, now: Instant) {
-        self.status.settings = self.folder.rules.settings();
+        self.status.settings = self.folder.settings();
 
-        for key in self.folder.rules.take_written_settings() {
+        for key in self.folder.take_written_settings() {
             self.status_is_due = true;
             match key {
                 Key::Contrast => self.warn_of_contrast(),
@@ -194,7 +194,7 @@ impl Daemon {
     }
 
     fn take_layers(&mut self, now: Instant) {
-        let layers = self.folder.layers.take_stack();
+        let layers = self.folder.take_layers();
         self.output.show_layers(layers, now);
 
         let listed: Vec<_> = layers.iter().map(status::listed).collect();
@@ -208,7 +208,7 @@ impl Daemon {
             self.status.frames += 1;
             self.output.note_new_picture(now);
         }
-        self.output.show(&self.folder.rules);
+        self.output.show(self.folder.picture());
     }
 
     fn drive(&mut self, now: Instant) -> port::Result<()> {
@@ -216,14 +216,14 @@ impl Daemon {
             .output
             .drive(self.status.settings, now, &mut self.problems);
 
-        if self.output.driver.take_touched_glass() {
+        if self.output.take_touched_glass() {
             self.publish_glass();
         }
         driven
     }
 
     fn publish_glass(&mut self) {
-        let Some(simulator) = &self.output.backend.simulator else {
+        let Some(simulator) = self.output.simulator() else {
             return;
         };
 
@@ -239,7 +239,7 @@ impl Daemon {
 
     /// Takes note of how driving the panel went, and publishes the status if there is news.
     fn report(&mut self, driven: port::Result<()>) {
-        let state = if self.output.driver.is_running() {
+        let state = if self.output.is_running() {
             State::Running
         } else {
             State::Waiting
@@ -270,7 +270,7 @@ impl Daemon {
     }
 
     fn write_status(&mut self, state: State) {
-        let traffic = self.output.driver.take_traffic();
+        let traffic = self.output.take_traffic();
         self.status.state = state;
         self.status.bus_bytes += traffic.bytes;
         self.status.bus_calls += traffic.calls;
@@ -316,10 +316,10 @@ impl Daemon {
 #[cfg(feature = "internals")]
 impl Daemon {
     pub fn simulator(&self) -> Option<crate::hardware::sim::Simulator> {
-        self.output.backend.simulator.clone()
+        self.output.simulator().cloned()
     }
 
     pub fn is_waiting_for_lock(&self, file: served_folder::FileId) -> bool {
-        self.folder.files.is_waiting_for_lock(file)
+        self.folder.is_waiting_for_lock(file)
     }
 }

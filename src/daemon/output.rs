@@ -11,9 +11,11 @@ use super::status;
 use super::thermometer::Thermometer;
 use crate::config::Config;
 use crate::daemon::served_folder::layers::Layer;
-use crate::daemon::served_folder::rules::{self, Rules};
-use crate::daemon::served_folder::{Problems, Topic};
+use crate::daemon::served_folder::rules;
+use crate::daemon::served_folder::{Picture, Problems, Topic};
 use crate::folder::{Settings, Status};
+use crate::frame::Bitmap;
+use crate::hardware::bus::Traffic;
 use crate::hardware::port::{self, Kernel, Linux, Trace};
 use crate::hardware::sim::{self, Simulator};
 
@@ -47,9 +49,9 @@ impl Backend {
 
 pub struct Output {
     pub config: Config,
-    pub backend: Backend,
-    pub driver: Driver,
-    pub content: Content,
+    backend: Backend,
+    driver: Driver,
+    content: Content,
     kernel: Rc<dyn Kernel>,
     thermometer: Option<Thermometer>,
     celsius: f64,
@@ -91,6 +93,48 @@ impl Output {
         }
     }
 
+    /// The output that replaces this one at a reload. It is simulated and traced if this one is.
+    pub fn successor(&self, config: Config, now: Instant) -> Self {
+        let mut backend = self.backend.clone();
+        if backend.simulator.is_some() {
+            backend.simulator = Backend::simulated(&config).simulator;
+        }
+        Self::new(config, backend, now)
+    }
+
+    /// Finds what would keep the panel of `wanted` from starting once this one has stopped.
+    pub fn probe(&self, wanted: &Config) -> port::Result<()> {
+        self.driver.probe(wanted, &self.config)
+    }
+
+    pub fn simulator(&self) -> Option<&Simulator> {
+        self.backend.simulator.as_ref()
+    }
+
+    pub fn is_running(&self) -> bool {
+        self.driver.is_running()
+    }
+
+    /// What was sent on the bus since this was last called.
+    pub fn take_traffic(&mut self) -> Traffic {
+        self.driver.take_traffic()
+    }
+
+    /// Whether the glass may have changed since this was last called.
+    pub fn take_touched_glass(&mut self) -> bool {
+        self.driver.take_touched_glass()
+    }
+
+    /// What the glass shows, the way up that apps draw it.
+    pub fn snapshot(&self) -> Bitmap {
+        self.content.picture()
+    }
+
+    /// Whether this is the picture that a new folder has.
+    pub fn is_blank(&self, picture: &Picture) -> bool {
+        self.content.is_blank(picture.bytes)
+    }
+
     pub fn initial_status(&self) -> Status {
         Status {
             simulated: self.backend.simulator.is_some(),
@@ -105,11 +149,10 @@ impl Output {
         }
     }
 
-    /// Takes the folder's picture.
-    pub fn show(&mut self, folder: &Rules) {
-        match folder.newest_text() {
-            Some(text) => self.content.show_drawn_text(folder.picture(), text),
-            None => self.content.show(folder.picture()),
+    pub fn show(&mut self, picture: Picture) {
+        match picture.text {
+            Some(text) => self.content.show_drawn_text(picture.bytes, text),
+            None => self.content.show(picture.bytes),
         }
     }
 

@@ -2,8 +2,8 @@
 
 use std::time::Instant;
 
+use super::Daemon;
 use super::output::Output;
-use super::{Backend, Daemon};
 use crate::config::{self, Config};
 use crate::daemon::served_folder::{Access, Problems, Topic};
 use crate::folder::{self, Status};
@@ -54,18 +54,14 @@ impl Daemon {
         let config = config?;
         let access = Access::find(config.display.group.as_deref())?;
 
-        let was_running = self.output.driver.is_running();
-        if let Err(error) = self.output.driver.probe(&config, &self.output.config)
+        let was_running = self.output.is_running();
+        if let Err(error) = self.output.probe(&config)
             && (was_running || error.needs_the_user())
         {
             return Err(error.into());
         }
 
-        let mut backend = self.output.backend.clone();
-        if backend.simulator.is_some() {
-            backend.simulator = Backend::simulated(&config).simulator;
-        }
-        let mut output = Output::new(config, backend, now);
+        let mut output = self.output.successor(config, now);
         self.output.switch_off(now, &mut self.problems);
 
         // Some faults show only on the wire, such as an I²C address at which nothing answers.
@@ -76,7 +72,7 @@ impl Daemon {
     }
 
     fn adopt(&mut self, output: Output, access: Access, now: Instant) {
-        let traffic = self.output.driver.take_traffic();
+        let traffic = self.output.take_traffic();
         let mut status = Status {
             frames: self.status.frames,
             bus_bytes: self.status.bus_bytes + traffic.bytes,

@@ -144,7 +144,7 @@ impl Supervisor {
 
 /// Serves until SIGTERM or SIGINT. SIGHUP reloads `config`, or also ends it if there is none.
 pub fn serve(mut daemon: Daemon, config: Option<&Path>, signals: &Signals) {
-    let path = &daemon.folder.files.folder().path;
+    let path = daemon.folder.path();
     log::info!("serving {} at {}", daemon.status.screen, path.display());
     let mut supervisor = Supervisor::new();
     notify(&[NotifyState::Ready]);

@@ -27,10 +27,10 @@ pub use claim::{Access, inspect};
 pub use file_id::{FileId, PerFile};
 pub use problems::{Problems, Topic};
 
-use crate::folder::{Error, GLASS, LAYERS, Status};
+use crate::folder::{Error, GLASS, Key, LAYERS, Settings, Status};
 use crate::frame::Bitmap;
 use files::Files;
-use layers::{LayerFolder, Layers};
+use layers::{Layer, LayerFolder, Layers};
 use published::Published;
 use requests::Requests;
 use rules::{Complaint, NewPicture, Options, Rules};
@@ -45,10 +45,18 @@ pub struct News {
     pub has_new_layers: bool,
 }
 
+/// What `fb` or `text` holds, for the panel to show.
+pub struct Picture<'a> {
+    /// A frame in the format of `fb`, or on a character panel the bytes of a text.
+    pub bytes: &'a [u8],
+    /// The text that the frame may have been drawn from.
+    pub text: Option<&'a [u8]>,
+}
+
 pub struct ServedFolder {
-    pub rules: Rules,
-    pub files: Files,
-    pub layers: Layers,
+    rules: Rules,
+    files: Files,
+    layers: Layers,
     layer_folder: LayerFolder,
     published: Published,
     requests: Requests,
@@ -102,7 +110,7 @@ impl ServedFolder {
     pub fn tick(&mut self, now: Instant, problems: &mut Problems) {
         problems.judge(Topic::new("folder", "claim"), self.files.keep_folder());
         self.published.restore(self.files.folder(), problems);
-        self.rules.tick(now);
+        self.rules.recheck_files(now);
 
         let files = &self.files;
         let kept = self.layer_folder.keep(files.folder(), files.access());
@@ -115,10 +123,27 @@ impl ServedFolder {
         self.layers.stop_resting(now);
     }
 
-    /// Readable when `layers/` has events. `None` while they have to wait.
-    pub fn layer_events(&self, now: Instant) -> Option<BorrowedFd<'_>> {
-        let is_resting = self.layers.rests_until(now).is_some();
-        (!is_resting).then(|| self.layer_folder.as_fd())
+    pub fn path(&self) -> &Path {
+        &self.files.folder().path
+    }
+
+    /// The descriptors that become readable when a file changes. That of `layers/` is left out
+    /// while the layers are throttled.
+    pub fn change_sources(&self, now: Instant) -> impl Iterator<Item = BorrowedFd<'_>> {
+        let layers_may_run = self.layers.rests_until(now).is_none();
+        let layer_events = layers_may_run.then(|| self.layer_folder.as_fd());
+
+        std::iter::once(self.files.events()).chain(layer_events)
+    }
+
+    /// The descriptor that becomes readable when the daemon has got a lock that it was waiting for.
+    pub fn unlock_source(&self) -> BorrowedFd<'_> {
+        self.files.unlocks()
+    }
+
+    #[cfg(feature = "internals")]
+    pub fn is_waiting_for_lock(&self, file: FileId) -> bool {
+        self.files.is_waiting_for_lock(file)
     }
 
     /// Catches up with the folder's events, and does what is due.
@@ -130,7 +155,7 @@ impl ServedFolder {
             self.requests.add(request, self.rules.period(), now);
 
             // A store into a mapping is a write too, and has raised no event.
-            self.rules.tick(now);
+            self.rules.recheck_files(now);
         }
 
         // After the requests, so that a layer that was written before one is known of.
@@ -154,6 +179,38 @@ impl ServedFolder {
             picture,
             has_new_layers,
         }
+    }
+
+    /// Takes what the files held at a start or a reload, without delaying the next write.
+    pub fn take_first_picture(&mut self, now: Instant) {
+        self.rules.take_first_picture(now);
+    }
+
+    /// The picture that was last taken.
+    pub fn picture(&self) -> Picture<'_> {
+        Picture {
+            bytes: self.rules.picture(),
+            text: self.rules.newest_text(),
+        }
+    }
+
+    /// The layers that are to be shown, from the bottom to the top.
+    pub fn take_layers(&mut self) -> &[Layer] {
+        self.layers.take_stack()
+    }
+
+    pub fn settings(&self) -> Settings {
+        self.rules.settings()
+    }
+
+    /// The settings that were written since this was last called, whether they changed or not.
+    pub fn take_written_settings(&mut self) -> Vec<Key> {
+        self.rules.take_written_settings()
+    }
+
+    /// When `poll` is next due, if any app may have `fb` mapped.
+    pub fn next_poll(&self) -> Option<Instant> {
+        self.rules.next_poll()
     }
 
     fn new_layers_due(&self) -> Option<Instant> {

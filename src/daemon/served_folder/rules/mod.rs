@@ -152,7 +152,7 @@ impl Rules {
         }
 
         // The group may be another, so every file's access is looked at.
-        self.tick(now);
+        self.recheck_files(now);
         self.picture = self.picture_file().accepted().to_vec();
         self.picture_order = self.picture_file().accepted_order();
     }
@@ -230,7 +230,7 @@ impl Rules {
     }
 
     /// Looks for what raises no event, and tries again what has failed.
-    pub fn tick(&mut self, now: Instant) {
+    pub fn recheck_files(&mut self, now: Instant) {
         for file in FileId::ALL {
             self.files[file].doubt_name();
             self.look_if_cheap(file, now);

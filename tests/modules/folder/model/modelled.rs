@@ -414,7 +414,7 @@ impl World for Modelled {
 
             if self.now >= self.next_tick {
                 self.next_tick = self.now + TICK;
-                self.rules.tick(self.now);
+                self.rules.recheck_files(self.now);
             }
             let mut storage = Interrupted {
                 tmpfs: &mut self.tmpfs,
