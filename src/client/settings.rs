@@ -57,10 +57,10 @@ impl Display {
 
     pub(crate) fn write_setting(&self, key: Key, value: &str) -> Result<(), Error> {
         // A reload may have changed what the panel can take.
-        let settings = self
-            .reopen()?
-            .status
-            .try_setting(key, value.as_bytes())
+        let status = self.reopen()?.status;
+        let settings = status
+            .capabilities()
+            .try_setting(status.settings, key, value.as_bytes())
             .map_err(|why| Cause::RefusedSetting { key, why })?;
 
         let text = settings.text(key);

@@ -28,10 +28,11 @@ pub use thermometer::read_celsius;
 use crate::config::{Config, OnExit};
 use crate::daemon::served_folder::rules::NewPicture;
 use crate::daemon::served_folder::{Access, Problems, ServedFolder, Topic};
-use crate::folder::{self, Key, Settings, State, Status};
+use crate::folder::{self, Key, Settings, State};
 use crate::hardware::port;
 use event_loop::Throttle;
 use output::Output;
+use status::{Counters, DaemonState};
 
 /// How often an idle daemon looks for what raises no event, and brings its counters up to date.
 const TICK: Duration = Duration::from_millis(800);
@@ -50,7 +51,7 @@ pub struct Daemon {
     folder: ServedFolder,
     output: Output,
     problems: Problems,
-    status: Status,
+    state: DaemonState,
     /// The status is to be published. Its counters alone wait for the next tick.
     status_is_due: bool,
     /// An app has written a picture since the start, so a blank one is meant.
@@ -73,14 +74,17 @@ impl Daemon {
     ) -> Result<Self, Error> {
         let access = Access::find(config.display.group.as_deref())?;
         let output = Output::new(config, backend, now);
-        let mut status = output.initial_status();
-        let options = output.folder_options();
+        let folder = ServedFolder::claim(root, name, access, output.folder_options(), now)?;
+        let counters = Counters {
+            blankings: folder.blankings(),
+            ..Counters::default()
+        };
 
         let mut daemon = Self {
-            folder: ServedFolder::claim(root, name, access, &mut status, options, now)?,
+            state: DaemonState::new(&output.config, counters),
+            folder,
             output,
             problems: Problems::default(),
-            status,
             status_is_due: true,
             has_had_picture: false,
             next_tick: now + TICK,
@@ -90,7 +94,7 @@ impl Daemon {
 
         match daemon.begin(now) {
             Err(error) if error.needs_the_user() => {
-                daemon.status.last_error = Some(error.to_string());
+                daemon.state.last_error = Some(error.to_string());
                 daemon.write_status(State::Stopped);
                 Err(error.into())
             }
@@ -127,7 +131,7 @@ impl Daemon {
         if let Some(warning) = self
             .output
             .config
-            .above_rating(self.status.settings.contrast)
+            .above_rating(self.state.settings.contrast)
         {
             self.problems
                 .log(Topic::new("contrast", "rating"), log::Level::Warn, &warning);
@@ -169,7 +173,7 @@ impl Daemon {
     }
 
     fn take_settings(&mut self, now: Instant) {
-        self.status.settings = self.folder.settings();
+        self.state.settings = self.folder.settings();
 
         for key in self.folder.take_written_settings() {
             self.status_is_due = true;
@@ -198,14 +202,14 @@ impl Daemon {
         self.output.show_layers(layers, now);
 
         let listed: Vec<_> = layers.iter().map(status::listed).collect();
-        self.status_is_due |= listed != self.status.layers;
-        self.status.layers = listed;
+        self.status_is_due |= listed != self.state.layers;
+        self.state.layers = listed;
     }
 
     fn take_picture(&mut self, picture: NewPicture, now: Instant) {
         self.has_had_picture = true;
         if picture.changed {
-            self.status.frames += 1;
+            self.state.counters.frames += 1;
             self.output.note_new_picture(now);
         }
         self.output.show(self.folder.picture());
@@ -214,7 +218,7 @@ impl Daemon {
     fn drive(&mut self, now: Instant) -> port::Result<()> {
         let driven = self
             .output
-            .drive(self.status.settings, now, &mut self.problems);
+            .drive(self.state.settings, now, &mut self.problems);
 
         if self.output.take_touched_glass() {
             self.publish_glass();
@@ -239,7 +243,7 @@ impl Daemon {
 
     /// Takes note of how driving the panel went, and publishes the status if there is news.
     fn report(&mut self, driven: port::Result<()>) {
-        let state = if self.output.is_running() {
+        let run_state = if self.output.is_running() {
             State::Running
         } else {
             State::Waiting
@@ -247,7 +251,7 @@ impl Daemon {
 
         if let Err(error) = driven {
             self.problems.report(PANEL, error);
-        } else if state == State::Running && self.problems.is_open(PANEL) {
+        } else if run_state == State::Running && self.problems.is_open(PANEL) {
             self.problems.resolve(PANEL);
             self.problems.log(
                 Topic::new("panel", "recovery"),
@@ -257,26 +261,25 @@ impl Daemon {
         }
 
         self.update_last_error();
-        if self.status_is_due || state != self.status.state {
-            self.write_status(state);
+        if self.status_is_due || run_state != self.state.run_state {
+            self.write_status(run_state);
         }
     }
 
     fn update_last_error(&mut self) {
-        if self.status.last_error.as_deref() != self.problems.latest() {
-            self.status.last_error = self.problems.latest().map(Into::into);
+        if self.state.last_error.as_deref() != self.problems.latest() {
+            self.state.last_error = self.problems.latest().map(Into::into);
             self.status_is_due = true;
         }
     }
 
-    fn write_status(&mut self, state: State) {
-        let traffic = self.output.take_traffic();
-        self.status.state = state;
-        self.status.bus_bytes += traffic.bytes;
-        self.status.bus_calls += traffic.calls;
+    fn write_status(&mut self, run_state: State) {
+        self.state.run_state = run_state;
+        self.state.counters.traffic += self.output.take_traffic();
         self.status_is_due = false;
 
-        if let Ok(mut json) = serde_json::to_vec(&self.status) {
+        let status = status::assemble(self.output.capabilities.clone(), &self.state);
+        if let Ok(mut json) = serde_json::to_vec(&status) {
             json.push(b'\n');
             self.folder
                 .publish(folder::STATUS, json, &mut self.problems);
@@ -291,7 +294,7 @@ impl Daemon {
         self.step(now);
         self.step(now);
 
-        let settings = self.status.settings;
+        let settings = self.state.settings;
         match self.output.config.display.on_exit.clone() {
             OnExit::Off => self.output.switch_off(now, &mut self.problems),
             OnExit::Keep => self.output.leave_showing(settings, now, &mut self.problems),

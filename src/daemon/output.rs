@@ -13,7 +13,7 @@ use crate::config::Config;
 use crate::daemon::served_folder::layers::Layer;
 use crate::daemon::served_folder::rules;
 use crate::daemon::served_folder::{Picture, Problems, Topic};
-use crate::folder::{Settings, Status};
+use crate::folder::{Capabilities, Settings};
 use crate::frame::Bitmap;
 use crate::hardware::bus::Traffic;
 use crate::hardware::port::{self, Kernel, Linux, Trace};
@@ -49,6 +49,7 @@ impl Backend {
 
 pub struct Output {
     pub config: Config,
+    pub capabilities: Capabilities,
     backend: Backend,
     driver: Driver,
     content: Content,
@@ -78,6 +79,7 @@ impl Output {
         };
 
         Self {
+            capabilities: status::capabilities(&config, backend.simulator.is_some()),
             driver: Driver::new(kernel.clone(), backend.trace.clone()),
             content: Content::new(config.typesetter(), config.display.rotate),
             thermometer: start_thermometer(&config),
@@ -135,15 +137,10 @@ impl Output {
         self.content.is_blank(picture.bytes)
     }
 
-    pub fn initial_status(&self) -> Status {
-        Status {
-            simulated: self.backend.simulator.is_some(),
-            ..status::initial(&self.config)
-        }
-    }
-
     pub fn folder_options(&self) -> rules::Options {
         rules::Options {
+            capabilities: self.capabilities.clone(),
+            settings: status::initial_settings(&self.config),
             max_fps: self.config.display.max_fps,
             typesetter: self.config.typesetter(),
         }
@@ -300,7 +297,7 @@ impl Output {
 
     /// Starts the panel with the configuration's own settings, and nothing on it.
     pub fn start_blank(&mut self, now: Instant) -> port::Result<()> {
-        self.apply(self.initial_status().settings, now);
+        self.apply(status::initial_settings(&self.config), now);
         self.driver.attend(&self.config, &mut self.content, now)
     }
 

@@ -4,9 +4,10 @@ use std::time::Instant;
 
 use super::Daemon;
 use super::output::Output;
+use super::status::DaemonState;
 use crate::config::{self, Config};
 use crate::daemon::served_folder::{Access, Problems, Topic};
-use crate::folder::{self, Status};
+use crate::folder;
 use crate::hardware::port;
 
 #[derive(Debug, thiserror::Error)]
@@ -72,20 +73,16 @@ impl Daemon {
     }
 
     fn adopt(&mut self, output: Output, access: Access, now: Instant) {
-        let traffic = self.output.take_traffic();
-        let mut status = Status {
-            frames: self.status.frames,
-            bus_bytes: self.status.bus_bytes + traffic.bytes,
-            bus_calls: self.status.bus_calls + traffic.calls,
-            ..output.initial_status()
-        };
-        status.follow(&self.status);
-        self.status = status;
+        self.folder
+            .reconfigure(access, output.folder_options(), now);
+
+        let mut counters = self.state.counters;
+        counters.traffic += self.output.take_traffic();
+        counters.blankings = self.folder.blankings();
+
+        self.state = DaemonState::new(&output.config, counters);
         self.status_is_due = true;
         self.problems = Problems::default();
-
-        let options = output.folder_options();
-        self.folder.reconfigure(access, &self.status, options, now);
         self.output = output;
     }
 }

@@ -145,7 +145,8 @@ impl Supervisor {
 /// Serves until SIGTERM or SIGINT. SIGHUP reloads `config`, or also ends it if there is none.
 pub fn serve(mut daemon: Daemon, config: Option<&Path>, signals: &Signals) {
     let path = daemon.folder.path();
-    log::info!("serving {} at {}", daemon.status.screen, path.display());
+    let screen = &daemon.output.capabilities.screen;
+    log::info!("serving {screen} at {}", path.display());
     let mut supervisor = Supervisor::new();
     notify(&[NotifyState::Ready]);
 
@@ -159,7 +160,7 @@ pub fn serve(mut daemon: Daemon, config: Option<&Path>, signals: &Signals) {
             notify(&[NotifyState::Ready]);
         }
 
-        supervisor.tell(daemon.status.last_error.as_deref().unwrap_or("running"));
+        supervisor.tell(daemon.state.last_error.as_deref().unwrap_or("running"));
         let alarm = supervisor.feed_watchdog();
         daemon.turn(&mut SystemClock { signals, alarm });
     }

@@ -1,36 +1,83 @@
-//! The status that a configuration starts with, and its list of layers.
+//! The two things that the `status` file is made from: the panel's capabilities, and the daemon's state.
 
 use std::collections::BTreeMap;
 
 use crate::config::{self, Config};
 use crate::daemon::served_folder::layers::Layer;
-use crate::folder::{self, Key, ListedLayer, Settings, State, Status};
+use crate::folder::{self, Capabilities, Key, ListedLayer, Settings, State, Status};
 use crate::frame::Screen;
+use crate::hardware::bus::Traffic;
 
-pub fn initial(config: &Config) -> Status {
-    let screen = config.screen();
-    let contrast = config.module.contrast();
+/// The part of the status that changes while the daemon runs.
+pub struct DaemonState {
+    pub run_state: State,
+    pub settings: Settings,
+    pub layers: Vec<ListedLayer>,
+    pub last_error: Option<String>,
+    pub counters: Counters,
+}
+
+/// The totals that count on through a reload.
+#[derive(Clone, Copy, Default)]
+pub struct Counters {
+    pub frames: u64,
+    pub blankings: u64,
+    pub traffic: Traffic,
+}
+
+impl DaemonState {
+    /// The state after a start or a reload, before the panel has been started.
+    pub fn new(config: &Config, counters: Counters) -> Self {
+        Self {
+            run_state: State::Waiting,
+            settings: initial_settings(config),
+            layers: Vec::new(),
+            last_error: None,
+            counters,
+        }
+    }
+}
+
+pub fn assemble(capabilities: Capabilities, state: &DaemonState) -> Status {
+    let geometry = capabilities.screen.geometry();
 
     Status {
         version: Status::VERSION,
-        state: State::Waiting,
+        pid: std::process::id(),
+
+        panel: capabilities.panel,
+        screen: capabilities.screen,
+        stride: geometry.map(|geometry| geometry.stride()),
+        long_lines: capabilities.long_lines,
+        max_contrast: capabilities.max_contrast,
+        sweep_contrast: capabilities.sweep_contrast,
+        contrast_scale: capabilities.contrast_scale,
+        lacks: capabilities.lacks,
+        simulated: capabilities.simulated,
+
+        state: state.run_state,
+        settings: state.settings,
+        layers: state.layers.clone(),
+        last_error: state.last_error.clone(),
+        frames: state.counters.frames,
+        blankings: state.counters.blankings,
+        bus_bytes: state.counters.traffic.bytes,
+        bus_calls: state.counters.traffic.calls,
+    }
+}
+
+pub fn capabilities(config: &Config, simulated: bool) -> Capabilities {
+    let contrast = config.module.contrast();
+
+    Capabilities {
         panel: config.profile.name.clone(),
-        stride: screen.geometry().map(|geometry| geometry.stride()),
-        screen,
+        screen: config.screen(),
         long_lines: Some(config.display.long_lines),
-        layers: Vec::new(),
-        frames: 0,
-        blankings: 0,
-        bus_bytes: 0,
-        bus_calls: 0,
-        last_error: None,
-        settings: initial_settings(config),
         max_contrast: contrast.map(|contrast| contrast.safe_max()),
         sweep_contrast: contrast.map(|contrast| contrast.sweep_max()),
         contrast_scale: contrast.map(|contrast| contrast.scale()),
         lacks: lacking_files(config),
-        simulated: false,
-        pid: std::process::id(),
+        simulated,
     }
 }
 
@@ -42,7 +89,7 @@ pub fn listed(layer: &Layer) -> ListedLayer {
     }
 }
 
-fn initial_settings(config: &Config) -> Settings {
+pub fn initial_settings(config: &Config) -> Settings {
     Settings {
         contrast: config.contrast(),
         backlight: config

@@ -1,6 +1,7 @@
 //! The display folder, for the daemon and for clients. Other programs can write it, so nothing in
 //! it is trusted.
 
+mod capabilities;
 mod handle;
 mod layer;
 pub mod lock;
@@ -12,6 +13,7 @@ mod status;
 use std::io;
 use std::path::{Path, PathBuf};
 
+pub use capabilities::Capabilities;
 pub use handle::{Folder, OpenMode};
 pub(crate) use handle::{SHARED, hidden_name, open_dir, same_file};
 pub use layer::{LayerName, LayerNameError, MAX_LAYER_BYTES};

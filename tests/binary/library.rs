@@ -217,9 +217,15 @@ fn the_contrast_is_bounded_by_the_scale_or_else_by_63() {
         (json!({"max_contrast": 62}), 62, VOLTAGE),
     ] {
         let status = status_with(&place, keys);
-        let set = |value: u16| status.try_setting(Key::Contrast, value.to_string().as_bytes());
+        let set = |value: u16| {
+            status.capabilities().try_setting(
+                status.settings,
+                Key::Contrast,
+                value.to_string().as_bytes(),
+            )
+        };
 
-        assert_eq!(u16::from(status.contrast_limit()), limit);
+        assert_eq!(u16::from(status.capabilities().contrast_limit()), limit);
         set(limit).unwrap();
 
         let refusal = set(limit + 1).unwrap_err().to_string();

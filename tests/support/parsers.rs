@@ -112,12 +112,19 @@ fn setting(bytes: &[u8]) {
     assert_eq!(status.screen, Screen::Cells(grid(Rom::A00)));
 
     for key in Key::ALL {
-        match status.try_setting(key, bytes) {
+        match status
+            .capabilities()
+            .try_setting(status.settings, key, bytes)
+        {
             Ok(settings) => {
                 assert!(settings.contrast <= Some(40));
                 assert!(settings.backlight <= Some(100));
 
-                let read_again = status.try_setting(key, settings.text(key).as_bytes());
+                let read_again = status.capabilities().try_setting(
+                    status.settings,
+                    key,
+                    settings.text(key).as_bytes(),
+                );
                 assert_eq!(read_again.ok(), Some(settings));
             }
             Err(error) => {

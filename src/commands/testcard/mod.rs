@@ -31,7 +31,7 @@ pub fn sweep(display: Display, options: &args::Testcard) -> Outcome {
     let signals = catch_signals()?;
     let step = Duration::from_secs_f64(options.step);
 
-    let limit = display.status.contrast_limit();
+    let limit = display.status.capabilities().contrast_limit();
     let last = match display.status.sweep_contrast {
         Some(near_rating) if !options.full => near_rating.min(limit),
         _ => limit,

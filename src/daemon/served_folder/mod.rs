@@ -60,6 +60,7 @@ pub struct ServedFolder {
     layer_folder: LayerFolder,
     published: Published,
     requests: Requests,
+    blankings: u64,
 }
 
 impl ServedFolder {
@@ -67,18 +68,24 @@ impl ServedFolder {
         root: &Path,
         name: &str,
         access: Access,
-        panel: &mut Status,
         options: Options,
         now: Instant,
     ) -> Result<Self, Error> {
         let files = Files::claim(root, name, access)?;
         _ = files.folder().remove(GLASS);
 
-        let mut rules = Rules::new(panel, options, now);
-        if let Ok(before) = Status::read(files.folder())
-            && panel.follow(&before)
-        {
-            rules.blank_fb(now);
+        let screen = options.capabilities.screen.clone();
+        let mut rules = Rules::new(options, now);
+
+        // The last daemon's status tells the shape of the frame that it left in `fb`.
+        let mut blankings = 0;
+        if let Ok(last_status) = Status::read(files.folder()) {
+            blankings = last_status.blankings;
+
+            if last_status.screen.geometry() != screen.geometry() {
+                rules.blank_fb(now);
+                blankings = blankings.wrapping_add(1);
+            }
         }
 
         // The folder is there before `status` is. If it cannot be, the first tick says why.
@@ -89,18 +96,24 @@ impl ServedFolder {
         Ok(Self {
             rules,
             files,
-            layers: Layers::new(panel.screen.clone(), now),
+            layers: Layers::new(screen, now),
             layer_folder,
             published: Published::default(),
             requests: Requests::default(),
+            blankings,
         })
     }
 
-    pub fn reconfigure(&mut self, access: Access, panel: &Status, options: Options, now: Instant) {
+    pub fn reconfigure(&mut self, access: Access, options: Options, now: Instant) {
+        let screen = options.capabilities.screen.clone();
+        if screen.geometry() != self.rules.screen().geometry() {
+            self.blankings = self.blankings.wrapping_add(1);
+        }
+
         self.files.set_access(access);
-        self.rules.reconfigure(panel, options, now);
+        self.rules.reconfigure(options, now);
         self.layer_folder.set_access(access);
-        self.layers.reconfigure(panel.screen.clone(), now);
+        self.layers.reconfigure(screen, now);
 
         // They are all written anew, and so get the new group.
         self.published = Published::default();
@@ -121,6 +134,11 @@ impl ServedFolder {
     pub fn stop_waiting(&mut self, now: Instant) {
         self.rules.stop_waiting(now);
         self.layers.stop_resting(now);
+    }
+
+    /// How often `fb` has been blanked for a new format or size, by this daemon and earlier ones.
+    pub fn blankings(&self) -> u64 {
+        self.blankings
     }
 
     pub fn path(&self) -> &Path {

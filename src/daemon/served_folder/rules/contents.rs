@@ -4,7 +4,7 @@ use clap::ValueEnum;
 
 use super::Contents;
 use crate::daemon::served_folder::FileId;
-use crate::folder::{Key, MAX_SETTING, MAX_TEXT, Status, picture_kind};
+use crate::folder::{Capabilities, Key, MAX_SETTING, MAX_TEXT, Settings, picture_kind};
 use crate::frame::{Format, Geometry};
 
 /// What a file is for, on the panel at hand.
@@ -28,7 +28,7 @@ pub enum Verdict {
 }
 
 impl Role {
-    pub fn of(file: FileId, panel: &Status) -> Self {
+    pub fn of(file: FileId, panel: &Capabilities) -> Self {
         if panel.lacks.contains_key(file.name()) {
             return Self::Lacking(file);
         }
@@ -58,15 +58,15 @@ impl Role {
     }
 
     /// What the file holds before any app has written it.
-    pub fn first_contents(self, panel: &Status) -> Vec<u8> {
+    pub fn first_contents(self, settings: Settings) -> Vec<u8> {
         match self {
             Self::Frame(geometry) => geometry.blank(),
-            Self::Setting(key) => panel.settings.text(key).into_bytes(),
+            Self::Setting(key) => settings.text(key).into_bytes(),
             Self::Text | Self::Lacking(_) => Vec::new(),
         }
     }
 
-    pub fn judge(self, contents: &Contents, panel: &Status) -> Verdict {
+    pub fn judge(self, contents: &Contents, panel: &Capabilities, settings: Settings) -> Verdict {
         match self {
             Self::Frame(geometry) => judge_frame(contents, geometry),
             Self::Text | Self::Setting(_) if contents.is_overlong() => Verdict::Refused(format!(
@@ -74,7 +74,7 @@ impl Role {
                 self.limit()
             )),
             Self::Text => Verdict::Good,
-            Self::Setting(key) => match panel.try_setting(key, &contents.bytes) {
+            Self::Setting(key) => match panel.try_setting(settings, key, &contents.bytes) {
                 Ok(_) => Verdict::Good,
                 Err(error) => Verdict::Refused(error.to_string()),
             },

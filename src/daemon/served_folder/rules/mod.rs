@@ -21,7 +21,7 @@ pub use complaints::Complaint;
 pub use protocol::{Action, Contents, Event, Outcome, Reading};
 
 use super::{Change, FileId, PerFile};
-use crate::folder::{Key, Settings, Status};
+use crate::folder::{Capabilities, Key, Settings};
 use crate::frame::{Screen, Typesetter, text};
 use complaints::Complaints;
 use contents::Role;
@@ -43,17 +43,20 @@ pub struct NewPicture {
     pub changed: bool,
 }
 
-/// What the rules need of a configuration, besides its status.
+/// What the rules need of a configuration.
 #[derive(Clone)]
 pub struct Options {
+    pub capabilities: Capabilities,
+    /// The values that the settings start with.
+    pub settings: Settings,
     pub max_fps: u32,
     pub typesetter: Typesetter,
 }
 
 #[derive(Clone, Debug)]
 pub struct Rules {
-    /// The panel's shape and limits, and the settings in force.
-    panel: Status,
+    capabilities: Capabilities,
+    settings: Settings,
     typesetter: Typesetter,
     timing: Timing,
     sequence: Sequence,
@@ -92,23 +95,29 @@ enum Evidence {
 }
 
 impl Rules {
-    /// `fb` and `text` keep what they hold. The settings get the values in `panel`.
-    pub fn new(panel: &Status, options: Options, now: Instant) -> Self {
+    /// `fb` and `text` keep what they hold. The settings get the values in `options`.
+    pub fn new(options: Options, now: Instant) -> Self {
         let mut sequence = Sequence::default();
         let old_text_order = sequence.next();
         let old_frame_order = sequence.next();
 
         let files = PerFile::from_fn(|file| {
-            let role = Role::of(file, panel);
+            let role = Role::of(file, &options.capabilities);
             let found_order = match file {
                 FileId::Fb => old_frame_order,
                 _ => old_text_order,
             };
-            WatchedFile::new(role, role.first_contents(panel), found_order, now)
+            WatchedFile::new(
+                role,
+                role.first_contents(options.settings),
+                found_order,
+                now,
+            )
         });
 
         let mut rules = Self {
-            panel: panel.clone(),
+            capabilities: options.capabilities,
+            settings: options.settings,
             typesetter: options.typesetter,
             timing: Timing::new(options.max_fps),
             sequence,
@@ -126,7 +135,7 @@ impl Rules {
             fb_evidence: Evidence::Event,
         };
         rules.reset_settings(now);
-        if panel.screen.geometry().is_none() {
+        if rules.screen().geometry().is_none() {
             rules.blank_fb(now);
         }
         rules
@@ -134,9 +143,10 @@ impl Rules {
 
     /// Goes on with another configuration. A write that is waiting still counts, unless it is a
     /// setting or a frame of another shape.
-    pub fn reconfigure(&mut self, panel: &Status, options: Options, now: Instant) {
-        let old_screen = std::mem::replace(&mut self.panel, panel.clone()).screen;
+    pub fn reconfigure(&mut self, options: Options, now: Instant) {
+        let old_screen = std::mem::replace(&mut self.capabilities, options.capabilities).screen;
         let old_typesetter = std::mem::replace(&mut self.typesetter, options.typesetter);
+        self.settings = options.settings;
         self.timing = Timing::new(options.max_fps);
         self.next_beat = now;
         self.complaints = Complaints::default();
@@ -144,7 +154,7 @@ impl Rules {
 
         let text_is_newest =
             self.files[FileId::Text].accepted_order() >= self.files[FileId::Fb].newest_order();
-        if old_screen.geometry() != panel.screen.geometry() {
+        if old_screen.geometry() != self.screen().geometry() {
             self.blank_fb(now);
         }
         if old_typesetter != self.typesetter && text_is_newest {
@@ -169,10 +179,10 @@ impl Rules {
     }
 
     fn reset(&mut self, file: FileId, now: Instant) {
-        let role = Role::of(file, &self.panel);
+        let role = Role::of(file, &self.capabilities);
         let order = self.files[file].newest_order();
 
-        self.files[file].make_obsolete(role, role.first_contents(&self.panel), order, now);
+        self.files[file].make_obsolete(role, role.first_contents(self.settings), order, now);
     }
 
     /// From now on, whatever has been written counts at once.
@@ -190,7 +200,8 @@ impl Rules {
         let context = Context {
             now,
             timing: self.timing,
-            panel: &self.panel,
+            capabilities: &self.capabilities,
+            settings: self.settings,
             sequence: &mut self.sequence,
         };
         (&mut self.files[file], context)
@@ -336,8 +347,9 @@ impl Rules {
                 }
             }
             FileId::Setting(key) => {
-                if let Ok(settings) = self.panel.try_setting(key, self.files[file].accepted()) {
-                    self.panel.settings = settings;
+                let bytes = self.files[file].accepted();
+                if let Ok(settings) = self.capabilities.try_setting(self.settings, key, bytes) {
+                    self.settings = settings;
                     self.written_settings.push(key);
                 }
             }
@@ -358,7 +370,7 @@ impl Rules {
 
     /// On a graphic panel, makes the accepted text the accepted frame.
     fn draw_text(&mut self, now: Instant) {
-        let Some(geometry) = self.panel.screen.geometry() else {
+        let Some(geometry) = self.screen().geometry() else {
             return;
         };
         let file = &self.files[FileId::Text];
@@ -373,7 +385,7 @@ impl Rules {
     }
 
     fn picture_file(&self) -> &WatchedFile {
-        match self.panel.screen {
+        match self.screen() {
             Screen::Dots { .. } => &self.files[FileId::Fb],
             Screen::Cells(_) => &self.files[FileId::Text],
         }
@@ -440,8 +452,12 @@ impl Rules {
         self.timing.period
     }
 
+    pub fn screen(&self) -> &Screen {
+        &self.capabilities.screen
+    }
+
     pub fn settings(&self) -> Settings {
-        self.panel.settings
+        self.settings
     }
 
     /// The settings that were written since this was last asked, whether their values changed or not.

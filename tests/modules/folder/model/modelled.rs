@@ -1,5 +1,6 @@
 //! The real rules and shell, on a model of tmpfs, inotify and flock.
 
+use std::rc::Rc;
 use std::time::{Duration, Instant};
 
 use monofb::internals::config::Config;
@@ -326,8 +327,7 @@ impl Storage for Interrupted<'_> {
 
 #[derive(Clone)]
 pub struct Modelled {
-    panel: std::rc::Rc<Status>,
-    options: Options,
+    options: Rc<Options>,
     rules: Rules,
     tmpfs: Tmpfs,
     interrupter: Interrupter,
@@ -338,17 +338,18 @@ pub struct Modelled {
 
 impl Modelled {
     pub fn new(config: &Config) -> Self {
-        let panel: Status = serde_json::from_value(Served::new(config.clone()).status()).unwrap();
+        let status: Status = serde_json::from_value(Served::new(config.clone()).status()).unwrap();
         let options = Options {
+            capabilities: status.capabilities(),
+            settings: status.settings,
             max_fps: config.display.max_fps,
             typesetter: config.typesetter(),
         };
         let now = Instant::now();
 
         let mut model = Self {
-            rules: Rules::new(&panel, options.clone(), now),
-            panel: panel.into(),
-            options,
+            rules: Rules::new(options.clone(), now),
+            options: Rc::new(options),
             tmpfs: Tmpfs::default(),
             interrupter: Interrupter {
                 chance: 0,
@@ -431,7 +432,7 @@ impl World for Modelled {
     fn reload(&mut self) {
         self.step();
         self.rules
-            .reconfigure(&self.panel, self.options.clone(), self.now);
+            .reconfigure(Options::clone(&self.options), self.now);
         self.step();
     }
 

@@ -25,7 +25,7 @@ use super::order::{Order, Sequence};
 use super::timing::Timing;
 use super::{Action, Contents, Event, Outcome};
 use crate::daemon::served_folder::Change;
-use crate::folder::Status;
+use crate::folder::{Capabilities, Settings};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum State {
@@ -81,7 +81,8 @@ pub enum Remark {
 pub struct Context<'a> {
     pub now: Instant,
     pub timing: Timing,
-    pub panel: &'a Status,
+    pub capabilities: &'a Capabilities,
+    pub settings: Settings,
     pub sequence: &'a mut Sequence,
 }
 

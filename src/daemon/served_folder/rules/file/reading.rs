@@ -85,7 +85,9 @@ impl WatchedFile {
             return None;
         }
 
-        let verdict = self.role.judge(&self.seen, context.panel);
+        let verdict = self
+            .role
+            .judge(&self.seen, context.capabilities, context.settings);
         let draft_ends = first_seen + self.patience_for_draft(&context.timing);
         if verdict == Verdict::Good && now < draft_ends {
             self.enter(State::BeingWritten, Some(draft_ends));
