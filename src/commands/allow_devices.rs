@@ -4,19 +4,32 @@
 use std::path::Path;
 use std::process::Command;
 
+use clap::Args;
+
 use super::{Failure, Outcome};
 use crate::config;
 use crate::folder;
 use crate::hardware::port::registers;
 
+/// Let a display's service use the devices that its configuration asks for
+#[derive(Args)]
+#[command(hide = true)]
+pub struct Options {
+    name: String,
+
+    /// Take none away
+    #[arg(long)]
+    reload: bool,
+}
+
 /// The unit runs this as root, before each start and reload. Only a start takes the device away,
 /// since a daemon that refuses a reload goes on with its old configuration.
-pub fn run(name: &str, is_reload: bool) -> Outcome {
-    let path = Path::new(config::FOLDER).join(format!("{}.toml", folder::check_name(name)?));
+pub fn run(Options { name, reload }: Options) -> Outcome {
+    let path = Path::new(config::FOLDER).join(format!("{}.toml", folder::check_name(&name)?));
 
     // The daemon will say what is wrong with a file that cannot be read.
     let is_wanted = config::asks_for_registers(&path).unwrap_or(false);
-    if is_reload && !is_wanted {
+    if reload && !is_wanted {
         return Ok(());
     }
 

@@ -1,21 +1,48 @@
 //! `mirror`: keeping another screen on the panel.
 
 use std::io;
+use std::path::PathBuf;
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use std::thread;
 
-use super::{Failure, Outcome, args};
+use clap::Args;
+
+use super::common::ending::{EndingSignals, die_of};
+use super::common::layer::remove_layer;
+use super::common::options::{Fitting, Target};
+use super::common::pacer::{Pacer, frame_period};
+use super::common::reconnecting::{CHECK_PERIOD, LastingDisplay};
+use super::common::values::{parse_crop, parse_rate};
+use super::{Failure, Outcome};
 use crate::capture::{self, Finder, Mirror};
-use crate::client::Display;
-use crate::commands::common::ending::{EndingSignals, die_of};
-use crate::commands::common::layer::remove_layer;
-use crate::commands::common::pacer::{Pacer, frame_period};
-use crate::commands::common::reconnecting::{CHECK_PERIOD, LastingDisplay};
 use crate::daemon::served_folder::{Problems, Topic};
+use crate::frame::Rect;
 
 const SOURCE: Topic = Topic::new("mirror", "source");
 
-pub fn run(display: Display, options: &args::Mirror) -> Outcome {
+/// Keep another screen on the panel
+#[derive(Args)]
+pub struct Options {
+    /// /dev/fbN, /dev/dri/cardN, a driver (vc4, drm:vc4, fb:vc4), wayland, wayland:OUTPUT, or Xvfb's screen file or its folder
+    source: PathBuf,
+
+    /// The part of the screen to show
+    #[arg(long, value_parser = parse_crop, value_name = "WxH+X+Y")]
+    crop: Option<Rect>,
+
+    #[command(flatten)]
+    fitting: Fitting,
+
+    /// Looks at the screen each second
+    #[arg(long, alias = "rate", default_value = "10", value_parser = parse_rate)]
+    fps: f64,
+
+    #[command(flatten)]
+    target: Target,
+}
+
+pub fn run(options: Options) -> Outcome {
+    let display = options.target.open()?;
     let is_layer = display.is_layer();
     let display = Arc::new(Mutex::new(LastingDisplay::new(display)));
 
@@ -24,7 +51,7 @@ pub fn run(display: Display, options: &args::Mirror) -> Outcome {
             .map_err(|error| Failure::new(format_args!("cannot catch signals: {error}")))?;
     }
 
-    let outcome = follow(&display, options);
+    let outcome = follow(&display, &options);
     remove_layer(lock(&display).get());
     outcome
 }
@@ -49,9 +76,9 @@ fn remove_layer_on_signal(display: Arc<Mutex<LastingDisplay>>) -> io::Result<()>
 }
 
 /// Returns only if it fails.
-fn follow(display: &Mutex<LastingDisplay>, options: &args::Mirror) -> Outcome {
+fn follow(display: &Mutex<LastingDisplay>, options: &Options) -> Outcome {
     let name = options.source.display();
-    let args::Fitting { fit, dither } = options.fitting;
+    let Fitting { fit, dither } = options.fitting;
 
     let mut finder = Finder::new(options.source.clone());
     let target = lock(display).get().geometry()?;

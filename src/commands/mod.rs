@@ -1,116 +1,96 @@
-//! Arguments and printing.
+//! The `monofb` command.
+//!
+//! Each subcommand is a file or a folder with its `Options` and its `run`, and has a line in
+//! [`commands`]. The doc comments of `Options` and of its fields are the text of `--help`.
 
 mod allow_devices;
-mod args;
 mod check;
+mod clear;
 mod common;
 pub mod demo;
 mod doctor;
 mod exec;
-mod look;
+mod hotplug;
+mod init;
+mod manuals;
 mod mirror;
+mod panels;
+mod run;
 pub mod selftest;
-mod setup;
+mod set;
 pub mod show;
-mod system;
+mod snapshot;
+mod status;
 pub mod term;
 pub mod testcard;
 pub mod text;
+mod watch;
 
 use std::io::{self, Write};
 use std::process::ExitCode;
 
-use clap::FromArgMatches;
+use clap::Args;
+use log::LevelFilter;
 
+use crate::daemon;
 use crate::frame::text::printable;
-use crate::{client, daemon, folder};
-use args::{Cli, Command};
-use common::failure::{ExitStatus, Failure, Outcome};
+use common::command::Command;
+use common::failure::{Failure, Outcome};
+use common::options::DisplayOption;
+
+const AFTER_HELP: &str = "MONOFB_ROOT replaces /dev/shm/monofb, and RUST_LOG sets how much is logged.\n\nExit status: 0 done, 1 failed while running, 2 wrong usage, 78 wrong configuration.";
+
+/// Every subcommand, in the order of `--help`.
+fn commands() -> Vec<Command> {
+    vec![
+        // The demo's daemon shares the terminal with the picture, so it logs less.
+        Command::new("demo", demo::run).logging(LevelFilter::Warn),
+        Command::new("run", run::run),
+        Command::new("panels", panels::run),
+        Command::new("init", init::run),
+        Command::new("check", check::run),
+        Command::new("doctor", doctor::run),
+        Command::new("selftest", selftest::run),
+        Command::new("show", show::run),
+        Command::new("text", text::run),
+        Command::new("mirror", mirror::run),
+        Command::new("exec", exec::run),
+        Command::new("term", term::run),
+        Command::new("testcard", testcard::run),
+        Command::new("clear", clear::run),
+        Command::new("set", set::run),
+        Command::new("status", status::run),
+        Command::new("snapshot", snapshot::run),
+        Command::new("watch", watch::run),
+        Command::new("hotplug", hotplug::run),
+        Command::new("allow-devices", allow_devices::run),
+        Command::new("manuals", manuals::run),
+    ]
+}
+
+/// The definition of the whole command line.
+fn command_line() -> clap::Command {
+    let monofb = clap::Command::new("monofb")
+        .version(env!("CARGO_PKG_VERSION"))
+        .about(env!("CARGO_PKG_DESCRIPTION"))
+        .after_help(AFTER_HELP)
+        .subcommand_required(true)
+        .arg_required_else_help(true);
+
+    DisplayOption::augment_args(monofb).subcommands(commands().iter().map(Command::definition))
+}
 
 fn catch_signals() -> Outcome<daemon::Signals> {
     daemon::Signals::catch()
         .map_err(|error| Failure::new(format_args!("cannot catch signals: {error}")))
 }
 
-fn set(display: &client::Display, key: folder::Key, value: &str) -> Outcome {
-    display.write_setting(key, value)?;
-
-    let status = display.reopen()?.status;
-    if let (folder::Key::Contrast, Some(advised)) = (key, status.sweep_contrast)
-        && status.settings.contrast > Some(advised)
-    {
-        log::warn!(
-            "above {advised}, the contrast passes the module's rating and can wear the glass"
-        );
-    }
-    Ok(())
-}
-
-fn dispatch(cli: Cli) -> Outcome {
-    let any_display = || client::Display::at(&folder::root(), cli.display.as_deref());
-    let running_display = || any_display()?.running();
-    let display_for = |target: &args::Target| match &target.layer {
-        Some(layer) => running_display()?.into_layer(layer.clone()),
-        None => running_display(),
-    };
-
-    match cli.command {
-        Command::Demo(options) => demo::run(&options),
-        Command::Run(options) => system::run(&options),
-
-        Command::Panels => setup::panels(),
-        Command::Init {
-            panel,
-            bus,
-            backpack,
-        } => setup::init(&panel, bus, backpack.as_deref()),
-        Command::Check { config, json } => check::run(&config, json),
-        Command::Doctor { config } => doctor::run(&config),
-        Command::Selftest {
-            config,
-            simulate,
-            fault,
-        } => selftest::run(&config, simulate, fault.as_deref()),
-
-        Command::Show(options) => show::run(&display_for(&options.target)?, &options),
-        Command::Text {
-            words,
-            font,
-            target,
-        } => text::run(display_for(&target)?, &words, font),
-        Command::Mirror(options) => mirror::run(display_for(&options.target)?, &options),
-        Command::Exec(options) => exec::run(display_for(&options.target)?, &options),
-        Command::Term(options) => term::run(display_for(&options.target)?, &options),
-        Command::Testcard(options) if options.sweep => {
-            testcard::sweep(running_display()?, &options)
-        }
-        Command::Testcard(_) => testcard::show(running_display()?),
-        Command::Clear { layer: None } => Ok(running_display()?.clear_panel()?),
-        // A layer outlives its daemon, so it can be deleted without one.
-        Command::Clear { layer: Some(layer) } => Ok(any_display()?.delete_layers(&layer)?),
-        Command::Set { key, value } => set(&running_display()?, key, &value.join(" ")),
-
-        Command::Status(options) => look::status(any_display()?, &options),
-        Command::Snapshot { file } => look::snapshot(&running_display()?, &file),
-        Command::Watch => look::watch(running_display()?),
-
-        Command::Hotplug { device } => system::hotplug(&device),
-        Command::AllowDevices { name, reload } => allow_devices::run(&name, reload),
-        Command::Manuals { folder } => system::manuals(&folder),
-    }
-}
-
-fn start_logging(command: &Command) {
-    // The demo's daemon shares the terminal with the picture.
-    let default_level = match command {
-        Command::Demo(_) => "warn",
-        _ => "info",
-    };
-    let environment = env_logger::Env::new().default_filter_or(default_level);
+fn start_logging(default_level: LevelFilter) {
+    let environment = env_logger::Env::new().default_filter_or(default_level.as_str());
 
     env_logger::Builder::from_env(environment)
-        // The mirror says in its own words that the compositor is gone.
-        .filter_module("wayland_backend", log::LevelFilter::Off)
+        // `mirror` has a message of its own for a compositor that is gone.
+        .filter_module("wayland_backend", LevelFilter::Off)
         .format(|out, record| {
             let level = record.level().as_str().to_lowercase();
             let message = printable(&record.args().to_string());
@@ -120,11 +100,19 @@ fn start_logging(command: &Command) {
 }
 
 pub fn main() -> ExitCode {
-    let matches = args::command().get_matches_from(text::dashed_words::mark(std::env::args_os()));
-    let cli = Cli::from_arg_matches(&matches).unwrap_or_else(|error| error.exit());
-    start_logging(&cli.command);
+    let arguments = text::dashed_words::mark(std::env::args_os());
+    let matches = command_line().get_matches_from(arguments);
 
-    let Err(Failure { status, message }) = dispatch(cli) else {
+    let (command, options) = commands()
+        .into_iter()
+        .find_map(|command| {
+            let options = matches.subcommand_matches(command.name)?;
+            Some((command, options))
+        })
+        .expect("clap requires a subcommand");
+    start_logging(command.log_level);
+
+    let Err(Failure { status, message }) = command.run(options) else {
         return ExitCode::SUCCESS;
     };
 
@@ -132,4 +120,20 @@ pub fn main() -> ExitCode {
         _ = writeln!(io::stderr(), "monofb: {}", printable(&message));
     }
     status.into()
+}
+
+#[test]
+fn every_argument_that_is_offered_has_its_help() {
+    for subcommand in command_line()
+        .get_subcommands()
+        .filter(|subcommand| !subcommand.is_hide_set())
+    {
+        for argument in subcommand.get_arguments() {
+            assert!(
+                argument.get_help().is_some(),
+                "{subcommand} {}",
+                argument.get_id()
+            );
+        }
+    }
 }

@@ -2,16 +2,27 @@
 
 mod wiring;
 
-use std::path::Path;
-
+use clap::Args;
 use serde_json::Value;
 
+use super::common::options::ConfigArgument;
+use super::common::output::{print, print_json, table};
 use super::{Failure, Outcome};
-use crate::commands::common::output::{print, print_json, table};
-use crate::config::{self, Config, Setting};
+use crate::config::{Config, Setting};
 
-pub fn run(config: &Path, json: bool) -> Outcome {
-    let config = Config::load(&config::locate(config))?;
+/// Print a configuration's warnings, wiring and settings, touching no hardware
+#[derive(Args)]
+pub struct Options {
+    #[command(flatten)]
+    config: ConfigArgument,
+
+    /// The settings alone, as JSON
+    #[arg(long)]
+    json: bool,
+}
+
+pub fn run(options: Options) -> Outcome {
+    let config = Config::load(&options.config.path())?;
 
     let mut warnings = config.lines_off_the_header();
     warnings.extend(config.warnings());
@@ -20,7 +31,7 @@ pub fn run(config: &Path, json: bool) -> Outcome {
         log::warn!("{warning}");
     }
 
-    if json {
+    if options.json {
         return print_json(&config);
     }
 

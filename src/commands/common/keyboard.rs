@@ -8,7 +8,7 @@ use nix::sys::termios::{
 };
 use nix::unistd::{getpgrp, tcgetpgrp};
 
-use crate::commands::common::input::is_readable;
+use super::input::is_readable;
 
 /// Standard input, giving each key at once and echoing none, until this is dropped.
 pub struct Keyboard {

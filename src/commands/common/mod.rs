@@ -1,14 +1,19 @@
 //! What several commands share.
 
 pub mod canvas;
+pub mod command;
 pub mod ending;
 pub mod failure;
 pub mod input;
 pub mod keyboard;
 pub mod layer;
+pub mod naming;
+pub mod options;
 pub mod output;
 pub mod pacer;
 pub mod program;
 pub mod reconnecting;
+pub mod starter;
 pub mod terminal;
 pub mod typesetting;
+pub mod values;

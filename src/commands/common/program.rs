@@ -9,7 +9,7 @@ use std::process::{self, Child, Command};
 use nix::sys::signal::{self, SigHandler, SigSet, SigmaskHow, Signal};
 use nix::sys::signalfd::{SfdFlags, SignalFd, siginfo};
 
-use crate::commands::{ExitStatus, Failure, Outcome};
+use super::failure::{ExitStatus, Failure, Outcome};
 use crate::frame::text::quoted;
 
 const PASSED_ON: [Signal; 8] = [

@@ -6,9 +6,9 @@ use crossterm::style::{Color, Colors, Print, ResetColor, SetColors};
 use crossterm::terminal::{self, Clear, ClearType, EnterAlternateScreen, LeaveAlternateScreen};
 use crossterm::{Command, cursor};
 
+use super::failure::Outcome;
 use super::keyboard::Keyboard;
-use crate::commands::Outcome;
-use crate::commands::common::output::print;
+use super::output::print;
 use crate::frame::text::printable;
 use crate::frame::{Bitmap, Screen};
 

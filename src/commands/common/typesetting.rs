@@ -2,9 +2,9 @@
 
 use std::path::Path;
 
+use super::failure::{Failure, Outcome};
+use super::reconnecting::LastingDisplay;
 use crate::client::{Display, Error};
-use crate::commands::common::reconnecting::LastingDisplay;
-use crate::commands::{Failure, Outcome};
 use crate::config::{self, FontError};
 use crate::frame::font::Font;
 use crate::frame::{Screen, Typesetter};

@@ -5,18 +5,20 @@ pub mod scenes;
 use std::fs::Permissions;
 use std::io::{self, IsTerminal};
 use std::os::unix::fs::PermissionsExt;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 use std::time::{Duration, Instant};
 
+use clap::Args;
 use image::{ExtendedColorType, Rgb, RgbImage};
 use tempfile::TempDir;
 
-use super::args;
-use super::{Failure, Outcome, catch_signals, setup};
+use super::common::output::{print, save_png};
+use super::common::pacer::Pacer;
+use super::common::starter::starter;
+use super::common::terminal::{self, Palette, Terminal};
+use super::common::values::parse_seconds;
+use super::{Failure, Outcome, catch_signals};
 use crate::client::Display;
-use crate::commands::common::output::{print, save_png};
-use crate::commands::common::pacer::Pacer;
-use crate::commands::common::terminal::{self, Palette, Terminal};
 use crate::config::OnExit;
 use crate::daemon::{self, Backend, Daemon, Signals};
 use crate::folder::{self, Status};
@@ -40,11 +42,27 @@ const ROW_ADDRESS_BYTES: usize = 1;
 const PIXELS_PER_DOT: u32 = 5;
 const MARGIN_DOTS: u32 = 3;
 
-pub fn run(options: &args::Demo) -> Outcome {
+/// Run the whole pipeline on a simulated panel, drawn in the terminal
+#[derive(Args)]
+pub struct Options {
+    /// A profile's name, as `monofb panels` lists them
+    #[arg(long, default_value = "focuslcds-g126c")]
+    panel: String,
+
+    /// End after this long [default: at q or Ctrl-C, or at once without a terminal]
+    #[arg(long, value_parser = parse_seconds)]
+    seconds: Option<f64>,
+
+    /// Save the last picture on the simulated glass
+    #[arg(long, value_name = "FILE")]
+    png: Option<PathBuf>,
+}
+
+pub fn run(options: Options) -> Outcome {
     let signals = catch_signals()?;
 
     // The last picture has to outlast the daemon, and only changes may count as traffic.
-    let mut config = setup::starter(&options.panel)?;
+    let mut config = starter(&options.panel)?;
     config.display.on_exit = OnExit::Keep;
     config.display.refresh = None;
 

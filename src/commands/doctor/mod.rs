@@ -5,10 +5,13 @@ mod frame_time;
 use std::fmt::Display;
 use std::path::Path;
 
-use super::system::display_name;
-use super::{Failure, Outcome, look};
-use crate::commands::common::output::print;
-use crate::config::{self, Config};
+use clap::Args;
+
+use super::common::naming::{describe_state, display_name};
+use super::common::options::ConfigArgument;
+use super::common::output::print;
+use super::{Failure, Outcome};
+use crate::config::Config;
 use crate::daemon::served_folder;
 use crate::folder::{State, Status};
 use crate::frame::text::printable;
@@ -16,6 +19,13 @@ use crate::hardware::port;
 use crate::hardware::port::{I2cQuestion, I2cReply};
 use crate::hardware::wiring::Pin;
 use crate::{client, daemon, folder};
+
+/// Say why a display will not start, or how it runs, without driving a line
+#[derive(Args)]
+pub struct Options {
+    #[command(flatten)]
+    config: ConfigArgument,
+}
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Mark {
@@ -170,7 +180,7 @@ fn examine_i2c(config: &Config, daemon: Daemon) -> Vec<Finding> {
 
 /// A daemon that drives its panel holds the devices, so its own word stands for them.
 fn examine_daemon(config: &Config, status: &Status) -> Vec<Finding> {
-    let state = look::describe_state(status);
+    let state = describe_state(status);
     let Status {
         pid, frames, panel, ..
     } = status;
@@ -204,8 +214,8 @@ fn examine_daemon(config: &Config, status: &Status) -> Vec<Finding> {
     findings
 }
 
-pub fn run(config: &Path) -> Outcome {
-    let path = config::locate(config);
+pub fn run(options: Options) -> Outcome {
+    let path = options.config.path();
     let config = Config::load(&path)?;
     let name = display_name(&path)?;
 

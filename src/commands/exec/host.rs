@@ -10,18 +10,18 @@ use std::thread;
 use std::time::Duration;
 
 use super::inherited::Inherited;
-use super::launcher;
 use super::painter::Painter;
+use super::{Options, launcher};
 use crate::client::Display;
 use crate::commands::common::pacer::Pacer;
 use crate::commands::common::program::cannot_start;
 use crate::commands::exec::fbdev::{self, Device, Mode, Server, Unsupported};
-use crate::commands::{Failure, Outcome, args};
+use crate::commands::{Failure, Outcome};
 
 pub fn run(
     display: Display,
     mode: Mode,
-    options: &args::Exec,
+    options: &Options,
     program: Command,
     to_command: UnixStream,
     inherited: Inherited,

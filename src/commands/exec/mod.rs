@@ -8,29 +8,70 @@
 //! answered. So a second process, the host, does the work and stays for as long as any of them. The
 //! first only passes signals down to it, and waits for the program's status. Each is one byte on a socket.
 
-pub(super) mod fbdev;
+mod fbdev;
 mod host;
 mod inherited;
 mod launcher;
 mod painter;
 
+use std::ffi::OsString;
 use std::io::{Read, Write};
 use std::os::fd::AsFd;
 use std::os::unix::net::UnixStream;
 
+use clap::Args;
 use nix::libc::SI_KERNEL;
 use nix::poll::{PollFd, PollFlags, PollTimeout, poll};
 use nix::sys::signal::{SigSet, Signal, raise};
 use nix::sys::wait::{WaitStatus, waitpid};
 use nix::unistd::{ForkResult, Pid, fork};
 
-use super::{Failure, Outcome, args};
-use crate::client::Display;
-use crate::commands::common::program::{self, HeldSignals, KILLED_BY_SIGNAL, cannot_start};
-use crate::commands::exec::fbdev::Mode;
+use super::common::options::{Fitting, Target};
+use super::common::program::{self, HeldSignals, KILLED_BY_SIGNAL, cannot_start};
+use super::common::values::parse_size;
+use super::{Failure, Outcome};
+use crate::frame::Size;
+use fbdev::{Mode, PixelFormat};
 use inherited::Inherited;
 
-pub fn run(display: Display, options: &args::Exec) -> Outcome {
+/// The kernel has 32 framebuffers at most.
+const LAST_FRAMEBUFFER: u8 = 31;
+
+/// Run a framebuffer program, for which the display is /dev/fb0
+#[derive(Args)]
+pub struct Options {
+    /// The pixels that the program is offered
+    #[arg(long, default_value = "xrgb8888", ignore_case = true)]
+    format: PixelFormat,
+
+    /// The size that the program is offered [default: the display's, or the layer's]
+    #[arg(long, value_parser = parse_size, value_name = "WxH")]
+    size: Option<Size>,
+
+    /// The device that the program is to find
+    #[arg(long, default_value = "/dev/fb0", value_parser = parse_device, value_name = "/dev/fbN")]
+    device: u8,
+
+    #[command(flatten)]
+    fitting: Fitting,
+
+    #[command(flatten)]
+    target: Target,
+
+    /// The program and its arguments
+    #[arg(required = true, trailing_var_arg = true)]
+    program: Vec<OsString>,
+}
+
+/// Returns the device's number.
+fn parse_device(text: &str) -> Result<u8, String> {
+    (0..=LAST_FRAMEBUFFER)
+        .find(|number| text == format!("/dev/fb{number}"))
+        .ok_or_else(|| format!("use /dev/fb0 to /dev/fb{LAST_FRAMEBUFFER}"))
+}
+
+pub fn run(options: Options) -> Outcome {
+    let display = options.target.open()?;
     let panel = display.geometry()?;
     let mode = Mode {
         width: options.size.map_or(panel.width, |size| size.width) as u32,
@@ -47,7 +88,7 @@ pub fn run(display: Display, options: &args::Exec) -> Outcome {
         ForkResult::Child => {
             drop(to_host);
             let program = signals.command(&options.program);
-            host::run(display, mode, options, program, to_command, inherited)
+            host::run(display, mode, &options, program, to_command, inherited)
         }
         ForkResult::Parent { child } => {
             drop(to_command);

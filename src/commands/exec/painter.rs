@@ -4,10 +4,11 @@ use std::sync::Arc;
 
 use crate::capture::Mirror;
 use crate::client::Display;
+use crate::commands::Outcome;
 use crate::commands::common::layer::remove_layer;
+use crate::commands::common::options::Fitting;
 use crate::commands::common::reconnecting::LastingDisplay;
 use crate::commands::exec::fbdev::{Device, Scanout, Showing};
-use crate::commands::{Outcome, args};
 
 pub struct Painter {
     display: LastingDisplay,
@@ -21,7 +22,7 @@ pub struct Painter {
 }
 
 impl Painter {
-    pub fn new(display: Display, device: Arc<Device>, fitting: &args::Fitting) -> Outcome<Self> {
+    pub fn new(display: Display, device: Arc<Device>, fitting: &Fitting) -> Outcome<Self> {
         Ok(Self {
             mirror: Mirror::new(display.geometry()?, None, fitting.fit, fitting.dither),
             display: LastingDisplay::new(display),

@@ -2,35 +2,52 @@
 
 pub mod diagnosis;
 
-use std::path::Path;
+use clap::Args;
 
+use super::common::options::ConfigArgument;
+use super::common::output::print;
 use super::{Failure, Outcome};
-use crate::commands::common::output::print;
-use crate::config::{self, Config};
+use crate::config::Config;
 use crate::hardware::port::{Kernel, Linux};
-use crate::hardware::sim::{Fault, Options};
+use crate::hardware::sim::{self, Fault};
 use crate::hardware::wiring::Pin;
 use diagnosis::{Expectations, Verdict};
 
-pub fn run(config: &Path, simulate: bool, fault: Option<&str>) -> Outcome {
-    let path = config::locate(config);
+/// Find the wrong wire on a parallel bus, by reading the panel back
+#[derive(Args)]
+pub struct Options {
+    #[command(flatten)]
+    config: ConfigArgument,
+
+    /// Test a simulated panel
+    #[arg(long)]
+    simulate: bool,
+
+    /// Give it a fault: dead, low:PIN, high:PIN, open:PIN or swapped:PIN,PIN
+    #[arg(long, requires = "simulate")]
+    fault: Option<String>,
+}
+
+pub fn run(options: Options) -> Outcome {
+    let path = options.config.path();
     let config = Config::load(&path)?;
     diagnosis::admit(&config, &path.display().to_string())?;
 
-    let fault = fault.map(|name| find_fault(&config, name)).transpose()?;
-    let kernel: Box<dyn Kernel> = if simulate {
+    let fault = options.fault.map(|name| find_fault(&config, &name));
+    let fault = fault.transpose()?;
+    let kernel: Box<dyn Kernel> = if options.simulate {
         let seed = fastrand::u64(..);
-        Box::new(config.simulator(Options {
+        Box::new(config.simulator(sim::Options {
             fault,
             seed,
-            ..Options::PI4
+            ..sim::Options::PI4
         }))
     } else {
         Box::new(Linux::default())
     };
     let verdict = Expectations::new(&config)?.test(&*kernel, &config)?;
 
-    if simulate {
+    if options.simulate {
         print("On a simulated panel:\n")?;
     }
     print(explain(&config, &verdict))?;

@@ -5,38 +5,87 @@ pub mod raw;
 
 use std::fmt;
 use std::fs::File;
+use std::path::PathBuf;
 use std::time::Duration;
 
-use super::{Failure, Outcome, args};
-use crate::client::Display;
-use crate::commands::common::input::standard_input;
-use crate::commands::common::pacer::{Pacer, frame_period};
-use crate::frame::scale::Fit;
-use crate::frame::{Bitmap, Geometry};
+use clap::Args;
 
-pub fn run(display: &Display, options: &args::Show) -> Outcome {
+use super::common::input::standard_input;
+use super::common::options::Target;
+use super::common::pacer::{Pacer, frame_period};
+use super::common::values::{parse_rate, parse_size};
+use super::{Failure, Outcome};
+use crate::client::Display;
+use crate::frame::dither::Dither;
+use crate::frame::scale::Fit;
+use crate::frame::{Bitmap, Format, Geometry, Size};
+
+/// Show a picture, an animation or a stream of frames
+#[derive(Args)]
+pub struct Options {
+    /// A PNG, JPEG, GIF, WebP, BMP, PBM, PGM, PPM or XBM file; - is standard input
+    file: PathBuf,
+
+    /// How the picture is fitted to the panel [default: contain, at whole factors for small line art and QR codes]
+    #[arg(long, ignore_case = true)]
+    fit: Option<Fit>,
+
+    /// How greys become dots [default: line art is kept crisp; else diffusion for a still, ordered for what moves]
+    #[arg(long, ignore_case = true)]
+    dither: Option<Dither>,
+
+    /// Swap the dots that are on with those that are off
+    #[arg(long)]
+    invert: bool,
+
+    /// Play an animation until interrupted
+    #[arg(long = "loop", conflicts_with = "raw")]
+    repeat: bool,
+
+    /// Frames a second [default: an animation's own delays, or else 10, and as they come with --raw]
+    #[arg(long, value_parser = parse_rate)]
+    fps: Option<f64>,
+
+    /// The file is a stream of bare frames
+    #[arg(long)]
+    raw: bool,
+
+    /// The size of the bare frames [default: the display's, or the layer's]
+    #[arg(long, requires = "raw", value_parser = parse_size, value_name = "WxH")]
+    size: Option<Size>,
+
+    /// The format of the bare frames [default: the display's]
+    #[arg(long, requires = "raw", ignore_case = true)]
+    format: Option<Format>,
+
+    #[command(flatten)]
+    target: Target,
+}
+
+pub fn run(options: Options) -> Outcome {
+    let display = options.target.open()?;
     let target = display.geometry()?;
 
-    let input = if is_piped(options) {
+    let input = if is_piped(&options) {
         standard_input()
     } else {
         File::open(&options.file)
     };
-    let input = input.map_err(|error| bad_input(options, picture::Error::Read(error)))?;
+    let input = input.map_err(|error| bad_input(&options, picture::Error::Read(error)))?;
 
     if options.raw {
-        show_raw_frames(display, input, target, options)
+        show_raw_frames(&display, input, target, &options)
     } else {
-        show_picture_file(display, input, target, options)
+        show_picture_file(&display, input, target, &options)
     }
 }
 
-fn is_piped(options: &args::Show) -> bool {
+fn is_piped(options: &Options) -> bool {
     options.file.as_os_str() == "-"
 }
 
 /// The error's message goes on from the input's name.
-fn bad_input(options: &args::Show, error: impl fmt::Display) -> Failure {
+fn bad_input(options: &Options, error: impl fmt::Display) -> Failure {
     if is_piped(options) {
         Failure::new(format_args!("standard input {error}"))
     } else {
@@ -44,12 +93,7 @@ fn bad_input(options: &args::Show, error: impl fmt::Display) -> Failure {
     }
 }
 
-fn show_raw_frames(
-    display: &Display,
-    input: File,
-    target: Geometry,
-    options: &args::Show,
-) -> Outcome {
+fn show_raw_frames(display: &Display, input: File, target: Geometry, options: &Options) -> Outcome {
     let mut source = target;
     if let Some(size) = options.size {
         source.width = size.width;
@@ -89,7 +133,7 @@ fn show_picture_file(
     display: &Display,
     input: File,
     target: Geometry,
-    options: &args::Show,
+    options: &Options,
 ) -> Outcome {
     let choices = picture::Choices {
         fit: options.fit,
@@ -142,7 +186,7 @@ struct Player<'a> {
 }
 
 impl<'a> Player<'a> {
-    fn new(display: &'a Display, options: &args::Show) -> Self {
+    fn new(display: &'a Display, options: &Options) -> Self {
         Self {
             display,
             period: options.fps.map(frame_period),

@@ -5,20 +5,22 @@ mod input;
 mod pty;
 mod screen;
 
+use std::ffi::OsString;
 use std::os::fd::AsFd;
 use std::process::Child;
 use std::time::{Duration, Instant};
 
+use clap::Args;
 use nix::poll::{PollFd, PollFlags, ppoll};
 use nix::sys::signal::kill;
 use nix::unistd::Pid;
 
-use super::{Outcome, args};
-use crate::client::Display;
-use crate::commands::common::program::{self, HeldSignals, cannot_start};
-use crate::commands::common::reconnecting::CHECK_PERIOD;
-use crate::commands::common::typesetting::TextDisplay;
-use crate::commands::term::console::{Console, TERMINAL_TYPE};
+use super::Outcome;
+use super::common::options::{FontOption, Target};
+use super::common::program::{self, HeldSignals, cannot_start};
+use super::common::reconnecting::CHECK_PERIOD;
+use super::common::typesetting::TextDisplay;
+use console::{Console, TERMINAL_TYPE};
 use input::Input;
 use pty::Pty;
 use screen::PanelScreen;
@@ -31,8 +33,23 @@ const OUTPUT_CHUNK: usize = 4096;
 /// More than it can hold. Anything beyond comes from a child that goes on printing after the program's end.
 const MAX_LAST_CHUNKS: usize = 256;
 
-pub fn run(display: Display, options: &args::Term) -> Outcome {
-    let screen = PanelScreen::new(TextDisplay::new(display, options.font.clone())?);
+/// Run a terminal program, for which the display is the screen
+#[derive(Args)]
+pub struct Options {
+    #[command(flatten)]
+    font: FontOption,
+
+    #[command(flatten)]
+    target: Target,
+
+    /// The program and its arguments
+    #[arg(required = true, trailing_var_arg = true)]
+    program: Vec<OsString>,
+}
+
+pub fn run(options: Options) -> Outcome {
+    let display = options.target.open()?;
+    let screen = PanelScreen::new(TextDisplay::new(display, options.font.font)?);
     let signals = HeldSignals::hold().map_err(cannot_start)?;
     let pty = Pty::open(screen.size()).map_err(cannot_start)?;
 

@@ -4,15 +4,48 @@ pub mod cards;
 
 use std::time::Duration;
 
-use super::{Outcome, args, catch_signals};
+use clap::Args;
+
+use super::common::options::DisplayOption;
+use super::common::output::print;
+use super::common::pacer::Pacer;
+use super::common::values::parse_seconds;
+use super::{Outcome, catch_signals};
 use crate::client::Display;
-use crate::commands::common::output::print;
-use crate::commands::common::pacer::Pacer;
 use crate::daemon::Signals;
 use crate::folder::Key;
 use crate::frame::{Geometry, Screen};
 
-pub fn show(mut display: Display) -> Outcome {
+/// Show a picture in which any wrong setting is plain
+#[derive(Args)]
+pub struct Options {
+    /// Step through the contrast values, each shown on the glass, and then go back
+    #[arg(long)]
+    sweep: bool,
+
+    /// Seconds for each step
+    #[arg(long, default_value = "0.4", value_parser = parse_seconds, requires = "sweep", value_name = "SECONDS")]
+    step: f64,
+
+    /// Go on to the module's absolute maximum [default: to half a volt above its rating]
+    #[arg(long, requires = "sweep")]
+    full: bool,
+
+    #[command(flatten)]
+    display: DisplayOption,
+}
+
+pub fn run(options: Options) -> Outcome {
+    let display = options.display.open()?;
+
+    if options.sweep {
+        sweep(display, &options)
+    } else {
+        show(display)
+    }
+}
+
+fn show(mut display: Display) -> Outcome {
     match &display.status.screen {
         Screen::Dots { geometry, .. } => {
             display.show(&cards::test_card(geometry.width, geometry.height))?;
@@ -22,7 +55,7 @@ pub fn show(mut display: Display) -> Outcome {
     Ok(())
 }
 
-pub fn sweep(display: Display, options: &args::Testcard) -> Outcome {
+fn sweep(display: Display, options: &Options) -> Outcome {
     // A panel with no contrast setting refuses this, before anything is drawn.
     let original = display.status.settings.text(Key::Contrast);
     display.write_setting(Key::Contrast, &original)?;

@@ -8,27 +8,46 @@ use std::fs::File;
 use std::io::Read;
 use std::time::{Duration, Instant};
 
+use clap::Args;
+
+use super::common::input::{is_readable, standard_input};
+use super::common::options::{FontOption, Target};
+use super::common::reconnecting::CHECK_PERIOD;
+use super::common::typesetting::{self, TextDisplay};
 use super::{Failure, Outcome};
 use crate::client::{Display, Error};
-use crate::commands::common::input::{is_readable, standard_input};
-use crate::commands::common::reconnecting::CHECK_PERIOD;
-use crate::commands::common::typesetting::{self, TextDisplay};
-use crate::commands::text::tail::Tail;
-use crate::frame::font::Font;
 use crate::frame::{Screen, Typesetter, text};
+use tail::Tail;
 
 /// A log is drawn at most this often.
 const LOG_PERIOD: Duration = Duration::from_millis(15);
 /// A log is read in pieces of at most this many bytes.
 const LOG_CHUNK: usize = 1 << 16;
 
-pub fn run(mut display: Display, words: &[OsString], chosen_font: Option<Font>) -> Outcome {
-    if words.is_empty() {
+/// Show words, or else standard input as a scrolling log
+#[derive(Args)]
+pub struct Options {
+    /// The words, which are joined with spaces
+    words: Vec<OsString>,
+
+    #[command(flatten)]
+    font: FontOption,
+
+    #[command(flatten)]
+    target: Target,
+}
+
+pub fn run(options: Options) -> Outcome {
+    let mut display = options.target.open()?;
+    let chosen_font = options.font.font;
+
+    if options.words.is_empty() {
         return show_log(TextDisplay::new(display, chosen_font)?);
     }
 
     let typesetter = typesetting::for_display(&display, chosen_font.as_ref())?;
-    let words: Vec<_> = words
+    let words: Vec<_> = options
+        .words
         .iter()
         .map(|word| dashed_words::unmarked(word))
         .collect();

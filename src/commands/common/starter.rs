@@ -1,16 +1,15 @@
-//! `panels` and `init`.
+//! The configuration that `init` prints for a panel, which `demo` and `panels` use too.
 
 use std::path::Path;
 
-use super::{Failure, Outcome};
-use crate::commands::common::output::{print, table};
+use super::failure::{Failure, Outcome};
 use crate::config::{self, Config, Profile};
 use crate::document::{same_name, suggest};
 use crate::hardware::chips::{BackpackSpec, BusSpec};
 use crate::hardware::wiring::BusKind;
 
 /// A profile's configuration as `init` prints it, with its first bus unless one is chosen.
-fn starter_text(panel: &str, bus: Option<BusKind>, backpack: Option<&str>) -> Outcome<String> {
+pub fn starter_text(panel: &str, bus: Option<BusKind>, backpack: Option<&str>) -> Outcome<String> {
     let profile = Profile::named(panel).map_err(|error| Failure::usage(error.message()))?;
 
     let implied = backpack.map(|_| BusKind::I2c);
@@ -51,7 +50,7 @@ fn find_backpack(profile: &Profile, bus: &BusSpec, chip: &str) -> Outcome<&'stat
     })
 }
 
-fn parse_starter(text: &str) -> Outcome<Config> {
+pub fn parse_starter(text: &str) -> Outcome<Config> {
     Ok(Config::parse("init".as_ref(), text.as_bytes())?)
 }
 
@@ -60,39 +59,11 @@ pub fn starter(panel: &str) -> Outcome<Config> {
     parse_starter(&starter_text(panel, None, None)?)
 }
 
-fn bus_list(profile: &Profile) -> String {
+pub fn bus_list(profile: &Profile) -> String {
     let names: Vec<_> = profile
         .buses
         .iter()
         .map(|bus| bus.kind.to_string())
         .collect();
     names.join(", ")
-}
-
-pub fn panels() -> Outcome {
-    let mut rows = vec![["PROFILE", "CONTROLLER", "SIZE", "BUSES", "MODULE"].map(String::from)];
-
-    for profile in Profile::all()? {
-        let size = starter(&profile.name)?.screen().to_string();
-        let module = match profile.part_numbers.first() {
-            Some(part) => format!("{} ({part})", profile.description),
-            None => profile.description.clone(),
-        };
-        rows.push([
-            profile.name.clone(),
-            profile.chip.name.into(),
-            size,
-            bus_list(&profile),
-            module,
-        ]);
-    }
-    print(table(&rows))
-}
-
-pub fn init(panel: &str, bus: Option<BusKind>, backpack: Option<&str>) -> Outcome {
-    let text = starter_text(panel, bus, backpack)?;
-
-    // A mistake in a profile of the user's own shows now, and not at the first start.
-    parse_starter(&text)?;
-    print(text)
 }

@@ -1,0 +1,44 @@
+//! One entry in the table of subcommands.
+
+use clap::{ArgMatches, Args};
+use log::LevelFilter;
+
+use super::failure::Outcome;
+use super::options::DisplayOption;
+
+type Runner = Box<dyn Fn(&ArgMatches) -> Outcome>;
+
+pub struct Command {
+    pub name: &'static str,
+    /// How much is logged when `RUST_LOG` is not set.
+    pub log_level: LevelFilter,
+    add_options: fn(clap::Command) -> clap::Command,
+    runner: Runner,
+}
+
+impl Command {
+    /// The subcommand's help and options come from the type of `run`'s argument.
+    pub fn new<O: Args + 'static>(name: &'static str, run: fn(O) -> Outcome) -> Self {
+        let parse = |matches: &_| O::from_arg_matches(matches).unwrap_or_else(|error| error.exit());
+
+        Self {
+            name,
+            log_level: LevelFilter::Info,
+            add_options: O::augment_args,
+            runner: Box::new(move |matches| run(parse(matches))),
+        }
+    }
+
+    pub fn logging(self, log_level: LevelFilter) -> Self {
+        Self { log_level, ..self }
+    }
+
+    pub fn definition(&self) -> clap::Command {
+        let definition = (self.add_options)(clap::Command::new(self.name));
+        DisplayOption::hide_unless_used(definition)
+    }
+
+    pub fn run(&self, options: &ArgMatches) -> Outcome {
+        (self.runner)(options)
+    }
+}
