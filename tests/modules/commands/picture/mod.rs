@@ -3,6 +3,7 @@
 mod formats;
 mod line_art;
 mod logos;
+mod photographs;
 mod qr_codes;
 
 use std::io::Cursor;
