@@ -112,10 +112,10 @@ pub fn main() -> ExitCode {
         .expect("clap requires a subcommand");
     start_logging(command.log_level);
 
-    let Err(Failure { status, message }) = command.run(options) else {
-        return ExitCode::SUCCESS;
-    };
+    command.run(options).unwrap_or_else(report)
+}
 
+fn report(Failure { status, message }: Failure) -> ExitCode {
     if !message.is_empty() {
         _ = writeln!(io::stderr(), "monofb: {}", printable(&message));
     }

@@ -1,12 +1,14 @@
 //! One entry in the table of subcommands.
 
+use std::process::{ExitCode, Termination};
+
 use clap::{ArgMatches, Args};
 use log::LevelFilter;
 
 use super::failure::Outcome;
 use super::options::DisplayOption;
 
-type Runner = Box<dyn Fn(&ArgMatches) -> Outcome>;
+type Runner = Box<dyn Fn(&ArgMatches) -> Outcome<ExitCode>>;
 
 pub struct Command {
     pub name: &'static str,
@@ -17,15 +19,20 @@ pub struct Command {
 }
 
 impl Command {
-    /// The subcommand's help and options come from the type of `run`'s argument.
-    pub fn new<O: Args + 'static>(name: &'static str, run: fn(O) -> Outcome) -> Self {
+    /// The subcommand's help and options come from the type of `run`'s argument. When it
+    /// succeeds, `run` returns `()` or an `ExitCode`.
+    pub fn new<O, S>(name: &'static str, run: fn(O) -> Outcome<S>) -> Self
+    where
+        O: Args + 'static,
+        S: Termination + 'static,
+    {
         let parse = |matches: &_| O::from_arg_matches(matches).unwrap_or_else(|error| error.exit());
 
         Self {
             name,
             log_level: LevelFilter::Info,
             add_options: O::augment_args,
-            runner: Box::new(move |matches| run(parse(matches))),
+            runner: Box::new(move |matches| run(parse(matches)).map(S::report)),
         }
     }
 
@@ -38,7 +45,7 @@ impl Command {
         DisplayOption::hide_unless_used(definition)
     }
 
-    pub fn run(&self, options: &ArgMatches) -> Outcome {
+    pub fn run(&self, options: &ArgMatches) -> Outcome<ExitCode> {
         (self.runner)(options)
     }
 }

@@ -2,44 +2,26 @@
 
 use std::fmt::Display;
 use std::path::Path;
-use std::process::ExitCode;
 
 use crate::hardware::port;
 use crate::{client, config, daemon, folder};
 
 pub type Outcome<T = ()> = Result<T, Failure>;
 
-#[derive(Clone, Copy)]
-pub enum ExitStatus {
-    Done,
-    Failed,
-    WrongUsage,
-    WrongConfiguration,
-    /// That of the user's program, which the command ran.
-    Program(u8),
-}
-
-impl From<ExitStatus> for ExitCode {
-    fn from(status: ExitStatus) -> Self {
-        Self::from(match status {
-            ExitStatus::Done => 0,
-            ExitStatus::Failed => 1,
-            ExitStatus::WrongUsage => 2,
-            ExitStatus::WrongConfiguration => 78,
-            ExitStatus::Program(status) => status,
-        })
-    }
-}
+const FAILED: u8 = 1;
+const WRONG_USAGE: u8 = 2;
+/// `EX_CONFIG` of sysexits.h. The systemd unit does not restart after it.
+const WRONG_CONFIGURATION: u8 = 78;
 
 /// Why a command ends early.
 pub struct Failure {
-    pub status: ExitStatus,
+    pub status: u8,
     /// What to tell the user, if anything.
     pub message: String,
 }
 
 impl Failure {
-    pub fn with_status(status: ExitStatus, message: impl Display) -> Self {
+    pub fn with_status(status: u8, message: impl Display) -> Self {
         Self {
             status,
             message: message.to_string(),
@@ -47,15 +29,20 @@ impl Failure {
     }
 
     pub fn new(message: impl Display) -> Self {
-        Self::with_status(ExitStatus::Failed, message)
+        Self::with_status(FAILED, message)
     }
 
     pub fn usage(message: impl Display) -> Self {
-        Self::with_status(ExitStatus::WrongUsage, message)
+        Self::with_status(WRONG_USAGE, message)
     }
 
     pub fn configuration(message: impl Display) -> Self {
-        Self::with_status(ExitStatus::WrongConfiguration, message)
+        Self::with_status(WRONG_CONFIGURATION, message)
+    }
+
+    /// The reader of standard output has left, as `head` does. That ends a command quietly.
+    pub fn broken_pipe() -> Self {
+        Self::with_status(0, "")
     }
 
     pub fn unwritable(path: &Path, error: impl Display) -> Self {

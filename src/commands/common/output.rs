@@ -6,7 +6,7 @@ use std::path::Path;
 use image::codecs::png::PngEncoder;
 use image::{ExtendedColorType, ImageEncoder};
 
-use super::failure::{ExitStatus, Failure, Outcome};
+use super::failure::{Failure, Outcome};
 use crate::frame::Size;
 use crate::frame::text::printable;
 
@@ -17,9 +17,7 @@ const MAX_COLUMN_WIDTH: usize = 60;
 pub fn print(bytes: impl AsRef<[u8]>) -> Outcome {
     match write_to_stdout(bytes.as_ref()) {
         Ok(()) => Ok(()),
-        Err(error) if error.kind() == io::ErrorKind::BrokenPipe => {
-            Err(Failure::with_status(ExitStatus::Done, ""))
-        }
+        Err(error) if error.kind() == io::ErrorKind::BrokenPipe => Err(Failure::broken_pipe()),
         Err(error) => Err(Failure::new(format_args!(
             "cannot write to standard output: {error}"
         ))),

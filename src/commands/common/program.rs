@@ -4,12 +4,12 @@ use std::ffi::OsString;
 use std::io;
 use std::os::fd::{AsFd, BorrowedFd};
 use std::os::unix::process::{CommandExt, ExitStatusExt};
-use std::process::{self, Child, Command};
+use std::process::{Child, Command, ExitStatus};
 
 use nix::sys::signal::{self, SigHandler, SigSet, SigmaskHow, Signal};
 use nix::sys::signalfd::{SfdFlags, SignalFd, siginfo};
 
-use super::failure::{ExitStatus, Failure, Outcome};
+use super::failure::{Failure, Outcome};
 use crate::frame::text::quoted;
 
 const PASSED_ON: [Signal; 8] = [
@@ -96,19 +96,14 @@ pub fn start(command: &mut Command) -> Outcome<Child> {
 
         let name = quoted(&command.get_program().to_string_lossy());
         let message = format!("cannot run {name}: {error}. {remedy}");
-        Failure::with_status(ExitStatus::Program(status), message)
+        Failure::with_status(status, message)
     })
 }
 
 /// How a program ended, in the one byte that a shell would report.
-pub fn status_byte(status: process::ExitStatus) -> u8 {
+pub fn status_byte(status: ExitStatus) -> u8 {
     match status.signal() {
         Some(signal) => KILLED_BY_SIGNAL + signal as u8,
         None => status.code().unwrap_or(1) as u8,
     }
-}
-
-/// Ends the command with its program's status.
-pub fn end_with(status: u8) -> Outcome {
-    Err(Failure::with_status(ExitStatus::Program(status), ""))
 }

@@ -18,6 +18,7 @@ use std::ffi::OsString;
 use std::io::{Read, Write};
 use std::os::fd::AsFd;
 use std::os::unix::net::UnixStream;
+use std::process::ExitCode;
 
 use clap::Args;
 use nix::libc::SI_KERNEL;
@@ -27,7 +28,7 @@ use nix::sys::wait::{WaitStatus, waitpid};
 use nix::unistd::{ForkResult, Pid, fork};
 
 use super::common::options::{Fitting, Target};
-use super::common::program::{self, HeldSignals, KILLED_BY_SIGNAL, cannot_start};
+use super::common::program::{HeldSignals, KILLED_BY_SIGNAL, cannot_start};
 use super::common::values::parse_size;
 use super::{Failure, Outcome};
 use crate::frame::Size;
@@ -70,7 +71,7 @@ fn parse_device(text: &str) -> Result<u8, String> {
         .ok_or_else(|| format!("use /dev/fb0 to /dev/fb{LAST_FRAMEBUFFER}"))
 }
 
-pub fn run(options: Options) -> Outcome {
+pub fn run(options: Options) -> Outcome<ExitCode> {
     let display = options.target.open()?;
     let panel = display.geometry()?;
     let mode = Mode {
@@ -88,7 +89,8 @@ pub fn run(options: Options) -> Outcome {
         ForkResult::Child => {
             drop(to_host);
             let program = signals.command(&options.program);
-            host::run(display, mode, &options, program, to_command, inherited)
+            host::run(display, mode, &options, program, to_command, inherited)?;
+            Ok(ExitCode::SUCCESS)
         }
         ForkResult::Parent { child } => {
             drop(to_command);
@@ -103,7 +105,11 @@ fn die_of_interrupt() {
     _ = raise(Signal::SIGINT);
 }
 
-fn wait_for_program(host: Pid, mut to_host: &UnixStream, signals: &HeldSignals) -> Outcome {
+fn wait_for_program(
+    host: Pid,
+    mut to_host: &UnixStream,
+    signals: &HeldSignals,
+) -> Outcome<ExitCode> {
     let mut was_interrupted = false;
 
     loop {
@@ -131,12 +137,12 @@ fn wait_for_program(host: Pid, mut to_host: &UnixStream, signals: &HeldSignals) 
         if was_interrupted && status[0] == KILLED_BY_SIGNAL + Signal::SIGINT as u8 {
             die_of_interrupt();
         }
-        return program::end_with(status[0]);
+        return Ok(status[0].into());
     }
 
     match waitpid(host, None) {
-        // It has said what went wrong.
-        Ok(WaitStatus::Exited(_, status)) => program::end_with(status as u8),
+        // The host has printed what went wrong.
+        Ok(WaitStatus::Exited(_, status)) => Ok(ExitCode::from(status as u8)),
         _ => Err(Failure::new(
             "the process that answered the program's calls was killed. Start the program again.",
         )),

@@ -7,7 +7,7 @@ mod screen;
 
 use std::ffi::OsString;
 use std::os::fd::AsFd;
-use std::process::Child;
+use std::process::{Child, ExitCode};
 use std::time::{Duration, Instant};
 
 use clap::Args;
@@ -47,7 +47,7 @@ pub struct Options {
     program: Vec<OsString>,
 }
 
-pub fn run(options: Options) -> Outcome {
+pub fn run(options: Options) -> Outcome<ExitCode> {
     let display = options.target.open()?;
     let screen = PanelScreen::new(TextDisplay::new(display, options.font.font)?);
     let signals = HeldSignals::hold().map_err(cannot_start)?;
@@ -71,7 +71,7 @@ pub fn run(options: Options) -> Outcome {
     let status = session.serve(&mut child, &signals);
     session.draw_last_picture();
     session.screen.remove_layer();
-    program::end_with(status)
+    Ok(status.into())
 }
 
 struct Session {
