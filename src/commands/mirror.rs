@@ -1,17 +1,16 @@
 //! `mirror`: keeping another screen on the panel.
 
-use std::io;
 use std::path::PathBuf;
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use std::thread;
 
 use clap::Args;
 
-use super::common::ending::{EndingSignals, die_of};
 use super::common::layer::remove_layer;
 use super::common::options::{Fitting, Target};
 use super::common::pacer::{Pacer, frame_period};
 use super::common::reconnecting::{CHECK_PERIOD, LastingDisplay};
+use super::common::signals::{ENDING, Signals, cannot_catch, die_of};
 use super::common::values::{parse_crop, parse_rate};
 use super::{Failure, Outcome};
 use crate::capture::{self, Finder, Mirror};
@@ -47,8 +46,7 @@ pub fn run(options: Options) -> Outcome {
     let display = Arc::new(Mutex::new(LastingDisplay::new(display)));
 
     if is_layer {
-        remove_layer_on_signal(display.clone())
-            .map_err(|error| Failure::new(format_args!("cannot catch signals: {error}")))?;
+        remove_layer_on_signal(display.clone())?;
     }
 
     let outcome = follow(&display, &options);
@@ -61,17 +59,20 @@ fn lock(display: &Mutex<LastingDisplay>) -> MutexGuard<'_, LastingDisplay> {
 }
 
 /// This takes a thread, since a source that hangs must not keep the command from ending.
-fn remove_layer_on_signal(display: Arc<Mutex<LastingDisplay>>) -> io::Result<()> {
-    let signals = EndingSignals::hold()?;
+fn remove_layer_on_signal(display: Arc<Mutex<LastingDisplay>>) -> Outcome {
+    let signals = Signals::block_unless_ignored(ENDING)?;
 
-    thread::Builder::new().spawn(move || {
-        if let Ok(signal) = signals.wait() {
-            // The lock is kept to the end, so that no later picture brings the layer back.
-            let display = lock(&display);
-            remove_layer(display.get());
-            die_of(signal);
-        }
-    })?;
+    let tidy_up = move || {
+        let signal = signals.wait();
+
+        // The lock is kept to the end, so that no later picture brings the layer back.
+        let display = lock(&display);
+        remove_layer(display.get());
+        die_of(signal);
+    };
+    thread::Builder::new()
+        .spawn(tidy_up)
+        .map_err(cannot_catch)?;
     Ok(())
 }
 

@@ -32,7 +32,6 @@ use std::process::ExitCode;
 use clap::Args;
 use log::LevelFilter;
 
-use crate::daemon;
 use crate::frame::text::printable;
 use common::command::Command;
 use common::failure::{Failure, Outcome};
@@ -78,11 +77,6 @@ fn command_line() -> clap::Command {
         .arg_required_else_help(true);
 
     DisplayOption::augment_args(monofb).subcommands(commands().iter().map(Command::definition))
-}
-
-fn catch_signals() -> Outcome<daemon::Signals> {
-    daemon::Signals::catch()
-        .map_err(|error| Failure::new(format_args!("cannot catch signals: {error}")))
 }
 
 fn start_logging(default_level: LevelFilter) {

@@ -8,9 +8,10 @@ use clap::Args;
 
 use super::common::naming::display_name;
 use super::common::options::ConfigArgument;
-use super::{Failure, Outcome, catch_signals};
+use super::common::signals::cannot_catch;
+use super::{Failure, Outcome};
 use crate::config::Config;
-use crate::daemon::{self, Backend, Daemon, served_folder};
+use crate::daemon::{self, Backend, Daemon, Signals, served_folder};
 use crate::folder;
 use crate::hardware::port::Trace;
 
@@ -30,7 +31,7 @@ pub struct Options {
 }
 
 pub fn run(options: Options) -> Outcome {
-    let signals = catch_signals()?;
+    let signals = Signals::catch().map_err(cannot_catch)?;
     let path = options.config.path();
     let config = Config::load(&path)?;
     let name = display_name(&path)?;

@@ -4,12 +4,13 @@ use std::time::Duration;
 
 use clap::Args;
 
+use super::Outcome;
 use super::common::naming::describe_state;
 use super::common::options::DisplayOption;
 use super::common::output::print;
 use super::common::pacer::Pacer;
+use super::common::signals::{ENDING, Signals};
 use super::common::terminal::{self, Palette, Terminal};
-use super::{Outcome, catch_signals};
 use crate::client::Display;
 
 const WATCH_PERIOD: Duration = Duration::from_millis(50);
@@ -23,7 +24,7 @@ pub struct Options {
 
 pub fn run(options: Options) -> Outcome {
     let mut display = options.display.open()?;
-    let signals = catch_signals()?;
+    let signals = Signals::block(ENDING)?;
     let Some(mut terminal) = Terminal::open()? else {
         return print(terminal::plain(&display.picture()?, &caption(&display)));
     };

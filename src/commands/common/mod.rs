@@ -2,7 +2,6 @@
 
 pub mod canvas;
 pub mod command;
-pub mod ending;
 pub mod failure;
 pub mod input;
 pub mod keyboard;
@@ -13,6 +12,7 @@ pub mod output;
 pub mod pacer;
 pub mod program;
 pub mod reconnecting;
+pub mod signals;
 pub mod starter;
 pub mod terminal;
 pub mod typesetting;

@@ -2,14 +2,14 @@
 
 use std::ffi::OsString;
 use std::io;
-use std::os::fd::{AsFd, BorrowedFd};
 use std::os::unix::process::{CommandExt, ExitStatusExt};
 use std::process::{Child, Command, ExitStatus};
 
-use nix::sys::signal::{self, SigHandler, SigSet, SigmaskHow, Signal};
-use nix::sys::signalfd::{SfdFlags, SignalFd, siginfo};
+use nix::sys::signal::{self, SigHandler, Signal};
+use nix::sys::signalfd::siginfo;
 
 use super::failure::{Failure, Outcome};
+use super::signals::{KILLED_BY_SIGNAL, Signals};
 use crate::frame::text::quoted;
 
 const PASSED_ON: [Signal; 8] = [
@@ -23,63 +23,36 @@ const PASSED_ON: [Signal; 8] = [
     Signal::SIGCONT,
 ];
 
-// As shells have them.
+// The statuses that a shell gives when it cannot start a program.
 const CANNOT_RUN: u8 = 126;
 const NOT_FOUND: u8 = 127;
-pub const KILLED_BY_SIGNAL: u8 = 128;
 
-/// The signals that are meant for the program, and SIGCHLD. They no longer act on this process, and
-/// wait here to be read.
-pub struct HeldSignals {
-    queue: SignalFd,
-    original_mask: SigSet,
+/// Blocks the signals that are meant for the program, and SIGCHLD, which announces its end.
+pub fn block_signals() -> Outcome<Signals> {
+    // SAFETY: this installs no handler. Had our parent left SIGCHLD ignored, the kernel would
+    // throw the program's exit status away.
+    unsafe { signal::signal(Signal::SIGCHLD, SigHandler::SigDfl) }.map_err(cannot_start)?;
+
+    Signals::block(PASSED_ON.into_iter().chain([Signal::SIGCHLD]))
 }
 
-impl HeldSignals {
-    /// Call this before any thread is started, so that all of them hold the signals back.
-    pub fn hold() -> io::Result<Self> {
-        // SAFETY: this installs no handler. Had our parent left SIGCHLD ignored, the kernel would
-        // throw the program's exit status away.
-        unsafe { signal::signal(Signal::SIGCHLD, SigHandler::SigDfl) }?;
-
-        let held = SigSet::from_iter(PASSED_ON) | Signal::SIGCHLD;
-        Ok(Self {
-            original_mask: held.thread_swap_mask(SigmaskHow::SIG_BLOCK)?,
-            queue: SignalFd::with_flags(&held, SfdFlags::SFD_CLOEXEC | SfdFlags::SFD_NONBLOCK)?,
-        })
-    }
-
-    /// The next signal to pass on, with its details. A SIGCHLD only makes the queue readable.
-    pub fn next(&self) -> Option<(Signal, siginfo)> {
-        loop {
-            let details = self.queue.read_signal().ok()??;
-            let signal = Signal::try_from(details.ssi_signo as i32).ok()?;
-
-            if signal != Signal::SIGCHLD {
-                return Some((signal, details));
-            }
-        }
-    }
-
-    /// A command for a program and its arguments, which starts with the signals as we found them.
-    pub fn command(&self, words: &[OsString]) -> Command {
-        let mut command = Command::new(&words[0]);
-        command.args(&words[1..]);
-
-        let mask = self.original_mask;
-        // SAFETY: the closure makes one system call, and neither allocates nor takes a lock.
-        unsafe { command.pre_exec(move || Ok(mask.thread_set_mask()?)) };
-        command
-    }
+/// Takes the signals that have come, and yields those that are meant for the program.
+pub fn signals_to_pass_on(signals: &Signals) -> impl Iterator<Item = (Signal, siginfo)> {
+    std::iter::from_fn(|| signals.next()).filter(|(signal, _)| *signal != Signal::SIGCHLD)
 }
 
-impl AsFd for HeldSignals {
-    fn as_fd(&self) -> BorrowedFd<'_> {
-        self.queue.as_fd()
-    }
+/// A command for a program and its arguments, which starts with the signal mask that we were given.
+pub fn command(words: &[OsString], signals: &Signals) -> Command {
+    let mut command = Command::new(&words[0]);
+    command.args(&words[1..]);
+
+    let mask = signals.original_mask;
+    // SAFETY: the closure makes one system call, and neither allocates nor takes a lock.
+    unsafe { command.pre_exec(move || Ok(mask.thread_set_mask()?)) };
+    command
 }
 
-/// For a failure in what we set up for the program.
+/// Reports a failure to prepare for the program, as opposed to a failure of the program itself.
 pub fn cannot_start(error: impl Into<io::Error>) -> Failure {
     Failure::new(format_args!("cannot start the program: {}", error.into()))
 }

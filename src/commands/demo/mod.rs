@@ -14,10 +14,11 @@ use tempfile::TempDir;
 
 use super::common::output::{print, save_png};
 use super::common::pacer::Pacer;
+use super::common::signals::cannot_catch;
 use super::common::starter::starter;
 use super::common::terminal::{self, Palette, Terminal};
 use super::common::values::parse_seconds;
-use super::{Failure, Outcome, catch_signals};
+use super::{Failure, Outcome};
 use crate::client::Display;
 use crate::config::OnExit;
 use crate::daemon::{self, Backend, Daemon, Signals};
@@ -59,7 +60,7 @@ pub struct Options {
 }
 
 pub fn run(options: Options) -> Outcome {
-    let signals = catch_signals()?;
+    let signals = Signals::catch().map_err(cannot_catch)?;
 
     // The last picture has to outlast the daemon, and only changes may count as traffic.
     let mut config = starter(&options.panel)?;

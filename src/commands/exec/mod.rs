@@ -23,12 +23,13 @@ use std::process::ExitCode;
 use clap::Args;
 use nix::libc::SI_KERNEL;
 use nix::poll::{PollFd, PollFlags, PollTimeout, poll};
-use nix::sys::signal::{SigSet, Signal, raise};
+use nix::sys::signal::Signal;
 use nix::sys::wait::{WaitStatus, waitpid};
 use nix::unistd::{ForkResult, Pid, fork};
 
 use super::common::options::{Fitting, Target};
-use super::common::program::{HeldSignals, KILLED_BY_SIGNAL, cannot_start};
+use super::common::program::{self, cannot_start};
+use super::common::signals::{KILLED_BY_SIGNAL, Signals, die_of};
 use super::common::values::parse_size;
 use super::{Failure, Outcome};
 use crate::frame::Size;
@@ -81,14 +82,14 @@ pub fn run(options: Options) -> Outcome<ExitCode> {
     };
 
     let inherited = Inherited::list();
-    let signals = HeldSignals::hold().map_err(cannot_start)?;
+    let signals = program::block_signals()?;
     let (to_host, to_command) = UnixStream::pair().map_err(cannot_start)?;
 
     // SAFETY: this process has one thread, so its copy holds no lock that another would have freed.
     match unsafe { fork() }.map_err(cannot_start)? {
         ForkResult::Child => {
             drop(to_host);
-            let program = signals.command(&options.program);
+            let program = program::command(&options.program, &signals);
             host::run(display, mode, &options, program, to_command, inherited)?;
             Ok(ExitCode::SUCCESS)
         }
@@ -99,17 +100,7 @@ pub fn run(options: Options) -> Outcome<ExitCode> {
     }
 }
 
-/// A shell goes on with its script after Ctrl-C unless the command has died of it.
-fn die_of_interrupt() {
-    _ = SigSet::from(Signal::SIGINT).thread_unblock();
-    _ = raise(Signal::SIGINT);
-}
-
-fn wait_for_program(
-    host: Pid,
-    mut to_host: &UnixStream,
-    signals: &HeldSignals,
-) -> Outcome<ExitCode> {
+fn wait_for_program(host: Pid, mut to_host: &UnixStream, signals: &Signals) -> Outcome<ExitCode> {
     let mut was_interrupted = false;
 
     loop {
@@ -117,7 +108,7 @@ fn wait_for_program(
             [to_host.as_fd(), signals.as_fd()].map(|fd| PollFd::new(fd, PollFlags::POLLIN));
         _ = poll(&mut watched, PollTimeout::NONE);
 
-        while let Some((signal, details)) = signals.next() {
+        for (signal, details) in program::signals_to_pass_on(signals) {
             // A terminal sends these to the program as well.
             let is_key = matches!(signal, Signal::SIGINT | Signal::SIGQUIT);
             if is_key && details.ssi_code == SI_KERNEL {
@@ -134,8 +125,9 @@ fn wait_for_program(
 
     let mut status = [0];
     if to_host.read_exact(&mut status).is_ok() {
+        // A shell goes on with its script after Ctrl-C, unless the command has died of it.
         if was_interrupted && status[0] == KILLED_BY_SIGNAL + Signal::SIGINT as u8 {
-            die_of_interrupt();
+            die_of(Signal::SIGINT);
         }
         return Ok(status[0].into());
     }

@@ -17,8 +17,9 @@ use nix::unistd::Pid;
 
 use super::Outcome;
 use super::common::options::{FontOption, Target};
-use super::common::program::{self, HeldSignals, cannot_start};
+use super::common::program::{self, cannot_start};
 use super::common::reconnecting::CHECK_PERIOD;
+use super::common::signals::Signals;
 use super::common::typesetting::TextDisplay;
 use console::{Console, TERMINAL_TYPE};
 use input::Input;
@@ -50,10 +51,10 @@ pub struct Options {
 pub fn run(options: Options) -> Outcome<ExitCode> {
     let display = options.target.open()?;
     let screen = PanelScreen::new(TextDisplay::new(display, options.font.font)?);
-    let signals = HeldSignals::hold().map_err(cannot_start)?;
+    let signals = program::block_signals()?;
     let pty = Pty::open(screen.size()).map_err(cannot_start)?;
 
-    let mut command = signals.command(&options.program);
+    let mut command = program::command(&options.program, &signals);
     command.env("TERM", TERMINAL_TYPE);
     for of_our_own_terminal in ["COLUMNS", "LINES", "COLORTERM"] {
         command.env_remove(of_our_own_terminal);
@@ -85,7 +86,7 @@ struct Session {
 
 impl Session {
     /// Returns the program's status.
-    fn serve(&mut self, child: &mut Child, signals: &HeldSignals) -> u8 {
+    fn serve(&mut self, child: &mut Child, signals: &Signals) -> u8 {
         let mut next_check = Instant::now() + CHECK_PERIOD;
 
         loop {
@@ -94,7 +95,7 @@ impl Session {
                 .map_or(next_check, |draw_at| draw_at.min(next_check));
             let has_input = self.wait(signals, deadline);
 
-            while let Some((signal, _)) = signals.next() {
+            for (signal, _) in program::signals_to_pass_on(signals) {
                 _ = kill(Pid::from_raw(child.id() as i32), signal);
             }
             if let Ok(Some(status)) = child.try_wait() {
@@ -122,7 +123,7 @@ impl Session {
     }
 
     /// Waits for anything to do, and returns whether standard input can be read.
-    fn wait(&self, signals: &HeldSignals, deadline: Instant) -> bool {
+    fn wait(&self, signals: &Signals, deadline: Instant) -> bool {
         let mut pty_events = PollFlags::POLLIN;
         pty_events.set(PollFlags::POLLOUT, self.input.has_keys_to_type());
 

@@ -6,13 +6,13 @@ use std::time::Duration;
 
 use clap::Args;
 
+use super::Outcome;
 use super::common::options::DisplayOption;
 use super::common::output::print;
 use super::common::pacer::Pacer;
+use super::common::signals::{ENDING, Signals};
 use super::common::values::parse_seconds;
-use super::{Outcome, catch_signals};
 use crate::client::Display;
-use crate::daemon::Signals;
 use crate::folder::Key;
 use crate::frame::{Geometry, Screen};
 
@@ -61,7 +61,7 @@ fn sweep(display: Display, options: &Options) -> Outcome {
     display.write_setting(Key::Contrast, &original)?;
 
     let geometry = display.geometry()?;
-    let signals = catch_signals()?;
+    let signals = Signals::block(ENDING)?;
     let step = Duration::from_secs_f64(options.step);
 
     let limit = display.status.capabilities().contrast_limit();
