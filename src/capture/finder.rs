@@ -229,7 +229,7 @@ impl OpenSource {
         let is_replaced =
             |(path, identity): &(PathBuf, _)| FileIdentity::of_path(path) != Some(*identity);
 
-        self.file.as_ref().is_some_and(is_replaced) || self.source.is_spent()
+        self.file.as_ref().is_some_and(is_replaced) || self.source.needs_reopening()
     }
 }
 

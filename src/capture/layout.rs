@@ -58,7 +58,7 @@ impl Layout {
     }
 
     /// Whether the same bytes in a row would mean the same picture.
-    pub(super) fn looks_like(&self, other: &Self) -> bool {
+    pub(super) fn has_same_shape(&self, other: &Self) -> bool {
         let (pan_x, _) = self.pan;
         let (other_pan_x, _) = other.pan;
 

@@ -3,11 +3,11 @@
 
 mod fbdev;
 mod finder;
-mod follow;
 mod fourcc;
 mod kms;
 mod layout;
 pub mod linux_fb;
+mod mirror;
 mod pixels;
 mod t_tiling;
 mod wayland;
@@ -17,8 +17,8 @@ use std::io;
 use std::time::{Duration, Instant};
 
 pub use finder::Finder;
-pub use follow::Mirror;
 pub use layout::Layout;
+pub use mirror::Mirror;
 pub use pixels::Pixels;
 
 #[derive(Debug, thiserror::Error)]
@@ -60,7 +60,7 @@ pub trait Source {
     fn wait_for_change(&mut self, _timeout: Duration) {}
 
     /// Whether it should be closed and opened again.
-    fn is_spent(&self) -> bool {
+    fn needs_reopening(&self) -> bool {
         false
     }
 }

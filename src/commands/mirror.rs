@@ -9,7 +9,7 @@ use clap::Args;
 use super::common::layer::remove_layer;
 use super::common::options::{Fitting, Target};
 use super::common::pacer::{Pacer, frame_period};
-use super::common::reconnecting::{CHECK_PERIOD, LastingDisplay};
+use super::common::reconnecting::{CHECK_PERIOD, ReconnectingDisplay};
 use super::common::signals::{ENDING, Signals, cannot_catch, die_of};
 use super::common::values::{parse_crop, parse_rate};
 use super::{Failure, Outcome};
@@ -43,7 +43,7 @@ pub struct Options {
 pub fn run(options: Options) -> Outcome {
     let display = options.target.open()?;
     let is_layer = display.is_layer();
-    let display = Arc::new(Mutex::new(LastingDisplay::new(display)));
+    let display = Arc::new(Mutex::new(ReconnectingDisplay::new(display)));
 
     if is_layer {
         remove_layer_on_signal(display.clone())?;
@@ -54,12 +54,12 @@ pub fn run(options: Options) -> Outcome {
     outcome
 }
 
-fn lock(display: &Mutex<LastingDisplay>) -> MutexGuard<'_, LastingDisplay> {
+fn lock(display: &Mutex<ReconnectingDisplay>) -> MutexGuard<'_, ReconnectingDisplay> {
     display.lock().unwrap_or_else(PoisonError::into_inner)
 }
 
 /// This takes a thread, since a source that hangs must not keep the command from ending.
-fn remove_layer_on_signal(display: Arc<Mutex<LastingDisplay>>) -> Outcome {
+fn remove_layer_on_signal(display: Arc<Mutex<ReconnectingDisplay>>) -> Outcome {
     let signals = Signals::block_unless_ignored(ENDING)?;
 
     let tidy_up = move || {
@@ -77,7 +77,7 @@ fn remove_layer_on_signal(display: Arc<Mutex<LastingDisplay>>) -> Outcome {
 }
 
 /// Returns only if it fails.
-fn follow(display: &Mutex<LastingDisplay>, options: &Options) -> Outcome {
+fn follow(display: &Mutex<ReconnectingDisplay>, options: &Options) -> Outcome {
     let name = options.source.display();
     let Fitting { fit, dither } = options.fitting;
 
@@ -89,10 +89,10 @@ fn follow(display: &Mutex<LastingDisplay>, options: &Options) -> Outcome {
 
     loop {
         if lock(display).needs_redrawing() {
-            mirror.start_afresh(lock(display).get().geometry()?);
+            mirror.reset(lock(display).get().geometry()?);
         }
 
-        match finder.source().and_then(|source| mirror.look(source)) {
+        match finder.source().and_then(|source| mirror.poll(source)) {
             Ok(picture) => {
                 problems.resolve(SOURCE);
                 if let Some(picture) = picture {

@@ -44,7 +44,7 @@ impl Source for MemoryScreen {
 
 fn mirrored(mut screen: MemoryScreen, crop: Option<Rect>) -> Bitmap {
     let mut mirror = Mirror::new(PANEL, crop, Fit::Contain, None);
-    mirror.look(&mut screen).unwrap().unwrap().clone()
+    mirror.poll(&mut screen).unwrap().unwrap().clone()
 }
 
 /// A pixel format, with the bytes of a bright pixel and of a dark one.
@@ -227,7 +227,7 @@ fn t_tiles_are_untangled() {
 fn pictures_in_four_looks(mirror: &mut Mirror, screen: &mut MemoryScreen) -> usize {
     let mut pictures = 0;
     for _ in 0..4 {
-        if mirror.look(screen).unwrap().is_some() {
+        if mirror.poll(screen).unwrap().is_some() {
             pictures += 1;
         }
     }

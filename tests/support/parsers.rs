@@ -154,9 +154,9 @@ impl Source for ScreenFile<'_> {
 fn screen_file(bytes: &[u8]) {
     let mut mirror = Mirror::new(PANEL, None, pick_by_length(&FITS, bytes), None);
 
-    let was_readable = mirror.look(&mut ScreenFile(bytes)).is_ok();
+    let was_readable = mirror.poll(&mut ScreenFile(bytes)).is_ok();
     if was_readable {
-        let change = mirror.look(&mut ScreenFile(bytes)).unwrap();
+        let change = mirror.poll(&mut ScreenFile(bytes)).unwrap();
         assert!(change.is_none());
     }
 }

@@ -163,7 +163,7 @@ impl Source for Card {
 
     /// When a compositor ends, the kernel brings the console back only once nobody has the card
     /// open.
-    fn is_spent(&self) -> bool {
+    fn needs_reopening(&self) -> bool {
         self.is_dark && !self.mappings.is_empty()
     }
 }

@@ -11,7 +11,7 @@ use wayland_client::QueueHandle;
 use wayland_client::protocol::wl_buffer::WlBuffer;
 use wayland_client::protocol::wl_shm::{Format, WlShm};
 
-use super::events::Heard;
+use super::events::State;
 use crate::capture::{Error, Layout, fourcc};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -57,7 +57,7 @@ pub struct Buffer {
 }
 
 impl Buffer {
-    pub fn new(shape: Shape, shm: &WlShm, queue: &QueueHandle<Heard>) -> Result<Self, Error> {
+    pub fn new(shape: Shape, shm: &WlShm, queue: &QueueHandle<State>) -> Result<Self, Error> {
         let layout = shape.layout()?;
         let len = u64::from(shape.stride) * u64::from(shape.height);
         let pool_len = i32::try_from(len)

@@ -25,7 +25,7 @@ pub enum Stage {
 }
 
 #[derive(Default)]
-pub struct Heard {
+pub struct State {
     pub output_names: Vec<(WlOutput, String)>,
     pub stage: Stage,
     /// The buffer that the frame needs.
@@ -33,7 +33,7 @@ pub struct Heard {
     pub is_upside_down: bool,
 }
 
-impl Heard {
+impl State {
     fn advance(&mut self, stage: Stage) {
         if !matches!(self.stage, Stage::Failed) {
             self.stage = stage;
@@ -41,9 +41,9 @@ impl Heard {
     }
 }
 
-impl Dispatch<ZwlrScreencopyFrameV1, ()> for Heard {
+impl Dispatch<ZwlrScreencopyFrameV1, ()> for State {
     fn event(
-        heard: &mut Self,
+        state: &mut Self,
         _: &ZwlrScreencopyFrameV1,
         event: frame::Event,
         _: &(),
@@ -57,7 +57,7 @@ impl Dispatch<ZwlrScreencopyFrameV1, ()> for Heard {
                 height,
                 stride,
             } => {
-                heard.shape = format.into_result().ok().map(|format| Shape {
+                state.shape = format.into_result().ok().map(|format| Shape {
                     format,
                     width,
                     height,
@@ -66,21 +66,21 @@ impl Dispatch<ZwlrScreencopyFrameV1, ()> for Heard {
             }
             frame::Event::Flags { flags } => {
                 let flags = flags.into_result();
-                heard.is_upside_down =
+                state.is_upside_down =
                     flags.is_ok_and(|flags| flags.contains(frame::Flags::YInvert));
             }
 
-            frame::Event::BufferDone => heard.advance(Stage::NeedsBuffer),
-            frame::Event::Ready { .. } => heard.advance(Stage::Copied),
-            frame::Event::Failed => heard.advance(Stage::Failed),
+            frame::Event::BufferDone => state.advance(Stage::NeedsBuffer),
+            frame::Event::Ready { .. } => state.advance(Stage::Copied),
+            frame::Event::Failed => state.advance(Stage::Failed),
             _ => {}
         }
     }
 }
 
-impl Dispatch<WlOutput, ()> for Heard {
+impl Dispatch<WlOutput, ()> for State {
     fn event(
-        heard: &mut Self,
+        state: &mut Self,
         output: &WlOutput,
         event: wl_output::Event,
         _: &(),
@@ -88,17 +88,17 @@ impl Dispatch<WlOutput, ()> for Heard {
         _: &QueueHandle<Self>,
     ) {
         match event {
-            wl_output::Event::Name { name } => heard.output_names.push((output.clone(), name)),
+            wl_output::Event::Name { name } => state.output_names.push((output.clone(), name)),
 
             // A frame that is on its way has the old size, and the screen may then stay still.
-            wl_output::Event::Mode { .. } => heard.advance(Stage::Failed),
+            wl_output::Event::Mode { .. } => state.advance(Stage::Failed),
             _ => {}
         }
     }
 }
 
 /// An output that goes away fails its frame, so there is nothing to learn here.
-impl Dispatch<WlRegistry, GlobalListContents> for Heard {
+impl Dispatch<WlRegistry, GlobalListContents> for State {
     fn event(
         _: &mut Self,
         _: &WlRegistry,
@@ -110,7 +110,7 @@ impl Dispatch<WlRegistry, GlobalListContents> for Heard {
     }
 }
 
-delegate_noop!(Heard: ignore WlShm);
-delegate_noop!(Heard: ignore WlBuffer);
-delegate_noop!(Heard: WlShmPool);
-delegate_noop!(Heard: ZwlrScreencopyManagerV1);
+delegate_noop!(State: ignore WlShm);
+delegate_noop!(State: ignore WlBuffer);
+delegate_noop!(State: WlShmPool);
+delegate_noop!(State: ZwlrScreencopyManagerV1);

@@ -22,7 +22,7 @@ use wayland_protocols_wlr::screencopy::v1::client::zwlr_screencopy_manager_v1::Z
 use super::{Error, Layout, Source};
 use crate::frame::text::quoted;
 use buffer::Buffer;
-use events::{Heard, Stage};
+use events::{Stage, State};
 
 /// The first version that says when it has listed its kinds of buffer.
 const SCREENCOPY_VERSION: u32 = 3;
@@ -35,8 +35,8 @@ const WITHOUT_CURSOR: i32 = 0;
 const FIRST_FRAME_TIMEOUT: Duration = Duration::from_secs(2);
 
 pub struct Wayland {
-    queue: EventQueue<Heard>,
-    heard: Heard,
+    queue: EventQueue<State>,
+    state: State,
     shm: WlShm,
     /// It remembers what has changed since our last frame, so it serves for all of them.
     manager: ZwlrScreencopyManagerV1,
@@ -76,16 +76,16 @@ impl Wayland {
             ))
         })?;
 
-        let mut heard = Heard::default();
+        let mut state = State::default();
         let outputs = bind_outputs(&globals, &queue);
-        queue.roundtrip(&mut heard).map_err(lost)?;
+        queue.roundtrip(&mut state).map_err(lost)?;
 
         Ok(Self {
             shm: globals.bind(&handle, 1..=1, ()).map_err(lost)?,
-            output: choose_output(outputs, &heard, output_name)?,
+            output: choose_output(outputs, &state, output_name)?,
             manager,
             queue,
-            heard,
+            state,
             request: None,
             buffer: None,
             copied_at: None,
@@ -102,7 +102,7 @@ impl Wayland {
         };
 
         loop {
-            match self.heard.stage {
+            match self.state.stage {
                 Stage::Waiting if Instant::now() >= deadline => return Ok(()),
                 Stage::Waiting => self.listen_until(deadline)?,
                 Stage::NeedsBuffer => self.give_buffer(&frame)?,
@@ -124,13 +124,13 @@ impl Wayland {
             self.manager
                 .capture_output(WITHOUT_CURSOR, &self.output, &self.queue.handle(), ());
 
-        self.heard.stage = Stage::Waiting;
+        self.state.stage = Stage::Waiting;
         self.request = Some(frame.clone());
         frame
     }
 
     fn give_buffer(&mut self, frame: &ZwlrScreencopyFrameV1) -> Result<(), Error> {
-        let Some(shape) = self.heard.shape.take() else {
+        let Some(shape) = self.state.shape.take() else {
             return Err(Error::Absent(
                 "the compositor offers no frame in shared memory".into(),
             ));
@@ -151,7 +151,7 @@ impl Wayland {
         }
 
         self.buffer = Some(buffer);
-        self.heard.stage = Stage::Waiting;
+        self.state.stage = Stage::Waiting;
         Ok(())
     }
 
@@ -167,7 +167,7 @@ impl Wayland {
             }
         }
 
-        self.queue.dispatch_pending(&mut self.heard).map_err(lost)?;
+        self.queue.dispatch_pending(&mut self.state).map_err(lost)?;
         Ok(())
     }
 }
@@ -188,7 +188,7 @@ impl Source for Wayland {
     fn read(&self, offset: u64, out: &mut [u8]) -> io::Result<()> {
         let buffer = self.buffer.as_ref().ok_or(io::ErrorKind::NotConnected)?;
 
-        if self.heard.is_upside_down {
+        if self.state.is_upside_down {
             buffer.read(buffer.shape.flipped(offset), out)
         } else {
             buffer.read(offset, out)
@@ -208,7 +208,7 @@ impl Source for Wayland {
         }
     }
 
-    fn is_spent(&self) -> bool {
+    fn needs_reopening(&self) -> bool {
         self.failure.is_some()
     }
 }
@@ -234,7 +234,7 @@ fn socket_path() -> Result<PathBuf, Error> {
     }
 }
 
-fn bind_outputs(globals: &GlobalList, queue: &EventQueue<Heard>) -> Vec<WlOutput> {
+fn bind_outputs(globals: &GlobalList, queue: &EventQueue<State>) -> Vec<WlOutput> {
     let mut offered = globals.contents().clone_list();
     offered.retain(|global| global.interface == WlOutput::interface().name);
 
@@ -254,7 +254,7 @@ fn bind_outputs(globals: &GlobalList, queue: &EventQueue<Heard>) -> Vec<WlOutput
 
 fn choose_output(
     outputs: Vec<WlOutput>,
-    heard: &Heard,
+    state: &State,
     wanted: Option<&str>,
 ) -> Result<WlOutput, Error> {
     let Some(wanted) = wanted else {
@@ -263,7 +263,7 @@ fn choose_output(
     };
 
     let mut others = Vec::new();
-    for (output, name) in &heard.output_names {
+    for (output, name) in &state.output_names {
         if name.eq_ignore_ascii_case(wanted) {
             return Ok(output.clone());
         }

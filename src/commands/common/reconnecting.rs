@@ -11,7 +11,7 @@ pub const CHECK_PERIOD: Duration = Duration::from_millis(400);
 const DRAWING: Topic = Topic::new("display", "drawing");
 
 /// A display on which a failure to draw is logged and waited out.
-pub struct LastingDisplay {
+pub struct ReconnectingDisplay {
     display: Display,
     next_check: Instant,
     /// Nothing more is drawn until a check has opened the display again.
@@ -19,7 +19,7 @@ pub struct LastingDisplay {
     problems: Problems,
 }
 
-impl LastingDisplay {
+impl ReconnectingDisplay {
     pub fn new(display: Display) -> Self {
         Self {
             display,

@@ -3,7 +3,7 @@
 use std::path::Path;
 
 use super::failure::{Failure, Outcome};
-use super::reconnecting::LastingDisplay;
+use super::reconnecting::ReconnectingDisplay;
 use crate::client::{Display, Error};
 use crate::config::{self, FontError};
 use crate::frame::font::Font;
@@ -50,9 +50,9 @@ pub fn open_font(name: &str) -> Result<Font, FontError> {
     config::open_font(name, Path::new(""))
 }
 
-/// A lasting display, with a typesetter that follows its reloads.
+/// A reconnecting display, with a typesetter that follows its reloads.
 pub struct TextDisplay {
-    display: LastingDisplay,
+    display: ReconnectingDisplay,
     chosen_font: Option<Font>,
     typesetter: Typesetter,
 }
@@ -61,7 +61,7 @@ impl TextDisplay {
     pub fn new(display: Display, chosen_font: Option<Font>) -> Outcome<Self> {
         Ok(Self {
             typesetter: for_display(&display, chosen_font.as_ref())?,
-            display: LastingDisplay::new(display),
+            display: ReconnectingDisplay::new(display),
             chosen_font,
         })
     }

@@ -7,11 +7,11 @@ use crate::client::Display;
 use crate::commands::Outcome;
 use crate::commands::common::layer::remove_layer;
 use crate::commands::common::options::Fitting;
-use crate::commands::common::reconnecting::LastingDisplay;
+use crate::commands::common::reconnecting::ReconnectingDisplay;
 use crate::commands::exec::fbdev::{Device, Scanout, Showing};
 
 pub struct Painter {
-    display: LastingDisplay,
+    display: ReconnectingDisplay,
     scanout: Scanout,
     mirror: Mirror,
     showing: Showing,
@@ -25,7 +25,7 @@ impl Painter {
     pub fn new(display: Display, device: Arc<Device>, fitting: &Fitting) -> Outcome<Self> {
         Ok(Self {
             mirror: Mirror::new(display.geometry()?, None, fitting.fit, fitting.dither),
-            display: LastingDisplay::new(display),
+            display: ReconnectingDisplay::new(display),
             scanout: Scanout::new(device),
             showing: Showing::NothingYet,
             is_blanked: false,
@@ -41,19 +41,19 @@ impl Painter {
     /// Draws what was last read, if the display does not hold it.
     pub fn paint(&mut self) {
         if self.display.needs_redrawing() {
-            self.start_afresh();
+            self.reset();
         }
 
         match self.showing {
             Showing::Picture => {
                 self.is_blanked = false;
-                if let Ok(Some(picture)) = self.mirror.look(&mut self.scanout) {
+                if let Ok(Some(picture)) = self.mirror.poll(&mut self.scanout) {
                     self.display.draw(|display| display.show(picture));
                     self.has_removed_layer = false;
                 }
             }
             Showing::Blank if !self.is_blanked => {
-                self.start_afresh();
+                self.reset();
                 self.is_blanked = true;
                 self.display.draw(Display::clear_panel);
                 self.has_removed_layer = false;
@@ -77,11 +77,11 @@ impl Painter {
         }
     }
 
-    fn start_afresh(&mut self) {
+    fn reset(&mut self) {
         self.is_blanked = false;
 
         if let Ok(geometry) = self.display.get().geometry() {
-            self.mirror.start_afresh(geometry);
+            self.mirror.reset(geometry);
         }
     }
 }

@@ -10,7 +10,7 @@ use crate::frame::{Bitmap, Geometry, Rect, Size};
 
 /// About this much of a still screen is read for each look, in rows spread evenly. A change of a
 /// few rows shows at once, and one of a single row within `MAX_ROW_STEP` looks.
-const BYTES_PER_LOOK: usize = 2 << 20;
+const BYTES_PER_POLL: usize = 2 << 20;
 const MAX_ROW_STEP: usize = 4;
 
 pub struct Mirror {
@@ -68,12 +68,12 @@ impl Mirror {
     }
 
     /// Forgets what the panel shows, so that the next look gives a picture.
-    pub fn start_afresh(&mut self, target: Geometry) {
+    pub fn reset(&mut self, target: Geometry) {
         *self = Self::new(target, self.crop, self.fit, self.dither);
     }
 
     /// The panel's new picture, if the screen has changed in a way that shows.
-    pub fn look(&mut self, source: &mut dyn Source) -> Result<Option<&Bitmap>, Error> {
+    pub fn poll(&mut self, source: &mut dyn Source) -> Result<Option<&Bitmap>, Error> {
         let layout = source.layout()?;
 
         let changed_at = source.changed_at();
@@ -151,12 +151,12 @@ impl Mirror {
 
     /// Reads the rows whose turn it is, and returns whether they are as they were.
     fn sample(&mut self, window: &Window, last_screen: &Fingerprint) -> bool {
-        if !last_screen.layout.looks_like(window.layout) {
+        if !last_screen.layout.has_same_shape(window.layout) {
             return false;
         }
 
-        let looks_needed = window.size_in_bytes().div_ceil(BYTES_PER_LOOK);
-        let step = looks_needed.clamp(1, MAX_ROW_STEP);
+        let polls_needed = window.size_in_bytes().div_ceil(BYTES_PER_POLL);
+        let step = polls_needed.clamp(1, MAX_ROW_STEP);
         self.first_sampled_row = (self.first_sampled_row + 1) % step;
 
         let rows = window.area.rows().zip(&last_screen.row_checksums);
