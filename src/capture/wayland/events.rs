@@ -12,7 +12,7 @@ use wayland_protocols_wlr::screencopy::v1::client::zwlr_screencopy_frame_v1::{
 };
 use wayland_protocols_wlr::screencopy::v1::client::zwlr_screencopy_manager_v1::ZwlrScreencopyManagerV1;
 
-use super::buffer::Shape;
+use super::shape::Shape;
 
 /// How far the frame that we asked for has come.
 #[derive(Clone, Copy, Default)]

@@ -5,6 +5,7 @@
 
 mod buffer;
 mod events;
+mod shape;
 
 use std::io;
 use std::os::unix::net::UnixStream;

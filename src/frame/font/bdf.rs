@@ -11,7 +11,7 @@
 //! ENDCHAR
 //! ```
 
-use super::file::{Error, Glyphs};
+use super::glyphs::{Error, Glyphs};
 use crate::frame::Bitmap;
 use crate::frame::text::quoted;
 

@@ -3,6 +3,7 @@
 mod bdf;
 mod built_in;
 mod file;
+mod glyphs;
 mod psf;
 
 use std::sync::Arc;
@@ -10,7 +11,8 @@ use std::sync::Arc;
 use serde::{Serialize, Serializer};
 
 pub(super) use built_in::glyph_in;
-pub use file::{Error, FontFile};
+pub use file::FontFile;
+pub use glyphs::Error;
 
 use super::text::{self, Repertoire};
 use super::{Bitmap, symbols};

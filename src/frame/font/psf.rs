@@ -1,7 +1,7 @@
 //! The fonts of the Linux console, in both versions: a header, the pictures, and then a table that
 //! lists the characters which each picture shows.
 
-use super::file::{Error, Glyphs};
+use super::glyphs::{Error, Glyphs};
 use crate::frame::Bitmap;
 
 const MAGIC_1: [u8; 2] = [0x36, 0x04];
