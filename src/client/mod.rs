@@ -189,33 +189,33 @@ impl Display {
             return false;
         };
 
-        let Ok(now) = Status::read(&folder) else {
+        let Ok(current) = Status::read(&folder) else {
             return false;
         };
-        let then = &self.status;
+        let original = &self.status;
 
         // A layer outlives a restart, and drawing it again would renew its time.
-        let may_be_blanked = now.blankings != then.blankings || now.pid != then.pid;
-        now.screen != then.screen || (may_be_blanked && !self.is_layer())
+        let may_be_blanked = current.blankings != original.blankings || current.pid != original.pid;
+        current.screen != original.screen || (may_be_blanked && !self.is_layer())
     }
 
     /// Fails if what is drawn for the display as it was opened would no longer fit.
     fn check_shape(&self, folder: &Folder) -> Result<(), Error> {
-        if Status::read(folder).is_ok_and(|now| self.is_reshaped(&now.screen)) {
+        if Status::read(folder).is_ok_and(|current| self.is_reshaped(&current.screen)) {
             return Err(Cause::Reshaped(self.name.clone()).into());
         }
         Ok(())
     }
 
-    fn is_reshaped(&self, now: &Screen) -> bool {
-        let then = &self.status.screen;
+    fn is_reshaped(&self, current: &Screen) -> bool {
+        let original = &self.status.screen;
         let Some(layer) = &self.layer else {
-            return now.geometry() != then.geometry();
+            return current.geometry() != original.geometry();
         };
 
         // A layer's file is the same in every pixel format.
-        let is_same_kind = now.geometry().is_some() == then.geometry().is_some();
-        !is_same_kind || layer.area_on(now) != layer.area_on(then)
+        let is_same_kind = current.geometry().is_some() == original.geometry().is_some();
+        !is_same_kind || layer.area_on(current) != layer.area_on(original)
     }
 
     pub(crate) fn geometry(&self) -> Result<Geometry, Error> {

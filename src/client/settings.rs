@@ -73,7 +73,7 @@ impl Display {
     /// another writer may have had the last word.
     fn wait_for_setting(&self, key: Key, text: &str) {
         _ = retry(|| match self.reopen() {
-            Ok(now) if now.status.settings.text(key) == text => Ok(()),
+            Ok(current) if current.status.settings.text(key) == text => Ok(()),
             _ => Err(()),
         });
     }

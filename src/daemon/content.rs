@@ -3,8 +3,8 @@
 use std::time::{Duration, Instant};
 
 use super::pane::Pane;
-use super::shift::Place;
-use crate::daemon::served_folder::layers::{Layer, Subject};
+use super::shift::Offset;
+use crate::daemon::served_folder::layers::{Layer, LayerContent};
 use crate::frame::cells::Cursor;
 use crate::frame::text::{self, LongLines};
 use crate::frame::{Bitmap, Rotation, Screen, Typesetter};
@@ -20,7 +20,7 @@ pub struct Content {
     layers: Vec<Layer>,
     /// The base, and then one for each layer.
     panes: Vec<Pane>,
-    place: Place,
+    offset: Offset,
     /// A graphic panel's dots in that place, the way up that apps draw them.
     upright: Bitmap,
     scene: Scene,
@@ -65,7 +65,7 @@ impl Content {
             rotation,
             layers: Vec::new(),
             panes: vec![base],
-            place: Place::default(),
+            offset: Offset::default(),
             upright,
             scene,
             is_dirty: false,
@@ -141,8 +141,8 @@ impl Content {
         }
     }
 
-    pub fn show_text(&mut self, words: &str) {
-        self.panes[BASE].show_text(words);
+    pub fn show_text(&mut self, text: &str) {
+        self.panes[BASE].show_text(text);
         self.lay_out();
         self.compose();
     }
@@ -155,16 +155,16 @@ impl Content {
 
         for layer in layers {
             // A layer keeps its pane, so that its marquee goes on.
-            let place = old.iter().position(|(before, _)| before.name == layer.name);
-            let mut pane = match place {
-                Some(place) => old.swap_remove(place).1,
+            let index = old.iter().position(|(before, _)| before.name == layer.name);
+            let mut pane = match index {
+                Some(index) => old.swap_remove(index).1,
                 None => Pane::new(&self.typesetter, layer.area),
             };
 
-            match &*layer.subject {
+            match &*layer.content {
                 _ if old_layers.contains(layer) => {}
-                Subject::Text(words) => pane.show_text(words),
-                Subject::Picture(picture) => pane.show_picture(picture),
+                LayerContent::Text(text) => pane.show_text(text),
+                LayerContent::Picture(picture) => pane.show_picture(picture),
             }
             self.panes.push(pane);
         }
@@ -235,7 +235,7 @@ impl Content {
 
     /// Moves a graphic panel's picture, with its layers, to the next place.
     pub fn shift(&mut self) {
-        self.place = self.place.next();
+        self.offset = self.offset.next();
         self.compose();
     }
 
@@ -264,7 +264,7 @@ impl Content {
         let texts: Vec<_> = self
             .panes
             .iter()
-            .map(|pane| (pane.area, &*pane.words))
+            .map(|pane| (pane.area, &*pane.text))
             .collect();
         let pages = grid.pages(&texts, self.typesetter.long_lines);
 
@@ -284,13 +284,12 @@ impl Content {
                     self.upright.paste(&pane.dots, pane.area);
                 }
 
-                self.place.apply(&mut self.upright);
+                self.offset.apply(&mut self.upright);
                 self.rotation.apply(&self.upright, &mut self.scene.dots);
             }
             Screen::Cells(grid) => {
-                let in_sight = self.panes.iter().filter(|pane| !pane.is_hidden);
-                self.scene.cells =
-                    grid.stacked_cells(in_sight.map(|pane| (pane.area, pane.rows())));
+                let visible = self.panes.iter().filter(|pane| !pane.is_hidden);
+                self.scene.cells = grid.stacked_cells(visible.map(|pane| (pane.area, pane.rows())));
             }
         }
     }

@@ -130,7 +130,7 @@ mod tests {
     }
 
     #[test]
-    fn a_refusal_that_outlasts_the_delay_is_one() {
+    fn a_refusal_that_outlasts_the_delay_is_an_error() {
         let mut chip = SlowChip::new();
         let start = Instant::now();
 

@@ -10,11 +10,11 @@ use crate::hardware::chips::Scene;
 use crate::hardware::port::{Kernel, Result, Trace};
 
 /// The pause after a failure doubles with each one that follows.
-const FIRST_PAUSE: Duration = Duration::from_millis(10);
+const MIN_BACKOFF: Duration = Duration::from_millis(10);
 /// From this pause on, the daemon's tick is what tries again.
-const LONGEST_PAUSE: Duration = Duration::from_millis(640);
+const MAX_BACKOFF: Duration = Duration::from_millis(640);
 /// A panel that has worked for this long has recovered, and starts over with the shortest pause.
-const STEADY: Duration = Duration::from_secs(5);
+const RECOVERY_TIME: Duration = Duration::from_secs(5);
 
 pub struct Driver {
     kernel: Rc<dyn Kernel>,
@@ -22,11 +22,11 @@ pub struct Driver {
     panel: Option<Panel>,
     next_refresh: Option<Instant>,
     last_failure: Option<Instant>,
-    pause: Duration,
+    backoff: Duration,
     /// What panels that are gone were sent.
     past_traffic: Traffic,
     /// The glass may have changed since this was last asked.
-    has_touched_glass: bool,
+    is_glass_dirty: bool,
 }
 
 impl Driver {
@@ -37,9 +37,9 @@ impl Driver {
             panel: None,
             next_refresh: None,
             last_failure: None,
-            pause: FIRST_PAUSE,
+            backoff: MIN_BACKOFF,
             past_traffic: Traffic::default(),
-            has_touched_glass: false,
+            is_glass_dirty: false,
         }
     }
 
@@ -48,20 +48,20 @@ impl Driver {
     }
 
     fn next_attempt(&self) -> Option<Instant> {
-        self.last_failure.map(|failure| failure + self.pause)
+        self.last_failure.map(|failure| failure + self.backoff)
     }
 
-    /// When `attend` needs a wake-up of its own.
+    /// When `drive` needs a wake-up of its own.
     pub fn due(&self) -> Option<Instant> {
         if self.is_running() {
             self.next_refresh
         } else {
-            self.next_attempt().filter(|_| self.pause < LONGEST_PAUSE)
+            self.next_attempt().filter(|_| self.backoff < MAX_BACKOFF)
         }
     }
 
     /// Starts, refreshes or updates the panel, whichever is due.
-    pub fn attend(&mut self, config: &Config, content: &mut Content, now: Instant) -> Result<()> {
+    pub fn drive(&mut self, config: &Config, content: &mut Content, now: Instant) -> Result<()> {
         let is_dirty = content.take_dirty();
         let scene = content.scene();
 
@@ -82,7 +82,7 @@ impl Driver {
             _ => return Ok(()),
         };
 
-        self.has_touched_glass = true;
+        self.is_glass_dirty = true;
         result.inspect_err(|_| self.note_failure(now))
     }
 
@@ -95,11 +95,11 @@ impl Driver {
     fn note_failure(&mut self, now: Instant) {
         let is_repeated = self
             .last_failure
-            .is_some_and(|failure| now < failure + STEADY);
-        self.pause = if is_repeated {
-            LONGEST_PAUSE.min(2 * self.pause)
+            .is_some_and(|failure| now < failure + RECOVERY_TIME);
+        self.backoff = if is_repeated {
+            MAX_BACKOFF.min(2 * self.backoff)
         } else {
-            FIRST_PAUSE
+            MIN_BACKOFF
         };
         self.last_failure = Some(now);
 
@@ -143,13 +143,13 @@ impl Driver {
     fn close(&mut self) {
         if let Some(mut panel) = self.panel.take() {
             self.past_traffic += panel.take_traffic();
-            self.has_touched_glass = true;
+            self.is_glass_dirty = true;
         }
     }
 
     /// Whether the glass may have changed since this was last asked.
-    pub fn take_touched_glass(&mut self) -> bool {
-        std::mem::take(&mut self.has_touched_glass)
+    pub fn take_glass_dirty(&mut self) -> bool {
+        std::mem::take(&mut self.is_glass_dirty)
     }
 
     /// What was sent since this was last asked.

@@ -6,7 +6,7 @@ use std::time::{Duration, Instant};
 use super::Daemon;
 
 /// A writer in a tight loop gets so many wake-ups in each window, and no more.
-const WAKE_UPS: u32 = 24;
+const MAX_WAKE_UPS: u32 = 24;
 const WINDOW: Duration = Duration::from_millis(10);
 
 /// The time, and waiting. Tests have one whose time they move.
@@ -47,21 +47,21 @@ impl Throttle {
     }
 
     /// Until when the folder's events go unheard, if they do.
-    fn deaf_until(&self) -> Option<Instant> {
-        (self.wake_ups > WAKE_UPS).then_some(self.window_ends)
+    fn throttled_until(&self) -> Option<Instant> {
+        (self.wake_ups > MAX_WAKE_UPS).then_some(self.window_ends)
     }
 }
 
 impl Daemon {
     pub fn turn(&mut self, clock: &mut impl Clock) -> Wake {
-        let deaf_until = self.throttle.deaf_until();
+        let throttled_until = self.throttle.throttled_until();
         let mut sources = vec![self.folder.unlock_source()];
 
-        if deaf_until.is_none() {
+        if throttled_until.is_none() {
             sources.extend(self.folder.change_sources(clock.now()));
         }
 
-        let deadline = deaf_until.map_or(self.due(), |end| end.min(self.due()));
+        let deadline = throttled_until.map_or(self.due(), |end| end.min(self.due()));
         let wake = clock.wait(&sources, deadline);
         if wake == Wake::Interrupted {
             return wake;
@@ -69,16 +69,16 @@ impl Daemon {
 
         let now = clock.now();
         self.throttle.count_wake_up(now);
-        if wake == Wake::Readable || deaf_until.is_some() {
+        if wake == Wake::Readable || throttled_until.is_some() {
             self.step(now);
         } else {
-            self.glance(now);
+            self.step_if_due(now);
         }
         wake
     }
 
     /// Like `step`, when there are no events. A poll that finds nothing then makes no system call.
-    fn glance(&mut self, now: Instant) {
+    fn step_if_due(&mut self, now: Instant) {
         if now >= self.next_work || self.folder.poll(now) {
             self.step(now);
         }

@@ -6,7 +6,7 @@ use std::time::{Duration, Instant};
 use crate::frame::text::Page;
 
 /// A new long line rests for so many steps, so that its head can be read.
-const REST_STEPS: u32 = 2;
+const START_DELAY_STEPS: u32 = 2;
 
 #[derive(Clone, Copy, Default)]
 struct Scroll {
@@ -22,7 +22,7 @@ pub struct Marquee {
 }
 
 /// A long line with a clock or a reading in it keeps scrolling when only that changes.
-fn has_same_words(old: &[char], new: &[char]) -> bool {
+fn has_same_letters(old: &[char], new: &[char]) -> bool {
     let is_letter = |c: &&char| c.is_alphabetic();
     old.iter()
         .filter(is_letter)
@@ -42,7 +42,7 @@ impl Marquee {
         self.rows.resize(page.rows.len(), Scroll::default());
 
         for (index, (old, new)) in self.page.rows.iter().zip(&page.rows).enumerate() {
-            if !page.scrolls(index) || !has_same_words(&old.cells, &new.cells) {
+            if !page.scrolls(index) || !has_same_letters(&old.cells, &new.cells) {
                 self.rows[index] = Scroll::default();
             }
         }
@@ -68,7 +68,11 @@ impl Marquee {
                 continue;
             }
 
-            if *row.next_step.get_or_insert(now + REST_STEPS * period) <= now {
+            if *row
+                .next_step
+                .get_or_insert(now + START_DELAY_STEPS * period)
+                <= now
+            {
                 row.steps = row.steps.wrapping_add(1);
                 row.next_step = Some(now + period);
                 has_moved = true;

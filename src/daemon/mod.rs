@@ -114,7 +114,7 @@ impl Daemon {
         let picture = self.folder.picture();
         let is_unused = !self.has_had_picture && self.output.is_blank(&picture);
         match self.output.config.display.on_start.clone() {
-            Some(greeting) if is_unused => self.output.show_message(&greeting),
+            Some(start_message) if is_unused => self.output.show_message(&start_message),
             _ => self.output.show(picture),
         }
 
@@ -146,7 +146,7 @@ impl Daemon {
 
         self.folder.step(now, &mut self.problems);
         self.take_settings(now);
-        self.take_news(now);
+        self.take_updates(now);
 
         let driven = self.drive(now);
         self.report(driven);
@@ -186,13 +186,13 @@ impl Daemon {
     }
 
     /// Brings the newest picture and layers into the scene, if their time has come.
-    fn take_news(&mut self, now: Instant) {
-        let news = self.folder.take_news(now);
+    fn take_updates(&mut self, now: Instant) {
+        let updates = self.folder.take_updates(now);
 
-        if news.has_new_layers {
+        if updates.has_new_layers {
             self.take_layers(now);
         }
-        if let Some(picture) = news.picture {
+        if let Some(picture) = updates.picture {
             self.take_picture(picture, now);
         }
     }
@@ -220,7 +220,7 @@ impl Daemon {
             .output
             .drive(self.state.settings, now, &mut self.problems);
 
-        if self.output.take_touched_glass() {
+        if self.output.take_glass_dirty() {
             self.publish_glass();
         }
         driven
@@ -298,7 +298,7 @@ impl Daemon {
         match self.output.config.display.on_exit.clone() {
             OnExit::Off => self.output.switch_off(now, &mut self.problems),
             OnExit::Keep => self.output.leave_showing(settings, now, &mut self.problems),
-            OnExit::Text(farewell) => {
+            OnExit::Text(exit_message) => {
                 let awake = Settings {
                     power: true,
                     cursor: None,
@@ -306,7 +306,7 @@ impl Daemon {
                 };
                 self.output.note_activity(now);
                 self.output.show_layers(&[], now);
-                self.output.show_message(&farewell);
+                self.output.show_message(&exit_message);
                 self.output.leave_showing(awake, now, &mut self.problems);
             }
         }

@@ -24,7 +24,7 @@ const THERMOMETER: Topic = Topic::new("temperature", "file");
 /// The temperature that is assumed until one is read.
 const ROOM_CELSIUS: f64 = 25.0;
 /// A smaller change is ignored, which keeps the contrast from hunting between two steps.
-const CELSIUS_SLACK: f64 = 1.0;
+const CELSIUS_HYSTERESIS: f64 = 1.0;
 
 /// What stands behind the port.
 #[derive(Clone, Default)]
@@ -123,8 +123,8 @@ impl Output {
     }
 
     /// Whether the glass may have changed since this was last called.
-    pub fn take_touched_glass(&mut self) -> bool {
-        self.driver.take_touched_glass()
+    pub fn take_glass_dirty(&mut self) -> bool {
+        self.driver.take_glass_dirty()
     }
 
     /// What the glass shows, the way up that apps draw it.
@@ -159,8 +159,8 @@ impl Output {
             self.note_activity(now);
         }
 
-        let is_in_sight = !self.content.is_base_hidden();
-        if let Some(changed) = self.hidden_activity.take_if(|_| is_in_sight) {
+        let is_visible = !self.content.is_base_hidden();
+        if let Some(changed) = self.hidden_activity.take_if(|_| is_visible) {
             self.last_activity = self.last_activity.max(changed);
         }
     }
@@ -185,7 +185,7 @@ impl Output {
         }
     }
 
-    fn goes_dark_at(&self) -> Option<Instant> {
+    fn blanks_at(&self) -> Option<Instant> {
         self.config
             .display
             .blank
@@ -194,7 +194,7 @@ impl Output {
 
     /// When `drive` needs a wake-up of its own.
     pub fn due(&self, now: Instant) -> Option<Instant> {
-        let goes_dark = self.goes_dark_at().filter(|&dark| dark > now);
+        let blanking = self.blanks_at().filter(|&dark| dark > now);
         let next_shift = self
             .shift_timer
             .due()
@@ -205,7 +205,7 @@ impl Output {
             self.dimming.due(now),
             self.content.next_marquee_step(),
             next_shift,
-            goes_dark,
+            blanking,
         ]
         .into_iter()
         .flatten()
@@ -218,8 +218,8 @@ impl Output {
             .thermometer
             .as_ref()
             .and_then(Thermometer::take_reading)
-            && let Some(celsius) = problems.judge(THERMOMETER, reading)
-            && (celsius - self.celsius).abs() >= CELSIUS_SLACK
+            && let Some(celsius) = problems.report_result(THERMOMETER, reading)
+            && (celsius - self.celsius).abs() >= CELSIUS_HYSTERESIS
         {
             self.celsius = celsius;
         }
@@ -239,14 +239,14 @@ impl Output {
         self.step_marquee(now);
         self.shift(now);
 
-        let driven = self.driver.attend(&self.config, &mut self.content, now);
+        let driven = self.driver.drive(&self.config, &mut self.content, now);
         self.dim(now, problems);
         driven
     }
 
     /// Brings the settings into the scene.
     fn apply(&mut self, settings: Settings, now: Instant) {
-        let power = settings.power && self.goes_dark_at().is_none_or(|dark| now < dark);
+        let power = settings.power && self.blanks_at().is_none_or(|dark| now < dark);
         self.brightness = if power {
             settings.backlight.unwrap_or(0)
         } else {
@@ -298,7 +298,7 @@ impl Output {
     /// Starts the panel with the configuration's own settings, and nothing on it.
     pub fn start_blank(&mut self, now: Instant) -> port::Result<()> {
         self.apply(status::initial_settings(&self.config), now);
-        self.driver.attend(&self.config, &mut self.content, now)
+        self.driver.drive(&self.config, &mut self.content, now)
     }
 
     /// Shuts the panel and its backlight down, and lets go of the lines.

@@ -9,7 +9,7 @@ pub struct Pane {
     /// For a screen of the area's size.
     typesetter: Typesetter,
     /// A character panel's text. It is laid out together with the others, which share its glyphs.
-    pub words: String,
+    pub text: String,
     /// The text that is showing. Under a picture it has no rows.
     pub marquee: Marquee,
     /// A graphic panel's dots, from the area's top left corner.
@@ -30,17 +30,17 @@ impl Pane {
                 screen,
                 ..panel.clone()
             },
-            words: String::new(),
+            text: String::new(),
             marquee: Marquee::default(),
             dots: dots.unwrap_or_default(),
             is_hidden: false,
         }
     }
 
-    pub fn show_text(&mut self, words: &str) {
+    pub fn show_text(&mut self, text: &str) {
         match self.typesetter.screen {
-            Screen::Dots { .. } => self.show_page(self.typesetter.page(words)),
-            Screen::Cells(_) => self.words = words.into(),
+            Screen::Dots { .. } => self.show_page(self.typesetter.page(text)),
+            Screen::Cells(_) => self.text = text.into(),
         }
     }
 

@@ -11,7 +11,7 @@ use crate::folder;
 use crate::hardware::port;
 
 #[derive(Debug, thiserror::Error)]
-enum Refusal {
+enum ReloadError {
     #[error(transparent)]
     Configuration(#[from] config::Error),
     #[error(transparent)]
@@ -32,8 +32,8 @@ impl Daemon {
                 log::info!("reloaded");
                 self.begin(now)
             }
-            Err(refusal) => {
-                let message = format_args!("not reloaded: {refusal}");
+            Err(error) => {
+                let message = format_args!("not reloaded: {error}");
                 self.problems
                     .report(Topic::new("configuration", "reload"), message);
 
@@ -51,7 +51,7 @@ impl Daemon {
         &mut self,
         config: Result<Config, config::Error>,
         now: Instant,
-    ) -> Result<(Output, Access), Refusal> {
+    ) -> Result<(Output, Access), ReloadError> {
         let config = config?;
         let access = Access::find(config.display.group.as_deref())?;
 

@@ -20,17 +20,17 @@ pub struct Signals {
     stop: Arc<AtomicBool>,
     hang_up: Arc<AtomicBool>,
     /// Readable after any of the signals.
-    bell: UnixStream,
+    wake_reader: UnixStream,
 }
 
 impl Signals {
     pub fn catch() -> io::Result<Self> {
-        let (bell, ringer) = UnixStream::pair()?;
-        bell.set_nonblocking(true)?;
+        let (wake_reader, wake_writer) = UnixStream::pair()?;
+        wake_reader.set_nonblocking(true)?;
         let signals = Self {
             stop: Arc::default(),
             hang_up: Arc::default(),
-            bell,
+            wake_reader,
         };
 
         for (signal, flag) in [
@@ -39,7 +39,7 @@ impl Signals {
             (SIGHUP, &signals.hang_up),
         ] {
             signal_hook::flag::register(signal, flag.clone())?;
-            signal_hook::low_level::pipe::register(signal, ringer.try_clone()?)?;
+            signal_hook::low_level::pipe::register(signal, wake_writer.try_clone()?)?;
         }
         Ok(signals)
     }
@@ -50,10 +50,10 @@ impl Signals {
     }
 }
 
-/// A signal interrupts its waits, and so does `alarm`.
+/// A signal interrupts its waits, and so does `watchdog_deadline`.
 struct SystemClock<'a> {
     signals: &'a Signals,
-    alarm: Option<Instant>,
+    watchdog_deadline: Option<Instant>,
 }
 
 impl Clock for SystemClock<'_> {
@@ -62,20 +62,24 @@ impl Clock for SystemClock<'_> {
     }
 
     fn wait(&mut self, sources: &[BorrowedFd], deadline: Instant) -> Wake {
-        let mut bell = &self.signals.bell;
-        let mut polled = vec![PollFd::new(bell.as_fd(), PollFlags::POLLIN)];
+        let mut wake_reader = &self.signals.wake_reader;
+        let mut polled = vec![PollFd::new(wake_reader.as_fd(), PollFlags::POLLIN)];
         polled.extend(
             sources
                 .iter()
                 .map(|&source| PollFd::new(source, PollFlags::POLLIN)),
         );
 
-        let end = self.alarm.map_or(deadline, |alarm| alarm.min(deadline));
+        let end = self
+            .watchdog_deadline
+            .map_or(deadline, |watchdog_deadline| {
+                watchdog_deadline.min(deadline)
+            });
         let timeout = end.saturating_duration_since(Instant::now());
         let ready = ppoll(&mut polled, Some(timeout.into()), None);
 
         if polled[0].any() == Some(true) {
-            _ = bell.read(&mut [0; 64]);
+            _ = wake_reader.read(&mut [0; 64]);
             return Wake::Interrupted;
         }
         match ready {
@@ -106,13 +110,13 @@ fn notify_reloading() {
 }
 
 /// Keeps systemd up to date with a running daemon.
-struct Supervisor {
+struct SystemdNotifier {
     watchdog: Option<Duration>,
     fed_at: Instant,
     status: String,
 }
 
-impl Supervisor {
+impl SystemdNotifier {
     fn new() -> Self {
         Self {
             watchdog: sd_notify::watchdog_enabled(),
@@ -121,7 +125,7 @@ impl Supervisor {
         }
     }
 
-    fn tell(&mut self, status: &str) {
+    fn set_status(&mut self, status: &str) {
         if status != self.status {
             notify(&[NotifyState::Status(status)]);
             self.status = status.to_owned();
@@ -147,7 +151,7 @@ pub fn serve(mut daemon: Daemon, config: Option<&Path>, signals: &Signals) {
     let path = daemon.folder.path();
     let screen = &daemon.output.capabilities.screen;
     log::info!("serving {screen} at {}", path.display());
-    let mut supervisor = Supervisor::new();
+    let mut systemd = SystemdNotifier::new();
     notify(&[NotifyState::Ready]);
 
     while !signals.stop.load(Ordering::SeqCst) {
@@ -160,9 +164,12 @@ pub fn serve(mut daemon: Daemon, config: Option<&Path>, signals: &Signals) {
             notify(&[NotifyState::Ready]);
         }
 
-        supervisor.tell(daemon.state.last_error.as_deref().unwrap_or("running"));
-        let alarm = supervisor.feed_watchdog();
-        daemon.turn(&mut SystemClock { signals, alarm });
+        systemd.set_status(daemon.state.last_error.as_deref().unwrap_or("running"));
+        let watchdog_deadline = systemd.feed_watchdog();
+        daemon.turn(&mut SystemClock {
+            signals,
+            watchdog_deadline,
+        });
     }
 
     notify(&[NotifyState::Stopping]);

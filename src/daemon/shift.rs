@@ -6,7 +6,7 @@ use crate::frame::Bitmap;
 
 /// Where the picture lies, as apps see it.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub enum Place {
+pub enum Offset {
     #[default]
     Home,
     Right,
@@ -14,7 +14,7 @@ pub enum Place {
     Down,
 }
 
-impl Place {
+impl Offset {
     /// Each step is along one axis, so that every other one can be made by a chip's start line.
     pub fn next(self) -> Self {
         match self {

@@ -8,7 +8,7 @@ use std::sync::mpsc::{Receiver, sync_channel};
 use std::time::Duration;
 
 const PERIOD: Duration = Duration::from_secs(5);
-const MOST_BYTES: u64 = 64;
+const MAX_BYTES: u64 = 64;
 const PLAUSIBLE_CELSIUS: RangeInclusive<f64> = -60.0..=125.0;
 
 #[derive(Debug, thiserror::Error)]
@@ -48,7 +48,7 @@ pub fn read_celsius(pattern: &Path) -> Result<f64, Error> {
 
     let mut text = String::new();
     File::open(path)
-        .and_then(|file| file.take(MOST_BYTES).read_to_string(&mut text))
+        .and_then(|file| file.take(MAX_BYTES).read_to_string(&mut text))
         .map_err(|source| Error::Unreadable {
             path: path.into(),
             source,

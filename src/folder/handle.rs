@@ -14,16 +14,16 @@ use rustix::io::Errno;
 use super::{Error, LAYERS, check_name};
 
 /// The mode of the files that apps write.
-pub const SHARED: u32 = 0o660;
+pub const SHARED_MODE: u32 = 0o660;
 /// The mode of the files that only the daemon writes.
-const PUBLISHED: u32 = 0o640;
+const PUBLISHED_MODE: u32 = 0o640;
 /// The part of `st_mode` that is not the file's type.
 const PERMISSION_BITS: u32 = 0o7777;
 
 /// The unit of `st_blocks`.
 const BLOCK_SIZE: u64 = 512;
 /// None of the daemon's own files is longer.
-const MAX_PADDED: u64 = 1 << 16;
+const MAX_PADDED_BYTES: u64 = 1 << 16;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum OpenMode {
@@ -56,24 +56,24 @@ fn has_owner(file: &Stat, folder: &Stat) -> bool {
 }
 
 /// A name that no app uses, and that no listing shows.
-pub(crate) fn hidden_name() -> String {
+pub(crate) fn temp_name() -> String {
     format!(".monofb-{:016x}", fastrand::u64(..))
 }
 
 /// A new file under a hidden name, which is removed when this is dropped.
-pub(crate) struct Hidden<'a> {
+pub(crate) struct TempFile<'a> {
     folder: &'a Folder,
     pub name: String,
 }
 
-impl Hidden<'_> {
+impl TempFile<'_> {
     pub fn rename(&self, name: &str, flags: RenameFlags) -> io::Result<()> {
         let dir = &self.folder.dir;
         Ok(fs::renameat_with(dir, &self.name, dir, name, flags)?)
     }
 }
 
-impl Drop for Hidden<'_> {
+impl Drop for TempFile<'_> {
     fn drop(&mut self) {
         _ = fs::unlinkat(&self.folder.dir, &self.name, AtFlags::empty());
     }
@@ -145,7 +145,7 @@ impl Folder {
     fn check_usable(&self, stat: &Stat) -> io::Result<()> {
         let what = match FileType::from_raw_mode(stat.st_mode) {
             FileType::RegularFile if stat.st_nlink <= 1 => return Ok(()),
-            FileType::RegularFile if self.has_owner_and_mode(stat, SHARED) => return Ok(()),
+            FileType::RegularFile if self.has_owner_and_mode(stat, SHARED_MODE) => return Ok(()),
             FileType::RegularFile => "a hard link",
             FileType::Symlink => "a symbolic link",
             FileType::Directory => "a folder",
@@ -193,33 +193,33 @@ impl Folder {
     }
 
     /// Makes a file under a hidden name, so that nobody sees it until it is complete.
-    fn create_private(&self, bytes: &[u8]) -> io::Result<(File, Hidden<'_>)> {
-        let name = hidden_name();
+    fn create_private(&self, bytes: &[u8]) -> io::Result<(File, TempFile<'_>)> {
+        let name = temp_name();
         let flags = OFlags::RDWR | OFlags::CREATE | OFlags::EXCL | OFlags::CLOEXEC;
         let private = Mode::RUSR | Mode::WUSR;
         let mut file = File::from(fs::openat(&self.dir, &name, flags, private)?);
-        let hidden = Hidden { folder: self, name };
+        let temp = TempFile { folder: self, name };
 
         file.write_all(bytes)?;
-        Ok((file, hidden))
+        Ok((file, temp))
     }
 
     /// Makes a hidden file with the folder's owner and group, and this mode.
-    pub(crate) fn create(&self, bytes: &[u8], mode: u32) -> io::Result<(File, Hidden<'_>)> {
-        let (file, hidden) = self.create_private(bytes)?;
+    pub(crate) fn create(&self, bytes: &[u8], mode: u32) -> io::Result<(File, TempFile<'_>)> {
+        let (file, temp) = self.create_private(bytes)?;
         self.set_owner_and_mode(&file, mode)?;
-        Ok((file, hidden))
+        Ok((file, temp))
     }
 
     /// Makes or replaces a file in one step, as any member of the group may. The file stays the
     /// caller's own, and has its group from the folder's set-group-ID bit.
     pub fn put_shared(&self, name: &str, bytes: &[u8]) -> io::Result<()> {
-        let (file, hidden) = self.create_private(bytes)?;
-        fs::fchmod(&file, Mode::from_raw_mode(SHARED))?;
+        let (file, temp) = self.create_private(bytes)?;
+        fs::fchmod(&file, Mode::from_raw_mode(SHARED_MODE))?;
 
         // Closed under its final name, it would count as written a second time.
         drop(file);
-        hidden.rename(name, RenameFlags::empty())
+        temp.rename(name, RenameFlags::empty())
     }
 
     /// Deletes a file. It is no error if there is none.
@@ -249,8 +249,8 @@ impl Folder {
 
     /// Replaces one of the daemon's own files in one step.
     pub(crate) fn publish(&self, name: &str, bytes: &[u8]) -> io::Result<()> {
-        match self.create(bytes, PUBLISHED) {
-            Ok((_, hidden)) => self.replace(name, &hidden),
+        match self.create(bytes, PUBLISHED_MODE) {
+            Ok((_, temp)) => self.replace(name, &temp),
             // With no room for a second file, the old one's is all there is.
             Err(error) if error.kind() == io::ErrorKind::StorageFull => {
                 let file = self
@@ -262,14 +262,14 @@ impl Folder {
         }
     }
 
-    fn replace(&self, name: &str, hidden: &Hidden) -> io::Result<()> {
-        if hidden.rename(name, RenameFlags::empty()).is_ok() {
+    fn replace(&self, name: &str, temp: &TempFile) -> io::Result<()> {
+        if temp.rename(name, RenameFlags::empty()).is_ok() {
             return Ok(());
         }
 
         // A file cannot be renamed over a folder.
         self.remove(name)?;
-        hidden.rename(name, RenameFlags::empty())
+        temp.rename(name, RenameFlags::empty())
     }
 }
 
@@ -277,7 +277,7 @@ impl Folder {
 fn overwrite_padded(file: &File, bytes: &[u8]) -> io::Result<()> {
     // A hole would take room to cover.
     let old = file.metadata()?;
-    let room = (old.blocks() * BLOCK_SIZE).min(MAX_PADDED);
+    let room = (old.blocks() * BLOCK_SIZE).min(MAX_PADDED_BYTES);
     let old_len = old.len().min(room) as usize;
 
     let mut padded = bytes.to_vec();

@@ -15,7 +15,7 @@ use std::path::{Path, PathBuf};
 
 pub use capabilities::Capabilities;
 pub use handle::{Folder, OpenMode};
-pub(crate) use handle::{SHARED, hidden_name, open_dir, same_file};
+pub(crate) use handle::{SHARED_MODE, open_dir, same_file, temp_name};
 pub use layer::{LayerName, LayerNameError, MAX_LAYER_BYTES};
 pub use magic::picture_kind;
 pub use settings::{Key, SettingError, Settings, cursor_text, switch_text};
@@ -57,7 +57,7 @@ pub enum Error {
     Untrusted { path: PathBuf, why: String },
 
     #[error("{} is already served by {holder}. Stop that daemon first, or give this configuration another name.", path.display())]
-    Taken { path: PathBuf, holder: String },
+    AlreadyServed { path: PathBuf, holder: String },
 
     #[error("display.group: there is no group {}. Make it with `sudo groupadd`, or name another.", quoted(.0))]
     NoSuchGroup(String),

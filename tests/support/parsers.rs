@@ -8,7 +8,7 @@ use monofb::internals::commands::show::picture::{self, Choices};
 use monofb::internals::commands::show::raw::Stream;
 use monofb::internals::commands::text::tail::Tail;
 use monofb::internals::config::Config;
-use monofb::internals::daemon::served_folder::layers::Subject;
+use monofb::internals::daemon::served_folder::layers::LayerContent;
 use monofb::internals::folder::{Key, LayerName, Status};
 use monofb::internals::frame::cells::{Cell, Grid};
 use monofb::internals::frame::font::{Font, FontFile};
@@ -218,7 +218,7 @@ fn layer(bytes: &[u8]) {
     }
 
     let contents = parts.next().unwrap_or_default();
-    if let Ok(Subject::Picture(picture)) = Subject::parse(contents, &screen) {
+    if let Ok(LayerContent::Picture(picture)) = LayerContent::parse(contents, &screen) {
         assert!(picture.width() * picture.height() <= 8 * contents.len());
     }
 }

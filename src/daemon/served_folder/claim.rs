@@ -145,10 +145,10 @@ fn open_or_make_root(root: &Path) -> Result<File, Error> {
 
 /// The superuser may serve a folder that the service's user made, where no stranger could have made it.
 fn open_display(root_dir: &File, name: &str, path: &Path) -> Result<Option<Folder>, Error> {
-    let keeps_strangers_out = root_dir
+    let is_closed_to_others = root_dir
         .metadata()
         .is_ok_and(|metadata| metadata.mode() & WRITABLE_BY_OTHERS == 0);
-    let trusted = if keeps_strangers_out && geteuid().is_root() {
+    let trusted = if is_closed_to_others && geteuid().is_root() {
         TrustedOwners::Anybody
     } else {
         TrustedOwners::UsAndRoot
@@ -166,8 +166,8 @@ fn vanished(path: &Path) -> Error {
     Error::io("open", path, ErrorKind::NotFound)
 }
 
-fn taken(folder: &Folder) -> Error {
-    Error::Taken {
+fn already_served(folder: &Folder) -> Error {
+    Error::AlreadyServed {
         path: folder.path.clone(),
         holder: lock::holder(&folder.dir),
     }
@@ -186,7 +186,7 @@ impl Folder {
         let folder = open_display(&root_dir, name, &path)?.ok_or_else(|| vanished(&path))?;
 
         if !lock::acquire(&folder.dir, lock::Kind::Exclusive, LOCK_TIMEOUT) {
-            return Err(taken(&folder));
+            return Err(already_served(&folder));
         }
 
         folder.share(access);
@@ -216,7 +216,7 @@ pub fn inspect(root: &Path, name: &str) -> Result<String, Error> {
         && let Some(folder) = open_display(&root_dir, name, &path)?
         && folder.is_served()
     {
-        return Err(taken(&folder));
+        return Err(already_served(&folder));
     }
 
     let nearest_existing = path.ancestors().find(|ancestor| ancestor.exists());

@@ -4,11 +4,11 @@ use std::io;
 use std::os::fd::{AsFd, BorrowedFd};
 use std::path::{Path, PathBuf};
 
-use super::lock_waiter::Bell;
+use super::executor::Storage;
+use super::lock_waiter::Waker;
 use super::open_file::OpenFile;
 use super::rules::{Action, Contents, Event, Outcome};
-use super::shell::Storage;
-use super::watcher::{Watcher, tell_all};
+use super::watcher::{Watcher, broadcast};
 use super::{Access, Change, FileId, PerFile};
 use crate::folder::{Error, Folder};
 
@@ -20,7 +20,7 @@ pub struct Files {
     /// The folder is a new one, and the rules have not been told.
     folder_is_new: bool,
     watcher: Watcher,
-    bell: Bell,
+    waker: Waker,
     open: PerFile<Option<OpenFile>>,
     failures: Vec<(FileId, Error)>,
 }
@@ -38,7 +38,7 @@ impl Files {
     pub fn claim(root: &Path, name: &str, access: Access) -> Result<Self, Error> {
         let folder = Folder::claim(root, name, access)?;
         let watcher = watch(&folder)?;
-        let bell = Bell::new().map_err(|error| Error::io("watch", &folder.path, error))?;
+        let waker = Waker::new().map_err(|error| Error::io("watch", &folder.path, error))?;
 
         Ok(Self {
             root: root.into(),
@@ -47,7 +47,7 @@ impl Files {
             folder,
             folder_is_new: false,
             watcher,
-            bell,
+            waker,
             open: PerFile::default(),
             failures: Vec::new(),
         })
@@ -68,7 +68,7 @@ impl Files {
 
     /// Readable when a lock that was waited for has been got.
     pub fn unlocks(&self) -> BorrowedFd<'_> {
-        self.bell.as_fd()
+        self.waker.as_fd()
     }
 
     /// Gives the folder and its files to another group.
@@ -83,13 +83,13 @@ impl Files {
         // A file that cannot be changed in place is replaced by a copy, once the rules see that.
         for file in FileId::ALL {
             if let Some(open) = &self.open[file] {
-                open.make_usual(&self.folder);
+                open.standardize_access(&self.folder);
             }
         }
     }
 
     /// Makes the folder again if it has been deleted, renamed or replaced.
-    pub fn keep_folder(&mut self) -> Result<(), Error> {
+    pub fn ensure_folder(&mut self) -> Result<(), Error> {
         if self.folder.is_in_place() {
             return Ok(());
         }
@@ -179,16 +179,19 @@ impl Files {
             return Ok(Outcome::NoFile);
         };
 
-        let reading = open.lock_and_read(limit, &self.folder, &self.bell);
-        if !reading.as_ref().is_ok_and(|reading| reading.locked) {
+        let read_result = open.lock_and_read(limit, &self.folder, &self.waker);
+        if !read_result
+            .as_ref()
+            .is_ok_and(|read_result| read_result.locked)
+        {
             open.unlock();
         }
 
-        let reading = reading?;
-        if file == FileId::Fb && limit > 0 && reading.contents.bytes.len() == limit {
+        let read_result = read_result?;
+        if file == FileId::Fb && limit > 0 && read_result.contents.bytes.len() == limit {
             open.map(limit);
         }
-        Ok(Outcome::Read(reading))
+        Ok(Outcome::Read(read_result))
     }
 
     fn create(&mut self, file: FileId, bytes: &[u8]) -> io::Result<Outcome> {
@@ -211,7 +214,7 @@ impl Files {
         };
 
         let Some(open) = OpenFile::create(&self.folder, name, bytes)? else {
-            return Ok(Outcome::Overtaken);
+            return Ok(Outcome::LostRace);
         };
         self.hold(file, open);
         Ok(Outcome::Created { displaced })
@@ -228,10 +231,10 @@ impl Files {
             return Ok(Outcome::NoFile);
         };
 
-        let outcome = match open.lock_and_read(limit, &self.folder, &self.bell) {
-            Ok(reading) if reading.locked => return Ok(Outcome::Read(reading)),
-            Ok(reading) if reading.contents != *expected => Ok(Outcome::Read(reading)),
-            Ok(_) => self.write(file, bytes, |open| open.amend(expected, bytes)),
+        let outcome = match open.lock_and_read(limit, &self.folder, &self.waker) {
+            Ok(read_result) if read_result.locked => return Ok(Outcome::Read(read_result)),
+            Ok(read_result) if read_result.contents != *expected => Ok(Outcome::Read(read_result)),
+            Ok(_) => self.write(file, bytes, |open| open.patch(expected, bytes)),
             Err(error) => Err(error),
         };
 
@@ -251,13 +254,13 @@ impl Files {
         let Some(open) = &self.open[file] else {
             return Ok(Outcome::NoFile);
         };
-        if open.make_usual(&self.folder) {
+        if open.standardize_access(&self.folder) {
             in_place(open)?;
             return Ok(Outcome::Written);
         }
 
         let Some(copy) = open.exchange(&self.folder, file.name(), bytes)? else {
-            return Ok(Outcome::Overtaken);
+            return Ok(Outcome::LostRace);
         };
         self.hold(file, copy);
         Ok(Outcome::Created { displaced: None })
@@ -274,7 +277,7 @@ impl Files {
             Action::Reopen => Ok(self.reopen(file)),
             Action::Read { limit } => self.read(file, limit),
             Action::Create { bytes } => {
-                self.keep_folder()?;
+                self.ensure_folder()?;
                 self.create(file, bytes)
             }
             Action::Repair {
@@ -294,11 +297,11 @@ impl Files {
 impl Storage for Files {
     fn drain_events(&mut self, handle: &mut dyn FnMut(FileId, Event)) {
         if std::mem::take(&mut self.folder_is_new) {
-            tell_all(Event::Changed(Change::Deleted), handle);
+            broadcast(Event::Changed(Change::Deleted), handle);
         }
         self.watcher.drain(handle);
 
-        self.bell.silence();
+        self.waker.reset();
         for file in FileId::ALL {
             if self.open[file].as_mut().is_some_and(OpenFile::take_grant) {
                 handle(file, Event::Unlocked);

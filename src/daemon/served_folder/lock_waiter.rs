@@ -13,25 +13,25 @@ use nix::sys::eventfd::{EfdFlags, EventFd};
 
 /// The thread of a file that was replaced stays blocked for as long as that file stays locked. Past
 /// this many threads, a lock is only tried again at each tick.
-const MOST_THREADS: usize = 32;
+const MAX_THREADS: usize = 32;
 const STACK_BYTES: usize = 64 << 10;
 
 /// Becomes readable when a waiter has got its lock.
 #[derive(Clone)]
-pub struct Bell(Arc<EventFd>);
+pub struct Waker(Arc<EventFd>);
 
-impl Bell {
+impl Waker {
     pub fn new() -> io::Result<Self> {
         let counter = EventFd::from_flags(EfdFlags::EFD_NONBLOCK | EfdFlags::EFD_CLOEXEC)?;
         Ok(Self(Arc::new(counter)))
     }
 
-    pub fn silence(&self) {
+    pub fn reset(&self) {
         _ = self.0.read();
     }
 }
 
-impl AsFd for Bell {
+impl AsFd for Waker {
     fn as_fd(&self) -> BorrowedFd<'_> {
         self.0.as_fd()
     }
@@ -46,13 +46,13 @@ pub struct LockWaiter {
 }
 
 impl LockWaiter {
-    pub fn start(file: &File, bell: &Bell) -> Option<Self> {
-        if Arc::strong_count(&bell.0) > MOST_THREADS {
+    pub fn start(file: &File, waker: &Waker) -> Option<Self> {
+        if Arc::strong_count(&waker.0) > MAX_THREADS {
             return None;
         }
 
         let file = file.try_clone().ok()?;
-        let bell = bell.clone();
+        let waker = waker.clone();
         let (requests, requested) = channel();
         let (granted, grants) = channel();
 
@@ -61,7 +61,7 @@ impl LockWaiter {
             .stack_size(STACK_BYTES)
             .spawn(move || {
                 while requested.recv().is_ok() && lock(&file) && granted.send(()).is_ok() {
-                    _ = bell.0.write(1);
+                    _ = waker.0.write(1);
                 }
             })
             .ok()?;

@@ -93,7 +93,7 @@ impl Mapping {
 }
 
 #[test]
-fn a_file_that_is_cut_short_spends_its_mapping() {
+fn truncating_a_file_invalidates_its_mapping() {
     use std::os::unix::fs::FileExt;
 
     let file = tempfile::tempfile().unwrap();

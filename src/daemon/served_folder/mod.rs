@@ -2,6 +2,7 @@
 
 mod change;
 mod claim;
+pub mod executor;
 mod file_id;
 mod files;
 mod inotify;
@@ -14,8 +15,7 @@ mod published;
 mod rate_limiter;
 mod requests;
 pub mod rules;
-pub mod shell;
-mod steady_read;
+mod stable_read;
 mod watcher;
 
 use std::os::fd::{AsFd, BorrowedFd};
@@ -29,18 +29,18 @@ pub use problems::{Problems, Topic};
 
 use crate::folder::{Error, GLASS, Key, LAYERS, Settings, Status};
 use crate::frame::Bitmap;
+use executor::Storage;
 use files::Files;
 use layers::{Layer, LayerFolder, Layers};
 use published::Published;
 use requests::Requests;
-use rules::{Complaint, NewPicture, Options, Rules};
-use shell::Storage;
+use rules::{ErrorUpdate, NewPicture, Options, Rules};
 
 const LAYERS_FOLDER: Topic = Topic::new(LAYERS, "folder");
 const LAYERS_FILES: Topic = Topic::new(LAYERS, "files");
 
 /// What has changed for the glass.
-pub struct News {
+pub struct Updates {
     pub picture: Option<NewPicture>,
     pub has_new_layers: bool,
 }
@@ -91,7 +91,7 @@ impl ServedFolder {
         // The folder is there before `status` is. If it cannot be, the first tick says why.
         let mut layer_folder =
             LayerFolder::new().map_err(|error| files::cannot_watch(files.folder(), error))?;
-        _ = layer_folder.keep(files.folder(), access);
+        _ = layer_folder.ensure_exists(files.folder(), access);
 
         Ok(Self {
             rules,
@@ -121,19 +121,21 @@ impl ServedFolder {
 
     /// Looks for what raises no event. `step` acts on it.
     pub fn tick(&mut self, now: Instant, problems: &mut Problems) {
-        problems.judge(Topic::new("folder", "claim"), self.files.keep_folder());
+        problems.report_result(Topic::new("folder", "claim"), self.files.ensure_folder());
         self.published.restore(self.files.folder(), problems);
         self.rules.recheck_files(now);
 
         let files = &self.files;
-        let kept = self.layer_folder.keep(files.folder(), files.access());
-        problems.judge(LAYERS_FOLDER, kept);
+        let kept = self
+            .layer_folder
+            .ensure_exists(files.folder(), files.access());
+        problems.report_result(LAYERS_FOLDER, kept);
     }
 
     /// From now on, whatever has been written counts at once.
     pub fn stop_waiting(&mut self, now: Instant) {
         self.rules.stop_waiting(now);
-        self.layers.stop_resting(now);
+        self.layers.stop_throttling(now);
     }
 
     /// How often `fb` has been blanked for a new format or size, by this daemon and earlier ones.
@@ -148,7 +150,7 @@ impl ServedFolder {
     /// The descriptors that become readable when a file changes. That of `layers/` is left out
     /// while the layers are throttled.
     pub fn change_sources(&self, now: Instant) -> impl Iterator<Item = BorrowedFd<'_>> {
-        let layers_may_run = self.layers.rests_until(now).is_none();
+        let layers_may_run = self.layers.throttled_until(now).is_none();
         let layer_events = layers_may_run.then(|| self.layer_folder.as_fd());
 
         std::iter::once(self.files.events()).chain(layer_events)
@@ -166,7 +168,7 @@ impl ServedFolder {
 
     /// Catches up with the folder's events, and does what is due.
     pub fn step(&mut self, now: Instant, problems: &mut Problems) {
-        shell::step(&mut self.rules, &mut self.files, now);
+        executor::step(&mut self.rules, &mut self.files, now);
         self.files.release_unused_locks();
 
         for request in self.files.take_requests() {
@@ -179,21 +181,21 @@ impl ServedFolder {
         // After the requests, so that a layer that was written before one is known of.
         self.layers.step(&mut self.layer_folder, now);
 
-        self.report_complaints(problems);
+        self.report_write_errors(problems);
         self.report_layers(problems);
         self.report_failures(problems);
         self.report_long_locks(now, problems);
     }
 
     /// Moves on to the newest picture and layers, if `max_fps` allows it. They share its beat.
-    pub fn take_news(&mut self, now: Instant) -> News {
+    pub fn take_updates(&mut self, now: Instant) -> Updates {
         let has_new_layers = self.new_layers_due().is_some_and(|due| due <= now);
         let picture = self.rules.take_picture(now);
 
         if has_new_layers {
-            self.rules.use_beat(now);
+            self.rules.consume_frame_slot(now);
         }
-        News {
+        Updates {
             picture,
             has_new_layers,
         }
@@ -232,7 +234,7 @@ impl ServedFolder {
     }
 
     fn new_layers_due(&self) -> Option<Instant> {
-        self.layers.has_news().then(|| self.rules.next_beat())
+        self.layers.is_dirty().then(|| self.rules.next_frame_at())
     }
 
     /// Searches `fb` for stores if it is time to, and returns whether `step` has work to do.
@@ -279,14 +281,14 @@ impl ServedFolder {
             .publish(name, bytes, self.files.folder(), problems);
     }
 
-    fn report_complaints(&mut self, problems: &mut Problems) {
-        for complaint in self.rules.take_complaints() {
-            match complaint {
-                Complaint::Made { file, why } => {
+    fn report_write_errors(&mut self, problems: &mut Problems) {
+        for update in self.rules.take_error_updates() {
+            match update {
+                ErrorUpdate::Raised { file, why } => {
                     let name = file.name();
                     problems.report(Topic::new(name, "contents"), format_args!("{name}: {why}."));
                 }
-                Complaint::Withdrawn { file } => {
+                ErrorUpdate::Cleared { file } => {
                     problems.resolve(Topic::new(file.name(), "contents"))
                 }
             }
@@ -294,9 +296,9 @@ impl ServedFolder {
     }
 
     fn report_layers(&self, problems: &mut Problems) {
-        match self.layers.complaint() {
-            Some(complaint) if problems.stands(LAYERS_FILES, complaint) => {}
-            Some(complaint) => problems.report(LAYERS_FILES, complaint),
+        match self.layers.error() {
+            Some(error) if problems.has_message(LAYERS_FILES, error) => {}
+            Some(error) => problems.report(LAYERS_FILES, error),
             None => problems.resolve(LAYERS_FILES),
         }
     }
@@ -307,7 +309,7 @@ impl ServedFolder {
         }
 
         for file in FileId::ALL {
-            if self.rules.is_sound(file) {
+            if self.rules.is_healthy(file) {
                 problems.resolve(Topic::new(file.name(), "repair"));
             }
         }

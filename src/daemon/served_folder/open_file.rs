@@ -7,14 +7,14 @@ use std::time::Duration;
 
 use rustix::fs::{self, FallocateFlags, OFlags, RenameFlags, Stat};
 
-use super::lock_waiter::{Bell, LockWaiter};
+use super::lock_waiter::{LockWaiter, Waker};
 use super::mapping::Mapping;
-use super::rules::{Contents, Reading};
-use super::steady_read;
-use crate::folder::{Folder, OpenMode, SHARED, lock, same_file};
+use super::rules::{Contents, ReadResult};
+use super::stable_read;
+use crate::folder::{Folder, OpenMode, SHARED_MODE, lock, same_file};
 
 /// Files that may be renamed to the name during one exchange, before it is given up.
-const EXCHANGE_TRIES: usize = 100;
+const MAX_EXCHANGE_TRIES: usize = 100;
 
 pub struct OpenFile {
     file: File,
@@ -54,15 +54,15 @@ impl OpenFile {
             .or_else(|_| folder.open_file(name, OpenMode::Read))?;
 
         // Another user's file gets the usual owner later, by way of a copy.
-        _ = folder.set_owner_and_mode(&file, SHARED);
+        _ = folder.set_owner_and_mode(&file, SHARED_MODE);
         Self::new(file)
     }
 
     /// Makes the file, unless the name has been taken meanwhile.
     pub fn create(folder: &Folder, name: &str, bytes: &[u8]) -> io::Result<Option<Self>> {
-        let (file, hidden) = folder.create(bytes, SHARED)?;
+        let (file, temp) = folder.create(bytes, SHARED_MODE)?;
 
-        match hidden.rename(name, RenameFlags::NOREPLACE) {
+        match temp.rename(name, RenameFlags::NOREPLACE) {
             Ok(()) => Self::new(file).map(Some),
             Err(error) if error.kind() == io::ErrorKind::AlreadyExists => Ok(None),
             Err(error) => Err(error),
@@ -79,11 +79,11 @@ impl OpenFile {
     /// came out, and swaps back for as long as that is newer than what went in.
     pub fn exchange(&self, folder: &Folder, name: &str, bytes: &[u8]) -> io::Result<Option<Self>> {
         let before = fs::fstat(&self.file)?;
-        let (file, hidden) = folder.create(bytes, SHARED)?;
+        let (file, temp) = folder.create(bytes, SHARED_MODE)?;
         let copy = Self::new(file)?;
         let swap = || -> io::Result<Stat> {
-            hidden.rename(name, RenameFlags::EXCHANGE)?;
-            Ok(folder.stat(&hidden.name).ok_or(io::ErrorKind::NotFound)?)
+            temp.rename(name, RenameFlags::EXCHANGE)?;
+            Ok(folder.stat(&temp.name).ok_or(io::ErrorKind::NotFound)?)
         };
 
         let mut newest = swap()?;
@@ -93,20 +93,20 @@ impl OpenFile {
         }
 
         let mut in_place = copy.stat;
-        for _ in 0..EXCHANGE_TRIES {
-            let came_out = swap()?;
-            if same_file(&came_out, &in_place) {
+        for _ in 0..MAX_EXCHANGE_TRIES {
+            let swapped_out = swap()?;
+            if same_file(&swapped_out, &in_place) {
                 break;
             }
             in_place = newest;
-            newest = came_out;
+            newest = swapped_out;
         }
         Ok(None)
     }
 
     /// Makes the file one that the daemon can write, with the usual owner and mode, if it can be.
-    pub fn make_usual(&self, folder: &Folder) -> bool {
-        self.writable && folder.set_owner_and_mode(&self.file, SHARED).is_ok()
+    pub fn standardize_access(&self, folder: &Folder) -> bool {
+        self.writable && folder.set_owner_and_mode(&self.file, SHARED_MODE).is_ok()
     }
 
     /// Reads the first `limit` bytes. If no writer has the lock, the daemon has it until `unlock`.
@@ -115,22 +115,22 @@ impl OpenFile {
         &mut self,
         limit: usize,
         folder: &Folder,
-        bell: &Bell,
-    ) -> io::Result<Reading> {
+        waker: &Waker,
+    ) -> io::Result<ReadResult> {
         let locked = !lock::acquire(&self.file, lock::Kind::Shared, Duration::ZERO);
         if locked {
-            self.wait_for_lock(bell);
+            self.wait_for_lock(waker);
         }
 
-        let mut contents = steady_read::read(&self.file, limit)?;
-        let steady = !locked && steady_read::confirm(&self.file, limit, &mut contents)?;
+        let mut contents = stable_read::read(&self.file, limit)?;
+        let stable = !locked && stable_read::confirm(&self.file, limit, &mut contents)?;
 
-        Ok(Reading {
+        Ok(ReadResult {
             contents,
             locked,
-            steady,
-            usual_access: self.writable
-                && folder.has_owner_and_mode(&fs::fstat(&self.file)?, SHARED),
+            stable,
+            has_standard_access: self.writable
+                && folder.has_owner_and_mode(&fs::fstat(&self.file)?, SHARED_MODE),
         })
     }
 
@@ -138,9 +138,9 @@ impl OpenFile {
         Ok(fs::fstat(&self.file)?.st_size as u64)
     }
 
-    fn wait_for_lock(&mut self, bell: &Bell) {
+    fn wait_for_lock(&mut self, waker: &Waker) {
         if self.waiter.is_none() {
-            self.waiter = LockWaiter::start(&self.file, bell);
+            self.waiter = LockWaiter::start(&self.file, waker);
         }
         if let Some(waiter) = &mut self.waiter {
             waiter.request();
@@ -232,7 +232,7 @@ impl OpenFile {
     }
 
     /// Goes from `held` to `wanted` by the least change, so as not to cover a write that has just come.
-    pub fn amend(&self, held: &Contents, wanted: &[u8]) -> io::Result<()> {
+    pub fn patch(&self, held: &Contents, wanted: &[u8]) -> io::Result<()> {
         match wanted.strip_prefix(held.bytes.as_slice()) {
             Some([]) => self.cut_to(wanted.len()),
             Some(rest) => self.append(rest),

@@ -47,7 +47,7 @@ pub struct Problems {
     limits: BTreeMap<Topic, LogLimit>,
 }
 
-fn tidied(message: &str) -> String {
+fn sanitized(message: &str) -> String {
     printable(message).chars().take(MAX_MESSAGE_CHARS).collect()
 }
 
@@ -59,9 +59,9 @@ impl Problems {
     /// Makes this the newest problem, and logs it unless it is open already.
     pub fn report_at(&mut self, level: log::Level, topic: Topic, message: impl Display) {
         let message = message.to_string();
-        let is_known = self.stands(topic, &message);
+        let is_known = self.has_message(topic, &message);
 
-        let message = tidied(&message);
+        let message = sanitized(&message);
         if !is_known {
             self.log(topic, level, &message);
         }
@@ -79,14 +79,14 @@ impl Problems {
     }
 
     /// Whether this very problem is open.
-    pub fn stands(&self, topic: Topic, message: &str) -> bool {
+    pub fn has_message(&self, topic: Topic, message: &str) -> bool {
         self.open
             .iter()
-            .any(|problem| problem.topic == topic && problem.message == tidied(message))
+            .any(|problem| problem.topic == topic && problem.message == sanitized(message))
     }
 
     /// Reports an error, and takes a success as the end of the topic's problem.
-    pub fn judge<T>(&mut self, topic: Topic, result: Result<T, impl Display>) -> Option<T> {
+    pub fn report_result<T>(&mut self, topic: Topic, result: Result<T, impl Display>) -> Option<T> {
         match result {
             Ok(value) => {
                 self.resolve(topic);

@@ -10,19 +10,19 @@ struct OwnFile {
     name: &'static str,
     bytes: Vec<u8>,
     /// What it looked like when it was written, if it could be.
-    stamp: Option<Stamp>,
+    version: Option<FileVersion>,
 }
 
 /// Differs once anybody has replaced or changed a file.
 #[derive(PartialEq, Eq)]
-struct Stamp {
+struct FileVersion {
     inode: u64,
     size: i64,
     changed_seconds: i64,
     changed_nanos: u64,
 }
 
-impl Stamp {
+impl FileVersion {
     // The fields' types differ between 32-bit and 64-bit machines.
     #[allow(clippy::unnecessary_cast)]
     fn of(folder: &Folder, name: &str) -> Option<Self> {
@@ -56,7 +56,7 @@ impl Published {
         let mut file = OwnFile {
             name,
             bytes,
-            stamp: None,
+            version: None,
         };
         file.write(folder, problems);
 
@@ -67,7 +67,7 @@ impl Published {
     /// Writes again whatever has been tampered with, or could not be written before.
     pub fn restore(&mut self, folder: &Folder, problems: &mut Problems) {
         for file in &mut self.0 {
-            if file.stamp.is_none() || file.stamp != Stamp::of(folder, file.name) {
+            if file.version.is_none() || file.version != FileVersion::of(folder, file.name) {
                 file.write(folder, problems);
             }
         }
@@ -77,11 +77,11 @@ impl Published {
 impl OwnFile {
     fn write(&mut self, folder: &Folder, problems: &mut Problems) {
         let topic = Topic::new(self.name, "repair");
-        self.stamp = None;
+        self.version = None;
 
         match folder.publish(self.name, &self.bytes) {
             Ok(()) => {
-                self.stamp = Stamp::of(folder, self.name);
+                self.version = FileVersion::of(folder, self.name);
                 problems.resolve(topic);
             }
             // A folder that has just been deleted is made again in a moment.

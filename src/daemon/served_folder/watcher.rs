@@ -27,7 +27,7 @@ pub struct Watcher {
     counted: PerFile<Option<WatchDescriptor>>,
     /// The watch by which an open of `fb` wakes the daemon, so that it starts to poll. So does a
     /// writer's close, which is all that tells of a write through a hard link.
-    fb_alarm: Option<WatchDescriptor>,
+    fb_wake_watch: Option<WatchDescriptor>,
     /// The names of the requests for a snapshot that have come.
     requests: Vec<String>,
 }
@@ -51,7 +51,7 @@ impl Watcher {
             waking: watch_folder(path, inotify::all_changes())?,
             counting: watch_folder(path, OPENS_AND_CLOSES | inotify::EXCLUDE_UNLINKED)?,
             counted: PerFile::default(),
-            fb_alarm: None,
+            fb_wake_watch: None,
             requests: Vec::new(),
         })
     }
@@ -70,11 +70,11 @@ impl Watcher {
         self.counted[file] = self.counting.watch(&path, OPENS_AND_CLOSES).ok();
 
         if file == FileId::Fb {
-            if let Some(old) = self.fb_alarm {
+            if let Some(old) = self.fb_wake_watch {
                 self.waking.unwatch(old);
             }
             let opens = Flags::IN_OPEN | Flags::IN_CLOSE_WRITE;
-            self.fb_alarm = self.waking.watch(&path, opens).ok();
+            self.fb_wake_watch = self.waking.watch(&path, opens).ok();
         }
     }
 
@@ -97,7 +97,7 @@ impl Watcher {
     fn drain_changes(&mut self, handle: &mut dyn FnMut(FileId, Event)) {
         for notification in self.waking.drain() {
             match (notification.kind, notification.name) {
-                (Kind::Overflow, _) => tell_all(Event::ChangesLost, handle),
+                (Kind::Overflow, _) => broadcast(Event::ChangesLost, handle),
                 (Kind::Changed(change), Some(name)) => match FileId::named(name.as_bytes()) {
                     Some(file) => handle(file, Event::Changed(change)),
                     None if self.requests.len() < MAX_REQUESTS => {
@@ -114,7 +114,7 @@ impl Watcher {
     fn drain_opens_and_closes(&self, handle: &mut dyn FnMut(FileId, Event)) {
         for notification in self.counting.drain() {
             match (notification.kind, self.counted_by(notification.watch)) {
-                (Kind::Overflow, _) => tell_all(Event::OpensLost, handle),
+                (Kind::Overflow, _) => broadcast(Event::OpensLost, handle),
                 (Kind::Opened, Some(file)) => handle(file, Event::Opened),
                 (Kind::ReaderClosed, Some(file)) => handle(file, Event::Closed),
                 (Kind::Changed(Change::WriterClosed), Some(file)) => {
@@ -136,7 +136,7 @@ fn as_request(name: &OsStr, change: Change) -> Option<String> {
 }
 
 /// `fb` is told before `text`. So where nothing else says which was written last, the text wins.
-pub fn tell_all(event: Event, handle: &mut dyn FnMut(FileId, Event)) {
+pub fn broadcast(event: Event, handle: &mut dyn FnMut(FileId, Event)) {
     for file in FileId::ALL {
         handle(file, event);
     }

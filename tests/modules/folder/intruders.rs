@@ -16,9 +16,9 @@ use crate::support::served::{overflow_events, scratch};
 use crate::support::*;
 
 /// The real time, since a quiet moment has to be one. It never sleeps.
-struct HurriedClock;
+struct BusyClock;
 
-impl Clock for HurriedClock {
+impl Clock for BusyClock {
     fn now(&self) -> Instant {
         Instant::now()
     }
@@ -48,7 +48,7 @@ fn writers_in_a_tight_loop_never_show_a_frame_that_nobody_wrote() {
         // This only keeps a failure from hanging. An emulator on a busy machine needs over a minute.
         let deadline = Instant::now() + Duration::from_secs(300);
         while shown.len() <= 100 && Instant::now() < deadline {
-            served.daemon.turn(&mut HurriedClock);
+            served.daemon.turn(&mut BusyClock);
             shown.push(served.sim.picture());
             shown.dedup();
         }

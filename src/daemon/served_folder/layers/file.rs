@@ -3,81 +3,81 @@
 use std::rc::Rc;
 use std::time::{Duration, Instant};
 
-use super::progress::Progress;
-use super::{Sight, Stamp, Subject};
+use super::write_tracker::WriteTracker;
+use super::{FileVersion, LayerContent, ReadResult};
 use crate::daemon::served_folder::Change;
 use crate::frame::Screen;
 
 /// Some programs rewrite a file by deleting it first. It has so long to come back.
-const GRACE: Duration = Duration::from_millis(20);
+const DELETE_GRACE_PERIOD: Duration = Duration::from_millis(20);
 /// The end of a lock raises no event.
-const BUSY_PAUSE: Duration = Duration::from_millis(20);
+const BUSY_RETRY_DELAY: Duration = Duration::from_millis(20);
 
 #[derive(Clone, Debug)]
-enum Verdict {
+enum State {
     Unread,
-    Shows(Rc<Subject>),
+    Loaded(Rc<LayerContent>),
     /// The words go on from the file's name.
     Refused(String),
 }
 
 #[derive(Clone, Debug)]
 pub struct LayerFile {
-    progress: Progress,
-    verdict: Verdict,
+    tracker: WriteTracker,
+    state: State,
     lifetime: Option<Duration>,
     expires_at: Option<Instant>,
     /// The name has been given up, and the layer goes at this time.
-    goes_at: Option<Instant>,
+    disappears_at: Option<Instant>,
     /// As of the last look or listing.
-    pub stamp: Option<Stamp>,
+    pub version: Option<FileVersion>,
 }
 
 impl LayerFile {
     /// A file that was last changed `age` ago.
     pub fn new(lifetime: Option<Duration>, age: Duration, now: Instant) -> Self {
         Self {
-            progress: Progress::new(now.checked_sub(age).unwrap_or(now)),
-            verdict: Verdict::Unread,
+            tracker: WriteTracker::new(now.checked_sub(age).unwrap_or(now)),
+            state: State::Unread,
             lifetime,
             expires_at: lifetime.map(|lifetime| now + lifetime.saturating_sub(age)),
-            goes_at: None,
-            stamp: None,
+            disappears_at: None,
+            version: None,
         }
     }
 
-    pub fn subject(&self) -> Option<&Rc<Subject>> {
-        match &self.verdict {
-            Verdict::Shows(subject) => Some(subject),
-            Verdict::Unread | Verdict::Refused(_) => None,
+    pub fn content(&self) -> Option<&Rc<LayerContent>> {
+        match &self.state {
+            State::Loaded(content) => Some(content),
+            State::Unread | State::Refused(_) => None,
         }
     }
 
     pub fn refusal(&self) -> Option<&str> {
-        match &self.verdict {
-            Verdict::Refused(why) => Some(why),
-            Verdict::Unread | Verdict::Shows(_) => None,
+        match &self.state {
+            State::Refused(why) => Some(why),
+            State::Unread | State::Loaded(_) => None,
         }
     }
 
     /// Whether it counts toward the limit. All that hold a file's contents do, which bounds the memory.
-    pub fn takes_a_place(&self) -> bool {
-        self.refusal().is_none() || self.has_writer() || self.next_look().is_some()
+    pub fn counts_toward_limit(&self) -> bool {
+        self.refusal().is_none() || self.has_writer() || self.next_read().is_some()
     }
 
     pub fn has_writer(&self) -> bool {
-        self.progress.has_writer()
+        self.tracker.has_writer()
     }
 
     pub fn changed_at(&self) -> Instant {
-        self.progress.changed_at()
+        self.tracker.changed_at()
     }
 
-    pub fn next_look(&self) -> Option<Instant> {
+    pub fn next_read(&self) -> Option<Instant> {
         let has_expired = self.lifetime.is_some() && self.expires_at.is_none();
-        let is_over = has_expired || self.goes_at.is_some();
+        let is_over = has_expired || self.disappears_at.is_some();
 
-        self.progress.next_look().filter(|_| !is_over)
+        self.tracker.next_read().filter(|_| !is_over)
     }
 
     pub fn is_overdue(&self, now: Instant) -> bool {
@@ -85,19 +85,19 @@ impl LayerFile {
     }
 
     pub fn expires_at(&self) -> Option<Instant> {
-        self.expires_at.filter(|_| self.goes_at.is_none())
+        self.expires_at.filter(|_| self.disappears_at.is_none())
     }
 
-    pub fn goes_at(&self) -> Option<Instant> {
-        self.goes_at
+    pub fn disappears_at(&self) -> Option<Instant> {
+        self.disappears_at
     }
 
-    pub fn notice(&mut self, change: Change, screen: &Screen, now: Instant) {
+    pub fn handle_event(&mut self, change: Change, screen: &Screen, now: Instant) {
         match change {
-            Change::Deleted => self.goes_at = Some(now + GRACE),
-            Change::RenamedAway => self.goes_at = Some(now),
+            Change::Deleted => self.disappears_at = Some(now + DELETE_GRACE_PERIOD),
+            Change::RenamedAway => self.disappears_at = Some(now),
             Change::Created | Change::RenamedHere => {
-                self.goes_at = None;
+                self.disappears_at = None;
                 self.renew(now);
             }
             Change::Written | Change::Touched => self.renew(now),
@@ -105,8 +105,8 @@ impl LayerFile {
             Change::WriterClosed => {}
         }
 
-        if let Some(bytes) = self.progress.notice(change, now) {
-            self.judge(&bytes, screen);
+        if let Some(bytes) = self.tracker.handle_event(change, now) {
+            self.load(&bytes, screen);
         }
     }
 
@@ -114,50 +114,50 @@ impl LayerFile {
         self.expires_at = self.lifetime.map(|lifetime| now + lifetime);
     }
 
-    pub fn look_again(&mut self, now: Instant) {
-        self.progress.look_at(now);
+    pub fn schedule_read(&mut self, now: Instant) {
+        self.tracker.schedule_read(now);
     }
 
-    pub fn begin_look(&mut self) {
-        self.progress.begin_look();
+    pub fn begin_read(&mut self) {
+        self.tracker.begin_read();
     }
 
-    pub fn observe(&mut self, sight: Sight, screen: &Screen, now: Instant) {
-        match sight {
-            Sight::Bytes(bytes) => {
-                if let Some(bytes) = self.progress.observe(bytes, now) {
-                    self.judge(&bytes, screen);
+    pub fn handle_read(&mut self, result: ReadResult, screen: &Screen, now: Instant) {
+        match result {
+            ReadResult::Bytes(bytes) => {
+                if let Some(bytes) = self.tracker.handle_read(bytes, now) {
+                    self.load(&bytes, screen);
                 }
             }
-            Sight::Busy => self.progress.look_at(now + BUSY_PAUSE),
-            Sight::Unusable(why) => self.refuse(why),
+            ReadResult::Busy => self.tracker.schedule_read(now + BUSY_RETRY_DELAY),
+            ReadResult::Unusable(why) => self.refuse(why),
             // Unless the name has been taken again, and a look is planned for that.
-            Sight::Missing if self.progress.next_look().is_none() => {
-                self.goes_at = Some(now + GRACE);
+            ReadResult::Missing if self.tracker.next_read().is_none() => {
+                self.disappears_at = Some(now + DELETE_GRACE_PERIOD);
             }
-            Sight::Missing => {}
+            ReadResult::Missing => {}
         }
     }
 
-    fn judge(&mut self, bytes: &[u8], screen: &Screen) {
-        self.verdict = match Subject::parse(bytes, screen) {
-            Ok(subject) => Verdict::Shows(Rc::new(subject)),
-            Err(why) => Verdict::Refused(why),
+    fn load(&mut self, bytes: &[u8], screen: &Screen) {
+        self.state = match LayerContent::parse(bytes, screen) {
+            Ok(content) => State::Loaded(Rc::new(content)),
+            Err(why) => State::Refused(why),
         };
     }
 
     pub fn refuse(&mut self, why: String) {
-        self.progress.give_up();
-        self.verdict = Verdict::Refused(why);
+        self.tracker.abandon();
+        self.state = State::Refused(why);
     }
 
     /// Lets go of the contents. They are read again when the file has a place.
-    pub fn shelve(&mut self, now: Instant) {
-        self.progress.forget();
+    pub fn unload(&mut self, now: Instant) {
+        self.tracker.forget();
 
-        if self.takes_a_place() {
-            self.verdict = Verdict::Unread;
-            self.look_again(now);
+        if self.counts_toward_limit() {
+            self.state = State::Unread;
+            self.schedule_read(now);
         }
     }
 
@@ -165,9 +165,9 @@ impl LayerFile {
     /// that has yet to write would otherwise write to nowhere.
     pub fn expire(&mut self) -> bool {
         self.expires_at = None;
-        self.verdict = Verdict::Unread;
-        self.progress.forget();
+        self.state = State::Unread;
+        self.tracker.forget();
 
-        !self.progress.awaits_first_write()
+        !self.tracker.awaits_first_write()
     }
 }

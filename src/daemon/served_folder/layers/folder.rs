@@ -9,10 +9,10 @@ use std::time::{Duration, SystemTime};
 use rustix::fs::{self, FileType, Mode, RenameFlags, Stat, XattrFlags};
 use rustix::io::Errno;
 
-use super::{Entry, Event, LayerStorage, Removal, Sight, Stamp};
+use super::{Entry, Event, FileVersion, LayerStorage, ReadResult, Removal};
 use crate::daemon::served_folder::inotify::{self, Flags, Kind, Queue, WatchDescriptor};
-use crate::daemon::served_folder::{Access, steady_read};
-use crate::folder::{Error, Folder, LAYERS, MAX_LAYER_BYTES, OpenMode, hidden_name, lock};
+use crate::daemon::served_folder::{Access, stable_read};
+use crate::folder::{Error, Folder, LAYERS, MAX_LAYER_BYTES, OpenMode, lock, temp_name};
 
 /// The default ACL `u::rwx,g::rwx,o::---`, as Linux stores it (linux/posix_acl_xattr.h). It takes the
 /// place of a writer's umask, so the daemon can read each new file, and the whole group can rewrite it.
@@ -67,7 +67,7 @@ impl LayerFolder {
     }
 
     /// Makes the folder, unless the one that is watched is still in its place.
-    pub fn keep(&mut self, display: &Folder, access: Access) -> Result<(), Error> {
+    pub fn ensure_exists(&mut self, display: &Folder, access: Access) -> Result<(), Error> {
         if self.folder().is_some_and(Folder::is_in_place) {
             return Ok(());
         }
@@ -127,8 +127,8 @@ fn is_folder(stat: &Stat) -> bool {
     FileType::from_raw_mode(stat.st_mode) == FileType::Directory
 }
 
-fn stamp_of(stat: &Stat) -> Stamp {
-    Stamp {
+fn version_of(stat: &Stat) -> FileVersion {
+    FileVersion {
         inode: stat.st_ino,
         size: stat.st_size as u64,
         modified: i128::from(stat.st_mtime) * 1_000_000_000 + i128::from(stat.st_mtime_nsec),
@@ -143,25 +143,25 @@ fn age_of(stat: &Stat) -> Duration {
     changed.elapsed().unwrap_or_default()
 }
 
-fn read(folder: &Folder, name: &str) -> io::Result<Sight> {
+fn lock_and_read(folder: &Folder, name: &str) -> io::Result<ReadResult> {
     let file = folder.open_file(name, OpenMode::Read)?;
     if !lock::acquire(&file, lock::Kind::Shared, Duration::ZERO) {
-        return Ok(Sight::Busy);
+        return Ok(ReadResult::Busy);
     }
 
-    let mut contents = steady_read::read(&file, MAX_LAYER_BYTES)?;
+    let mut contents = stable_read::read(&file, MAX_LAYER_BYTES)?;
     if contents.is_overlong() {
         let kibibytes = MAX_LAYER_BYTES / 1024;
-        return Ok(Sight::Unusable(format!(
+        return Ok(ReadResult::Unusable(format!(
             "it holds more than {kibibytes} KiB. Use `monofb show --layer` for a large picture, and \
              `monofb text --layer` for a log"
         )));
     }
 
-    if steady_read::confirm(&file, MAX_LAYER_BYTES, &mut contents)? {
-        Ok(Sight::Bytes(contents.bytes))
+    if stable_read::confirm(&file, MAX_LAYER_BYTES, &mut contents)? {
+        Ok(ReadResult::Bytes(contents.bytes))
     } else {
-        Ok(Sight::Busy)
+        Ok(ReadResult::Busy)
     }
 }
 
@@ -196,7 +196,7 @@ impl LayerStorage for LayerFolder {
             let stat = folder.stat(file)?;
             Some(Entry {
                 file: file.into(),
-                stamp: stamp_of(&stat),
+                version: version_of(&stat),
                 age: age_of(&stat),
             })
         };
@@ -205,27 +205,27 @@ impl LayerStorage for LayerFolder {
         files.filter_map(|file| entry(&file)).take(limit).collect()
     }
 
-    fn stamp(&mut self, file: &str) -> Option<Stamp> {
-        Some(stamp_of(&self.folder()?.stat(file)?))
+    fn version(&mut self, file: &str) -> Option<FileVersion> {
+        Some(version_of(&self.folder()?.stat(file)?))
     }
 
-    fn look(&mut self, file: &str) -> Sight {
+    fn read(&mut self, file: &str) -> ReadResult {
         let Some(folder) = self.folder() else {
-            return Sight::Missing;
+            return ReadResult::Missing;
         };
 
-        read(folder, file).unwrap_or_else(|error| match error.kind() {
-            io::ErrorKind::NotFound => Sight::Missing,
-            io::ErrorKind::PermissionDenied => Sight::Unusable(
+        lock_and_read(folder, file).unwrap_or_else(|error| match error.kind() {
+            io::ErrorKind::NotFound => ReadResult::Missing,
+            io::ErrorKind::PermissionDenied => ReadResult::Unusable(
                 "the daemon may not read it. Give it the folder's group, and mode 660".into(),
             ),
-            _ => Sight::Unusable(format!("{error}. Put an ordinary file in its place")),
+            _ => ReadResult::Unusable(format!("{error}. Put an ordinary file in its place")),
         })
     }
 
     /// An unlink cannot be made to depend on what it removes. So the file is first moved aside, and
     /// is put back if it turns out to be newer.
-    fn remove(&mut self, file: &str, stamp: Stamp) -> io::Result<Removal> {
+    fn remove(&mut self, file: &str, version: FileVersion) -> io::Result<Removal> {
         let Some(folder) = self.folder() else {
             return Ok(Removal::Removed);
         };
@@ -234,7 +234,7 @@ impl LayerStorage for LayerFolder {
         }
 
         let dir = &folder.dir;
-        let aside = hidden_name();
+        let aside = temp_name();
         match fs::renameat(dir, file, dir, &aside) {
             Err(Errno::NOENT) => return Ok(Removal::Removed),
             moved => moved?,
@@ -243,7 +243,7 @@ impl LayerStorage for LayerFolder {
         // Putting it back fails if a still newer file has the name.
         let is_newer = folder
             .stat(&aside)
-            .is_some_and(|stat| stamp_of(&stat) != stamp);
+            .is_some_and(|stat| version_of(&stat) != version);
         if is_newer && fs::renameat_with(dir, &aside, dir, file, RenameFlags::NOREPLACE).is_ok() {
             return Ok(Removal::PutBack);
         }

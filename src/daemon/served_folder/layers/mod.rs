@@ -1,17 +1,17 @@
 //! `layers/`: files that are shown over `fb` and `text`.
 //!
 //! The daemon only reads them, and removes those whose time is up. As with the other files, the rules
-//! do no I/O, and `shell` carries them out.
+//! do no I/O, and `executor` carries them out.
 
+mod content;
+mod executor;
 mod file;
 mod folder;
-mod progress;
 mod protocol;
 mod rules;
-mod shell;
-mod subject;
+mod write_tracker;
 
+pub use content::LayerContent;
+pub use executor::{LayerStorage, Layers};
 pub use folder::LayerFolder;
-pub use protocol::{Entry, Event, Layer, Removal, Sight, Stamp};
-pub use shell::{LayerStorage, Layers};
-pub use subject::Subject;
+pub use protocol::{Entry, Event, FileVersion, Layer, ReadResult, Removal};

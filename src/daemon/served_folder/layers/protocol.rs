@@ -4,7 +4,7 @@ use std::ffi::OsString;
 use std::rc::Rc;
 use std::time::Duration;
 
-use super::Subject;
+use super::LayerContent;
 use crate::daemon::served_folder::Change;
 use crate::folder::LayerName;
 use crate::frame::Rect;
@@ -14,7 +14,7 @@ use crate::frame::Rect;
 pub struct Layer {
     pub name: LayerName,
     pub area: Rect,
-    pub subject: Rc<Subject>,
+    pub content: Rc<LayerContent>,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -26,7 +26,7 @@ pub enum Event {
 
 /// It differs after a file has been written or replaced.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Stamp {
+pub struct FileVersion {
     pub inode: u64,
     pub size: u64,
     /// In nanoseconds. It is compared, and never taken for a time.
@@ -37,14 +37,14 @@ pub struct Stamp {
 #[derive(Clone, Debug)]
 pub struct Entry {
     pub file: OsString,
-    pub stamp: Stamp,
+    pub version: FileVersion,
     /// Since its last change, by the calendar clock.
     pub age: Duration,
 }
 
 /// What one look at a file found.
 #[derive(Clone, Debug)]
-pub enum Sight {
+pub enum ReadResult {
     Bytes(Vec<u8>),
     /// A writer holds its lock, or no two reads agreed.
     Busy,

@@ -8,7 +8,7 @@ use std::ffi::{OsStr, OsString};
 use std::time::{Duration, Instant};
 
 use super::file::LayerFile;
-use super::{Entry, Event, Layer, Sight, Stamp};
+use super::{Entry, Event, FileVersion, Layer, ReadResult};
 use crate::daemon::served_folder::Change;
 use crate::folder::{LAYERS, LayerName, LayerNameError};
 use crate::frame::Screen;
@@ -19,7 +19,7 @@ pub const MAX_LAYERS: usize = 64;
 pub const MAX_FILES: usize = 4096;
 
 /// How soon a folder with too many files is listed again, once there is room.
-const CROWDED_PAUSE: Duration = Duration::from_millis(200);
+const RELIST_DELAY: Duration = Duration::from_millis(200);
 
 /// A file whose name keeps it from being shown.
 #[derive(Clone, Debug)]
@@ -35,7 +35,7 @@ pub struct LayerRules {
     files: BTreeMap<LayerName, LayerFile>,
     misnamed: BTreeMap<OsString, Misnamed>,
     /// A file was left out, as there are too many.
-    is_crowded: bool,
+    has_too_many_files: bool,
     next_listing: Option<Instant>,
     has_listed: bool,
 }
@@ -50,7 +50,7 @@ impl LayerRules {
             screen,
             files: BTreeMap::new(),
             misnamed: BTreeMap::new(),
-            is_crowded: false,
+            has_too_many_files: false,
             next_listing: Some(now),
             has_listed: false,
         }
@@ -62,37 +62,37 @@ impl LayerRules {
         self.screen = screen;
 
         for file in self.files.values_mut() {
-            file.look_again(now);
+            file.schedule_read(now);
             if is_reshaped {
-                file.shelve(now);
+                file.unload(now);
             }
         }
     }
 
-    pub fn notice(&mut self, event: Event, now: Instant) {
+    pub fn handle_event(&mut self, event: Event, now: Instant) {
         match event {
-            Event::Changed(file, change) => self.notice_change(file, change, now),
+            Event::Changed(file, change) => self.handle_change(file, change, now),
             Event::ChangesLost => self.next_listing = Some(now),
         }
     }
 
-    fn notice_change(&mut self, file: OsString, change: Change, now: Instant) {
+    fn handle_change(&mut self, file: OsString, change: Change, now: Instant) {
         let is_gone = matches!(change, Change::Deleted | Change::RenamedAway);
-        if is_gone && self.is_crowded {
-            self.next_listing.get_or_insert(now + CROWDED_PAUSE);
+        if is_gone && self.has_too_many_files {
+            self.next_listing.get_or_insert(now + RELIST_DELAY);
         }
 
         match parse(&file) {
             Ok(name) => {
                 if !is_gone {
-                    self.admit(&name, Duration::ZERO, now);
+                    self.track(&name, Duration::ZERO, now);
                 }
                 if let Some(known) = self.files.get_mut(&name) {
-                    known.notice(change, &self.screen, now);
+                    known.handle_event(change, &self.screen, now);
                 }
             }
             Err(_) if is_gone => _ = self.misnamed.remove(&file),
-            Err(why) => self.admit_misnamed(file, why, now),
+            Err(why) => self.track_misnamed(file, why, now),
         }
     }
 
@@ -102,31 +102,31 @@ impl LayerRules {
 
     fn has_room(&mut self) -> bool {
         let has_room = self.file_count() < MAX_FILES;
-        self.is_crowded |= !has_room;
+        self.has_too_many_files |= !has_room;
         has_room
     }
 
-    fn admit(&mut self, name: &LayerName, age: Duration, now: Instant) {
+    fn track(&mut self, name: &LayerName, age: Duration, now: Instant) {
         if !self.files.contains_key(name) && self.has_room() {
             let file = LayerFile::new(name.lifetime(), age, now);
             self.files.insert(name.clone(), file);
         }
     }
 
-    fn admit_misnamed(&mut self, file: OsString, why: LayerNameError, since: Instant) {
+    fn track_misnamed(&mut self, file: OsString, why: LayerNameError, since: Instant) {
         if self.misnamed.contains_key(&file) || self.has_room() {
             self.misnamed.insert(file, Misnamed { why, since });
         }
     }
 
-    pub fn wants_listing(&self, now: Instant) -> bool {
+    pub fn is_listing_due(&self, now: Instant) -> bool {
         self.next_listing.is_some_and(|listing| listing <= now)
     }
 
     /// Takes in what the folder holds. One entry past `MAX_FILES` tells that there are too many.
-    pub fn take_listing(&mut self, entries: Vec<Entry>, now: Instant) {
+    pub fn handle_listing(&mut self, entries: Vec<Entry>, now: Instant) {
         self.next_listing = None;
-        self.is_crowded = false;
+        self.has_too_many_files = false;
 
         let listed: BTreeSet<&OsStr> = entries.iter().map(|entry| &*entry.file).collect();
         self.files.retain(|name, file| {
@@ -134,36 +134,36 @@ impl LayerRules {
 
             // A listing can miss a file that is being replaced. A look settles that.
             if !is_listed {
-                file.look_again(now);
+                file.schedule_read(now);
             }
-            is_listed || file.subject().is_some()
+            is_listed || file.content().is_some()
         });
         self.misnamed.retain(|file, _| listed.contains(&**file));
 
         for entry in entries {
             match parse(&entry.file) {
-                Ok(name) => self.take_entry(&name, &entry, now),
-                Err(why) => self.admit_misnamed(entry.file, why, now),
+                Ok(name) => self.handle_entry(&name, &entry, now),
+                Err(why) => self.track_misnamed(entry.file, why, now),
             }
         }
         self.has_listed = true;
     }
 
-    fn take_entry(&mut self, name: &LayerName, entry: &Entry, now: Instant) {
-        self.admit(name, entry.age, now);
+    fn handle_entry(&mut self, name: &LayerName, entry: &Entry, now: Instant) {
+        self.track(name, entry.age, now);
         let Some(file) = self.files.get_mut(name) else {
             return;
         };
 
         // Its events were lost, so it changed a moment ago, whatever the calendar says.
-        let is_changed = file.stamp != Some(entry.stamp) || file.goes_at().is_some();
+        let is_changed = file.version != Some(entry.version) || file.disappears_at().is_some();
         if self.has_listed && is_changed {
-            file.notice(Change::RenamedHere, &self.screen, now);
+            file.handle_event(Change::RenamedHere, &self.screen, now);
         } else if file.has_writer() {
             // A close leaves no trace, and waiting for one that was lost would keep the layer back.
-            file.notice(Change::WriterClosed, &self.screen, now);
+            file.handle_event(Change::WriterClosed, &self.screen, now);
         }
-        file.stamp = Some(entry.stamp);
+        file.version = Some(entry.version);
     }
 
     /// The layers whose time is up.
@@ -187,48 +187,48 @@ impl LayerRules {
     }
 
     /// The files that could be shown but for the limit, from the top.
-    fn contenders(&self) -> impl Iterator<Item = (&LayerName, &LayerFile)> {
+    fn candidates(&self) -> impl Iterator<Item = (&LayerName, &LayerFile)> {
         let fits = |name: &LayerName| name.area_on(&self.screen).is_ok();
 
         let from_the_top = self.files.iter().rev();
-        from_the_top.filter(move |(name, file)| file.takes_a_place() && fits(name))
+        from_the_top.filter(move |(name, file)| file.counts_toward_limit() && fits(name))
     }
 
     /// Forgets the files that have gone, and the contents of those that are past the limit.
-    pub fn tidy(&mut self, now: Instant) {
+    pub fn prune(&mut self, now: Instant) {
         self.files
-            .retain(|_, file| file.goes_at().is_none_or(|end| now < end));
+            .retain(|_, file| file.disappears_at().is_none_or(|end| now < end));
 
-        let highest_left_out = self.contenders().nth(MAX_LAYERS);
+        let highest_left_out = self.candidates().nth(MAX_LAYERS);
         if let Some(name) = highest_left_out.map(|(name, _)| name.clone()) {
             for (_, file) in self.files.range_mut(..=name) {
-                file.shelve(now);
+                file.unload(now);
             }
         }
     }
 
     /// The files that are to be looked at now.
-    pub fn wanted_looks(&self, now: Instant) -> Vec<LayerName> {
+    pub fn due_reads(&self, now: Instant) -> Vec<LayerName> {
         let is_wanted = |file: &LayerFile| {
-            file.next_look().is_some_and(|look| look <= now) && !file.is_overdue(now)
+            file.next_read().is_some_and(|due| due <= now) && !file.is_overdue(now)
         };
 
-        let placed = self.contenders().take(MAX_LAYERS);
-        let wanted = placed.filter(|(_, file)| is_wanted(file));
+        let within_limit = self.candidates().take(MAX_LAYERS);
+        let wanted = within_limit.filter(|(_, file)| is_wanted(file));
         wanted.map(|(name, _)| name.clone()).collect()
     }
 
-    /// Comes before the look. The events that came during it are told before `observe`.
-    pub fn begin_look(&mut self, name: &LayerName, stamp: Option<Stamp>) {
+    /// Comes before the look. The events that came during it are told before `handle_read`.
+    pub fn begin_read(&mut self, name: &LayerName, version: Option<FileVersion>) {
         if let Some(file) = self.files.get_mut(name) {
-            file.stamp = stamp;
-            file.begin_look();
+            file.version = version;
+            file.begin_read();
         }
     }
 
-    pub fn observe(&mut self, name: &LayerName, sight: Sight, now: Instant) {
+    pub fn handle_read(&mut self, name: &LayerName, result: ReadResult, now: Instant) {
         if let Some(file) = self.files.get_mut(name) {
-            file.observe(sight, &self.screen, now);
+            file.handle_read(result, &self.screen, now);
         }
     }
 
@@ -238,23 +238,23 @@ impl LayerRules {
             Some(Layer {
                 name: name.clone(),
                 area: name.area_on(&self.screen).ok()?,
-                subject: file.subject()?.clone(),
+                content: file.content()?.clone(),
             })
         };
 
-        let placed = self.contenders().take(MAX_LAYERS);
-        let mut stack: Vec<_> = placed.filter_map(layer).collect();
+        let within_limit = self.candidates().take(MAX_LAYERS);
+        let mut stack: Vec<_> = within_limit.filter_map(layer).collect();
         stack.reverse();
         stack
     }
 
     /// When something that an app has done is next dealt with.
     pub fn next_write_due(&self) -> Option<Instant> {
-        let placed = self.contenders().take(MAX_LAYERS);
-        let looks = placed.filter_map(|(_, file)| file.next_look());
-        let departures = self.files.values().filter_map(LayerFile::goes_at);
+        let within_limit = self.candidates().take(MAX_LAYERS);
+        let reads = within_limit.filter_map(|(_, file)| file.next_read());
+        let disappearances = self.files.values().filter_map(LayerFile::disappears_at);
 
-        looks.chain(departures).chain(self.next_listing).min()
+        reads.chain(disappearances).chain(self.next_listing).min()
     }
 
     pub fn next_expiry(&self) -> Option<Instant> {
@@ -262,16 +262,16 @@ impl LayerRules {
     }
 
     /// What is wrong, for `last_error`.
-    pub fn complaint(&self) -> Option<String> {
-        if self.is_crowded {
+    pub fn error(&self) -> Option<String> {
+        if self.has_too_many_files {
             return Some(format!(
                 "{LAYERS} holds more than {MAX_FILES} files, and the rest are ignored. Delete some."
             ));
         }
 
-        self.complaint_about_a_file().or_else(|| {
-            let is_shelved = |(_, file): &(&LayerName, &LayerFile)| file.refusal().is_none();
-            let (name, _) = self.contenders().filter(is_shelved).nth(MAX_LAYERS)?;
+        self.file_error().or_else(|| {
+            let is_usable = |(_, file): &(&LayerName, &LayerFile)| file.refusal().is_none();
+            let (name, _) = self.candidates().filter(is_usable).nth(MAX_LAYERS)?;
             Some(format!(
                 "only the top {MAX_LAYERS} layers are shown, so {LAYERS}/{name} and any below it are left \
                  out. Delete some."
@@ -280,7 +280,7 @@ impl LayerRules {
     }
 
     /// Names the newest of the files that are left out for a fault of their own.
-    fn complaint_about_a_file(&self) -> Option<String> {
+    fn file_error(&self) -> Option<String> {
         let mut faults: Vec<(Instant, &OsStr, Fault)> = Vec::new();
 
         for (file, misnamed) in &self.misnamed {

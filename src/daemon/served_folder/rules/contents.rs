@@ -18,12 +18,12 @@ pub enum Role {
 }
 
 #[derive(Debug, PartialEq, Eq)]
-pub enum Verdict {
+pub enum Validity {
     Good,
     /// Less than a frame.
-    Short,
+    TooShort,
     /// A frame, and more after it.
-    Long,
+    TooLong,
     Refused(String),
 }
 
@@ -66,20 +66,25 @@ impl Role {
         }
     }
 
-    pub fn judge(self, contents: &Contents, panel: &Capabilities, settings: Settings) -> Verdict {
+    pub fn validate(
+        self,
+        contents: &Contents,
+        panel: &Capabilities,
+        settings: Settings,
+    ) -> Validity {
         match self {
-            Self::Frame(geometry) => judge_frame(contents, geometry),
-            Self::Text | Self::Setting(_) if contents.is_overlong() => Verdict::Refused(format!(
+            Self::Frame(geometry) => validate_frame(contents, geometry),
+            Self::Text | Self::Setting(_) if contents.is_overlong() => Validity::Refused(format!(
                 "a write that takes it past {} bytes is refused: write less",
                 self.limit()
             )),
-            Self::Text => Verdict::Good,
+            Self::Text => Validity::Good,
             Self::Setting(key) => match panel.try_setting(settings, key, &contents.bytes) {
-                Ok(_) => Verdict::Good,
-                Err(error) => Verdict::Refused(error.to_string()),
+                Ok(_) => Validity::Good,
+                Err(error) => Validity::Refused(error.to_string()),
             },
             Self::Lacking(file) => {
-                Verdict::Refused(panel.lacks.get(file.name()).cloned().unwrap_or_default())
+                Validity::Refused(panel.lacks.get(file.name()).cloned().unwrap_or_default())
             }
         }
     }
@@ -98,17 +103,17 @@ impl Role {
     }
 }
 
-fn judge_frame(contents: &Contents, geometry: Geometry) -> Verdict {
+fn validate_frame(contents: &Contents, geometry: Geometry) -> Validity {
     if let Some(kind) = picture_kind(&contents.bytes) {
-        Verdict::Refused(format!(
+        Validity::Refused(format!(
             "this is a {kind} file, and fb takes raw pixels. Use `monofb show FILE`"
         ))
     } else if contents.bytes.len() < geometry.frame_len() {
-        Verdict::Short
+        Validity::TooShort
     } else if contents.is_overlong() {
-        Verdict::Long
+        Validity::TooLong
     } else {
-        Verdict::Good
+        Validity::Good
     }
 }
 

@@ -1,39 +1,39 @@
 //! The display folder's rules, as a state machine that does no I/O and reads no clock.
 //!
-//! Events and file contents go in. Actions, pictures, settings and complaints come out. `shell`
+//! Events and file contents go in. Actions, pictures, settings and complaints come out. `executor`
 //! carries the actions out, and docs/display.md states the rules for the authors of apps.
 //!
 //! Each write has a place in one sequence, and the picture is the accepted write with the latest
 //! place. So it does not matter in which order files are read, or how long a write waits.
 
-mod complaints;
 mod contents;
 mod file;
 mod openers;
-mod order;
 mod polling;
 mod protocol;
+mod sequence;
 mod timing;
+mod write_errors;
 
 use std::time::{Duration, Instant};
 
-pub use complaints::Complaint;
-pub use protocol::{Action, Contents, Event, Outcome, Reading};
+pub use protocol::{Action, Contents, Event, Outcome, ReadResult};
+pub use write_errors::ErrorUpdate;
 
 use super::{Change, FileId, PerFile};
 use crate::folder::{Capabilities, Key, Settings};
 use crate::frame::{Screen, Typesetter, text};
-use complaints::Complaints;
 use contents::Role;
-use file::{Context, Finding, Remark, State, WatchedFile};
-use order::{Order, Sequence};
+use file::{Context, Diagnosis, Evaluation, State, WatchedFile};
 use polling::{Poll, Polling};
+use sequence::{Sequence, SequenceNumber};
 use timing::{LONG_LOCK, Timing};
+use write_errors::WriteErrors;
 
 /// A text longer than this is not read again without a reason, nor twice in a moment.
-const COSTLY_TEXT: usize = 1 << 16;
+const COSTLY_TEXT_BYTES: usize = 1 << 16;
 
-const LOST_LINES: &str = "lines were added that are out of sight, since the panel shows the \
+const HIDDEN_LINES: &str = "lines were added that are out of sight, since the panel shows the \
     top of the file. For a log that scrolls, use `COMMAND | monofb text`";
 
 /// A write has become the picture.
@@ -61,23 +61,23 @@ pub struct Rules {
     timing: Timing,
     sequence: Sequence,
     files: PerFile<WatchedFile>,
-    complaints: Complaints,
+    write_errors: WriteErrors,
     written_settings: Vec<Key>,
 
     /// What `fb`, or a character panel's `text`, had accepted when the picture was last taken.
     picture: Vec<u8>,
-    picture_order: Order,
+    picture_seq: SequenceNumber,
     /// No picture is taken before this.
-    next_beat: Instant,
+    next_frame_at: Instant,
 
     /// What `text` held at the start has this place. It is not drawn over `fb` again.
-    old_text_order: Order,
+    initial_text_seq: SequenceNumber,
     /// And what `fb` held.
-    old_frame_order: Order,
+    initial_frame_seq: SequenceNumber,
     /// The text that was accepted before the one that is being weighed.
     previous_text: Vec<u8>,
     /// `text` is not read before this.
-    text_rests_until: Instant,
+    text_throttled_until: Instant,
 
     polling: Polling,
     /// What `fb` has shown since the events were last all told.
@@ -98,19 +98,19 @@ impl Rules {
     /// `fb` and `text` keep what they hold. The settings get the values in `options`.
     pub fn new(options: Options, now: Instant) -> Self {
         let mut sequence = Sequence::default();
-        let old_text_order = sequence.next();
-        let old_frame_order = sequence.next();
+        let initial_text_seq = sequence.next();
+        let initial_frame_seq = sequence.next();
 
         let files = PerFile::from_fn(|file| {
             let role = Role::of(file, &options.capabilities);
-            let found_order = match file {
-                FileId::Fb => old_frame_order,
-                _ => old_text_order,
+            let initial_seq = match file {
+                FileId::Fb => initial_frame_seq,
+                _ => initial_text_seq,
             };
             WatchedFile::new(
                 role,
                 role.first_contents(options.settings),
-                found_order,
+                initial_seq,
                 now,
             )
         });
@@ -122,15 +122,15 @@ impl Rules {
             timing: Timing::new(options.max_fps),
             sequence,
             picture: files[FileId::Fb].accepted().to_vec(),
-            picture_order: Order::default(),
+            picture_seq: SequenceNumber::default(),
             files,
-            complaints: Complaints::default(),
+            write_errors: WriteErrors::default(),
             written_settings: Vec::new(),
-            next_beat: now,
-            old_text_order,
-            old_frame_order,
+            next_frame_at: now,
+            initial_text_seq,
+            initial_frame_seq,
             previous_text: Vec::new(),
-            text_rests_until: now,
+            text_throttled_until: now,
             polling: Polling::new(now),
             fb_evidence: Evidence::Event,
         };
@@ -148,12 +148,12 @@ impl Rules {
         let old_typesetter = std::mem::replace(&mut self.typesetter, options.typesetter);
         self.settings = options.settings;
         self.timing = Timing::new(options.max_fps);
-        self.next_beat = now;
-        self.complaints = Complaints::default();
+        self.next_frame_at = now;
+        self.write_errors = WriteErrors::default();
         self.reset_settings(now);
 
         let text_is_newest =
-            self.files[FileId::Text].accepted_order() >= self.files[FileId::Fb].newest_order();
+            self.files[FileId::Text].accepted_seq() >= self.files[FileId::Fb].newest_seq();
         if old_screen.geometry() != self.screen().geometry() {
             self.blank_fb(now);
         }
@@ -164,7 +164,7 @@ impl Rules {
         // The group may be another, so every file's access is looked at.
         self.recheck_files(now);
         self.picture = self.picture_file().accepted().to_vec();
-        self.picture_order = self.picture_file().accepted_order();
+        self.picture_seq = self.picture_file().accepted_seq();
     }
 
     fn reset_settings(&mut self, now: Instant) {
@@ -180,19 +180,19 @@ impl Rules {
 
     fn reset(&mut self, file: FileId, now: Instant) {
         let role = Role::of(file, &self.capabilities);
-        let order = self.files[file].newest_order();
+        let seq = self.files[file].newest_seq();
 
-        self.files[file].make_obsolete(role, role.first_contents(self.settings), order, now);
+        self.files[file].make_obsolete(role, role.first_contents(self.settings), seq, now);
     }
 
     /// From now on, whatever has been written counts at once.
     pub fn stop_waiting(&mut self, now: Instant) {
         self.timing = Timing::NO_WAITING;
-        self.next_beat = now;
-        self.text_rests_until = now;
+        self.next_frame_at = now;
+        self.text_throttled_until = now;
 
         for file in FileId::ALL {
-            self.files[file].hurry(now);
+            self.files[file].skip_debounce(now);
         }
     }
 
@@ -207,12 +207,12 @@ impl Rules {
         (&mut self.files[file], context)
     }
 
-    pub fn notice(&mut self, file: FileId, event: Event, now: Instant) {
+    pub fn handle_event(&mut self, file: FileId, event: Event, now: Instant) {
         let (watched, mut context) = self.file_in_context(file, now);
-        watched.notice(event, &mut context);
+        watched.handle_event(event, &mut context);
 
         if event == Event::OpensLost {
-            self.polling.note_lost_count(now);
+            self.polling.note_lost_opens(now);
         }
 
         match (file, event) {
@@ -222,16 +222,16 @@ impl Rules {
                 FileId::Text,
                 Event::Changed(Change::Written | Change::Created | Change::RenamedHere),
             ) => {
-                self.files[FileId::Fb].look_soon(now);
+                self.files[FileId::Fb].schedule_read(now);
             }
             _ => {}
         }
     }
 
     /// Every event so far has been told.
-    pub fn caught_up(&mut self) {
+    pub fn events_drained(&mut self) {
         for file in FileId::ALL {
-            self.files[file].openers().caught_up();
+            self.files[file].openers().events_drained();
         }
 
         if self.fb_evidence == Evidence::UnexplainedChange {
@@ -243,27 +243,27 @@ impl Rules {
     /// Looks for what raises no event, and tries again what has failed.
     pub fn recheck_files(&mut self, now: Instant) {
         for file in FileId::ALL {
-            self.files[file].doubt_name();
-            self.look_if_cheap(file, now);
+            self.files[file].invalidate_name();
+            self.schedule_read_if_cheap(file, now);
         }
     }
 
-    fn look_if_cheap(&mut self, file: FileId, now: Instant) {
+    fn schedule_read_if_cheap(&mut self, file: FileId, now: Instant) {
         let watched = &mut self.files[file];
-        let is_costly = file == FileId::Text && watched.seen().bytes.len() > COSTLY_TEXT;
+        let is_costly = file == FileId::Text && watched.last_read().bytes.len() > COSTLY_TEXT_BYTES;
 
         if !is_costly || watched.state() != State::Idle {
-            watched.look_soon(now);
+            watched.schedule_read(now);
         }
     }
 
     /// When `fb` is next searched for stores. It is not, while nobody can have it mapped.
     pub fn next_poll(&self) -> Option<Instant> {
         let fb = &self.files[FileId::Fb];
-        let is_whole = fb.seen().bytes.len() == fb.role().limit() && !fb.role().is_lacking();
+        let is_whole = fb.last_read().bytes.len() == fb.role().limit() && !fb.role().is_lacking();
         let is_locked = matches!(fb.state(), State::Locked { .. });
 
-        let may_be_mapped = fb.is_open() || self.polling.is_in_doubt();
+        let may_be_mapped = fb.is_open() || self.polling.is_forced();
 
         (may_be_mapped && is_whole && !is_locked).then(|| self.polling.due())
     }
@@ -276,8 +276,8 @@ impl Rules {
 
         let fb = &mut self.files[FileId::Fb];
         match self.polling.take(self.timing.period, now) {
-            Some(Poll::Compare) if mapping_holds(&fb.seen().bytes) => {}
-            Some(_) => fb.look_soon(now),
+            Some(Poll::Compare) if mapping_holds(&fb.last_read().bytes) => {}
+            Some(_) => fb.schedule_read(now),
             None => {}
         }
     }
@@ -285,7 +285,7 @@ impl Rules {
     /// Drawing a text is costly, so `text` is read only when the picture could be taken.
     fn earliest_read(&self, file: FileId, now: Instant) -> Instant {
         match file {
-            FileId::Text => self.next_beat.max(self.text_rests_until),
+            FileId::Text => self.next_frame_at.max(self.text_throttled_until),
             _ => now,
         }
     }
@@ -295,31 +295,32 @@ impl Rules {
     }
 
     /// Takes in what came of the file's last action.
-    pub fn observe(&mut self, file: FileId, outcome: Outcome, now: Instant) {
+    pub fn handle_outcome(&mut self, file: FileId, outcome: Outcome, now: Instant) {
         match (file, &outcome) {
-            (FileId::Fb, Outcome::Read(reading)) => self.note_look_at_fb(reading, now),
+            (FileId::Fb, Outcome::Read(read_result)) => self.note_read_of_fb(read_result, now),
             (FileId::Fb, Outcome::OtherFile) => self.fb_evidence = Evidence::Event,
-            (FileId::Text, Outcome::Read(reading))
-                if reading.contents.bytes.len() > COSTLY_TEXT =>
+            (FileId::Text, Outcome::Read(read_result))
+                if read_result.contents.bytes.len() > COSTLY_TEXT_BYTES =>
             {
-                self.text_rests_until = now + self.timing.quiet;
+                self.text_throttled_until = now + self.timing.debounce;
             }
             _ => {}
         }
 
         let (watched, mut context) = self.file_in_context(file, now);
-        if let Some(finding) = watched.observe(outcome, &mut context) {
-            self.act_on(file, finding, now);
+        if let Some(evaluation) = watched.handle_outcome(outcome, &mut context) {
+            self.apply_evaluation(file, evaluation, now);
         }
     }
 
-    fn note_look_at_fb(&mut self, reading: &Reading, now: Instant) {
-        if reading.locked {
+    fn note_read_of_fb(&mut self, read_result: &ReadResult, now: Instant) {
+        if read_result.locked {
             self.polling.note_lock(now);
         }
 
         let fb = &self.files[FileId::Fb];
-        let is_store = reading.contents.size == fb.seen().size && reading.contents != *fb.seen();
+        let is_store = read_result.contents.size == fb.last_read().size
+            && read_result.contents != *fb.last_read();
         self.fb_evidence = match self.fb_evidence {
             Evidence::None if is_store && !fb.is_open() => Evidence::UnexplainedChange,
             Evidence::Event => Evidence::None,
@@ -327,22 +328,22 @@ impl Rules {
         };
     }
 
-    fn act_on(&mut self, file: FileId, finding: Finding, now: Instant) {
-        match finding.remark {
-            Some(Remark::Good) => self.complaints.note_good_write(finding.order),
-            Some(Remark::Complaint(why)) => self.complaints.make(file, finding.order, why),
+    fn apply_evaluation(&mut self, file: FileId, evaluation: Evaluation, now: Instant) {
+        match evaluation.diagnosis {
+            Some(Diagnosis::Good) => self.write_errors.note_good_write(evaluation.seq),
+            Some(Diagnosis::Error(why)) => self.write_errors.raise(file, evaluation.seq, why),
             None => {}
         }
-        if !finding.taken {
+        if !evaluation.is_accepted {
             return;
         }
 
         match file {
             // `text` can change without an event too, through a mapping or a hard link.
-            FileId::Fb => self.look_if_cheap(FileId::Text, now),
+            FileId::Fb => self.schedule_read_if_cheap(FileId::Text, now),
             FileId::Text => {
-                self.check_for_lost_lines(finding.order);
-                if finding.order > self.files[FileId::Fb].accepted_order() {
+                self.check_for_hidden_lines(evaluation.seq);
+                if evaluation.seq > self.files[FileId::Fb].accepted_seq() {
                     self.draw_text(now);
                 }
             }
@@ -357,14 +358,15 @@ impl Rules {
     }
 
     /// Appending to `text` seems to work until the panel is full, and then seems to freeze it.
-    fn check_for_lost_lines(&mut self, order: Order) {
+    fn check_for_hidden_lines(&mut self, seq: SequenceNumber) {
         let text = self.files[FileId::Text].accepted();
         let before = std::mem::replace(&mut self.previous_text, text.to_vec());
 
         let is_appended =
             !before.is_empty() && text.len() > before.len() && text.starts_with(&before);
         if is_appended && self.typesetter.overflows(&text::decode(text)) {
-            self.complaints.make(FileId::Text, order, LOST_LINES.into());
+            self.write_errors
+                .raise(FileId::Text, seq, HIDDEN_LINES.into());
         }
     }
 
@@ -374,14 +376,14 @@ impl Rules {
             return;
         };
         let file = &self.files[FileId::Text];
-        let order = file.accepted_order();
-        if order <= self.old_text_order {
+        let seq = file.accepted_seq();
+        if seq <= self.initial_text_seq {
             return;
         }
 
         let words = text::decode(file.accepted());
         let frame = geometry.encode(&self.typesetter.render(&words));
-        self.files[FileId::Fb].supersede(frame, order, now);
+        self.files[FileId::Fb].supersede(frame, seq, now);
     }
 
     fn picture_file(&self) -> &WatchedFile {
@@ -392,47 +394,47 @@ impl Rules {
     }
 
     fn has_newer_picture(&self) -> bool {
-        self.picture_file().accepted_order() > self.picture_order
+        self.picture_file().accepted_seq() > self.picture_seq
     }
 
     /// Moves on to the newest picture, if there is one and `max_fps` allows it.
     pub fn take_picture(&mut self, now: Instant) -> Option<NewPicture> {
-        if !self.has_newer_picture() || now < self.next_beat {
+        if !self.has_newer_picture() || now < self.next_frame_at {
             return None;
         }
 
         let source = self.picture_file();
         let changed = source.accepted() != self.picture;
-        let order = source.accepted_order();
+        let seq = source.accepted_seq();
         if changed {
             self.picture = source.accepted().to_vec();
         }
-        self.picture_order = order;
+        self.picture_seq = seq;
 
         // The same frame again costs nothing, and does not keep the next one waiting.
-        let is_text = order == self.files[FileId::Text].accepted_order();
+        let is_text = seq == self.files[FileId::Text].accepted_seq();
         if changed || is_text {
-            self.next_beat = self.timing.beat_after(self.next_beat, now);
+            self.next_frame_at = self.timing.next_frame_after(self.next_frame_at, now);
         }
         Some(NewPicture { changed })
     }
 
     /// No picture is taken before this.
-    pub fn next_beat(&self) -> Instant {
-        self.next_beat
+    pub fn next_frame_at(&self) -> Instant {
+        self.next_frame_at
     }
 
     /// Makes the next picture wait, as the layers have changed the glass.
-    pub fn use_beat(&mut self, now: Instant) {
-        if now >= self.next_beat {
-            self.next_beat = self.timing.beat_after(self.next_beat, now);
+    pub fn consume_frame_slot(&mut self, now: Instant) {
+        if now >= self.next_frame_at {
+            self.next_frame_at = self.timing.next_frame_after(self.next_frame_at, now);
         }
     }
 
     /// Takes what the files held at the start or the reload, without keeping the next write waiting.
     pub fn take_first_picture(&mut self, now: Instant) {
         self.take_picture(now);
-        self.next_beat = now;
+        self.next_frame_at = now;
     }
 
     /// A frame in the format of `fb`, or on a character panel the bytes of a text.
@@ -443,7 +445,7 @@ impl Rules {
     /// The text, unless a frame is known to have come after it.
     pub fn newest_text(&self) -> Option<&[u8]> {
         let text = &self.files[FileId::Text];
-        let is_newest = self.picture_order <= text.accepted_order().max(self.old_frame_order);
+        let is_newest = self.picture_seq <= text.accepted_seq().max(self.initial_frame_seq);
         is_newest.then(|| text.accepted())
     }
 
@@ -465,15 +467,15 @@ impl Rules {
         std::mem::take(&mut self.written_settings)
     }
 
-    pub fn take_complaints(&mut self) -> Vec<Complaint> {
+    pub fn take_error_updates(&mut self) -> Vec<ErrorUpdate> {
         for file in FileId::ALL {
             // While its writer is still at it, the cause stands.
             if self.files[file].state() != State::BeingWritten {
-                self.complaints.review(file);
+                self.write_errors.clear_if_superseded(file);
             }
         }
 
-        self.complaints.take_news()
+        self.write_errors.take_updates()
     }
 
     /// The most bytes that a file may hold.
@@ -482,7 +484,7 @@ impl Rules {
     }
 
     /// Whether the file is there, and holds what it should.
-    pub fn is_sound(&self, file: FileId) -> bool {
+    pub fn is_healthy(&self, file: FileId) -> bool {
         self.files[file].state() == State::Idle && !self.files[file].is_missing()
     }
 
@@ -493,7 +495,7 @@ impl Rules {
     /// When there will be work to do, polls aside, if no event comes first.
     pub fn due(&self, now: Instant) -> Option<Instant> {
         let file_due = |file| self.files[file].due(self.earliest_read(file, now), now);
-        let picture_due = self.has_newer_picture().then_some(self.next_beat);
+        let picture_due = self.has_newer_picture().then_some(self.next_frame_at);
         let events_due = (self.fb_evidence == Evidence::UnexplainedChange).then_some(now);
 
         let files_due = FileId::ALL.into_iter().filter_map(file_due);

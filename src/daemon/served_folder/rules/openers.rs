@@ -9,47 +9,47 @@ pub struct Openers {
     count: u32,
     /// A writer has it open who is not in the count, such as the one who made it.
     uncounted_writer: bool,
-    session: Session,
+    session: WriteSession,
 }
 
 /// From a write to the next close by a writer.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-enum Session {
+enum WriteSession {
     #[default]
     Ended,
     Begun,
     /// Something that it wrote has been taken, so its writer is one who keeps the file open.
-    Lasting,
+    Persistent,
     /// Events were lost, and a write or a close may be among them. Only the count tells.
     Unknown,
 }
 
 impl Openers {
-    pub fn notice(&mut self, event: Event) {
+    pub fn handle_event(&mut self, event: Event) {
         match event {
             Event::Opened => self.count += 1,
             Event::Closed => self.count = self.count.saturating_sub(1),
             // A write in progress keeps its writer, or it would be taken for finished.
             Event::OpensLost => {
-                self.uncounted_writer = self.is_writing() && self.session != Session::Unknown;
+                self.uncounted_writer = self.is_writing() && self.session != WriteSession::Unknown;
                 self.count = 0;
             }
             Event::Changed(Change::Written) => {
-                if self.session != Session::Lasting {
-                    self.session = Session::Begun;
+                if self.session != WriteSession::Persistent {
+                    self.session = WriteSession::Begun;
                 }
             }
             Event::Changed(Change::Created) => {
                 self.uncounted_writer = true;
-                self.session = Session::Begun;
+                self.session = WriteSession::Begun;
             }
             Event::Changed(Change::WriterClosed | Change::RenamedHere) => {
                 self.uncounted_writer = false;
-                self.session = Session::Ended;
+                self.session = WriteSession::Ended;
             }
             Event::ChangesLost => {
                 self.uncounted_writer = false;
-                self.session = Session::Unknown;
+                self.session = WriteSession::Unknown;
             }
             Event::Changed(Change::Touched | Change::RenamedAway | Change::Deleted)
             | Event::Unlocked => {}
@@ -57,14 +57,14 @@ impl Openers {
     }
 
     /// Every event has been told. A write that has no writer now does not get one when a reader comes.
-    pub fn caught_up(&mut self) {
+    pub fn events_drained(&mut self) {
         if !self.any() {
-            self.session = Session::Ended;
+            self.session = WriteSession::Ended;
         }
     }
 
     /// Another file has the name, and its opens are counted from now on.
-    pub fn count_afresh(&mut self) {
+    pub fn reset_count(&mut self) {
         self.count = 0;
     }
 
@@ -73,9 +73,9 @@ impl Openers {
         self.count = self.count.max(1);
     }
 
-    pub fn mark_taken(&mut self) {
+    pub fn mark_accepted(&mut self) {
         if self.is_writing() {
-            self.session = Session::Lasting;
+            self.session = WriteSession::Persistent;
         }
     }
 
@@ -86,10 +86,10 @@ impl Openers {
 
     /// Whether a write is in progress. One by `truncate(2)` has no close, and no opener either.
     pub fn is_writing(&self) -> bool {
-        self.session != Session::Ended && self.any()
+        self.session != WriteSession::Ended && self.any()
     }
 
-    pub fn is_lasting(&self) -> bool {
-        self.session == Session::Lasting
+    pub fn is_persistent(&self) -> bool {
+        self.session == WriteSession::Persistent
     }
 }

@@ -3,11 +3,11 @@
 use std::time::{Duration, Instant};
 
 /// A writer who held the lock this recently is probably still drawing frames under it.
-const BUSY: Duration = Duration::from_millis(250);
+const RECENT_LOCK: Duration = Duration::from_millis(250);
 
 /// After the count of opens is lost, anybody may have `fb` mapped. A reader in a tight loop loses it
 /// again before this has passed.
-const DOUBT: Duration = Duration::from_secs(1);
+const FORCED_POLLING_TIME: Duration = Duration::from_secs(1);
 
 /// How to look for stores.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -22,7 +22,7 @@ pub enum Poll {
 pub struct Polling {
     next: Instant,
     last_lock: Option<Instant>,
-    in_doubt_until: Instant,
+    forced_until: Instant,
 }
 
 impl Polling {
@@ -30,7 +30,7 @@ impl Polling {
         Self {
             next: now,
             last_lock: None,
-            in_doubt_until: now,
+            forced_until: now,
         }
     }
 
@@ -42,14 +42,14 @@ impl Polling {
         self.last_lock = Some(now);
     }
 
-    pub fn note_lost_count(&mut self, now: Instant) {
+    pub fn note_lost_opens(&mut self, now: Instant) {
         self.next = self.next.max(now);
-        self.in_doubt_until = now + DOUBT;
+        self.forced_until = now + FORCED_POLLING_TIME;
     }
 
     /// Whether the next poll is needed even if nobody is known to have `fb` open.
-    pub fn is_in_doubt(&self) -> bool {
-        self.next < self.in_doubt_until
+    pub fn is_forced(&self) -> bool {
+        self.next < self.forced_until
     }
 
     /// The poll that is due, if one is. The next is then planned.
@@ -60,7 +60,7 @@ impl Polling {
 
         if self
             .last_lock
-            .is_some_and(|last_lock| now < last_lock + BUSY)
+            .is_some_and(|last_lock| now < last_lock + RECENT_LOCK)
         {
             // Twice a period, so that no frame's lock falls between two polls.
             self.next = now + period / 2;

@@ -44,14 +44,14 @@ impl Contents {
 
 /// One look at a file.
 #[derive(Clone, Debug)]
-pub struct Reading {
+pub struct ReadResult {
     pub contents: Contents,
     /// A writer holds the file's lock, so the contents may be half drawn.
     pub locked: bool,
     /// Two reads in a row agreed.
-    pub steady: bool,
+    pub stable: bool,
     /// It has the folder's owner and group, and the usual mode.
-    pub usual_access: bool,
+    pub has_standard_access: bool,
 }
 
 /// What is to be done to a file.
@@ -99,7 +99,7 @@ pub enum Outcome {
     NoFile,
     /// A link, a folder or an unreadable file has the name.
     Unusable,
-    Read(Reading),
+    Read(ReadResult),
     /// The open file holds the bytes.
     Written,
     /// A new file holds the bytes. `displaced` says what was wrong with the thing that it replaced.
@@ -108,7 +108,7 @@ pub enum Outcome {
     },
     Removed,
     /// Another file took the name first, and nothing was written.
-    Overtaken,
+    LostRace,
     /// The kernel refused. The next tick tries again.
     Failed,
 }

@@ -20,7 +20,7 @@ fn showing_old() -> Served {
 }
 
 #[track_caller]
-fn expect_story(served: &mut Served, texts: &[&str]) {
+fn expect_sequence(served: &mut Served, texts: &[&str]) {
     served.pass(200);
     let mut shown = served.shown.take().unwrap();
     shown.dedup();
@@ -40,7 +40,7 @@ fn a_slow_rewrite_shows_neither_a_blank_nor_half() {
     file.write_all(b"second\n").unwrap();
     drop(file);
 
-    expect_story(&mut served, &["old", "first\nsecond"]);
+    expect_sequence(&mut served, &["old", "first\nsecond"]);
 }
 
 #[test]
@@ -52,7 +52,7 @@ fn deleting_and_writing_again_or_renaming_shows_no_gap() {
     served.put_layer("a", "new");
     fs::rename(served.layer("a"), served.layer("b@3x1+0+0")).unwrap();
 
-    expect_story(&mut served, &["old", "new", "newer"]);
+    expect_sequence(&mut served, &["old", "new", "newer"]);
 }
 
 #[test]
@@ -65,7 +65,7 @@ fn a_loop_that_pauses_with_the_file_open_is_shown_at_each_close() {
         served.pass(100);
     }
 
-    expect_story(&mut served, &["old", "one", "two", "three"]);
+    expect_sequence(&mut served, &["old", "one", "two", "three"]);
 }
 
 #[test]
@@ -96,7 +96,7 @@ fn nothing_is_taken_under_a_lock() {
     served.put_layer("a", "whole");
     lock.unlock().unwrap();
 
-    expect_story(&mut served, &["old", "whole"]);
+    expect_sequence(&mut served, &["old", "whole"]);
 }
 
 #[test]

@@ -83,7 +83,7 @@ pub struct Apps {
     screen: Screen,
     known: PerFile<Known>,
     history: History,
-    story: Vec<String>,
+    trace: Vec<String>,
     ops: Vec<AppOp>,
     /// The daemon has not run since `text` was written.
     text_is_unnoticed: bool,
@@ -99,7 +99,7 @@ impl Apps {
             history: History::new(screen.geometry().unwrap().blank()),
             screen,
             known: PerFile::default(),
-            story: Vec::new(),
+            trace: Vec::new(),
             ops: Vec::new(),
             text_is_unnoticed: false,
             old_text_is_unnoticed: false,
@@ -113,11 +113,11 @@ impl Apps {
     }
 
     pub fn log(&mut self, what: impl Debug) {
-        self.story.push(format!("{what:?}"));
+        self.trace.push(format!("{what:?}"));
     }
 
-    pub fn story(&self) -> String {
-        self.story.join(", ")
+    pub fn trace(&self) -> String {
+        self.trace.join(", ")
     }
 
     fn frame_len(&self) -> usize {
@@ -479,7 +479,7 @@ impl Apps {
 
     pub fn expect_written(&self, frame: &[u8]) {
         let is_written = self.history.was_written(frame);
-        assert!(is_written, "nobody wrote {}: {}", hex(frame), self.story());
+        assert!(is_written, "nobody wrote {}: {}", hex(frame), self.trace());
     }
 
     pub fn expect_last_write(&self, frame: &[u8]) {
@@ -488,7 +488,7 @@ impl Apps {
             is_last,
             "{} is not the last write of {}",
             hex(frame),
-            self.story()
+            self.trace()
         );
     }
 }

@@ -11,7 +11,7 @@ use std::time::{Duration, Instant, SystemTime};
 
 use monofb::internals::daemon::served_folder::Access;
 use monofb::internals::daemon::served_folder::layers::{
-    Entry, Event, LayerFolder, LayerStorage, Layers, Removal, Sight, Stamp, Subject,
+    Entry, Event, FileVersion, LayerContent, LayerFolder, LayerStorage, Layers, ReadResult, Removal,
 };
 use monofb::internals::folder::Folder;
 use monofb::internals::frame::Screen;
@@ -28,7 +28,7 @@ const MOMENT: Duration = Duration::from_millis(5);
 /// More than any wait for a file that is closed.
 const SETTLING_TIME: Duration = Duration::from_millis(100);
 /// After so long, what an open file holds may count as its writer's first text.
-const PATIENCE: Duration = Duration::from_millis(200);
+const FIRST_WRITE_TIMEOUT: Duration = Duration::from_millis(200);
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 enum Op {
@@ -66,7 +66,7 @@ struct Draft {
     halves: Vec<String>,
     since: Instant,
     /// It paused until the layer's time was up, so its file may have been removed.
-    has_overstayed: bool,
+    has_expired: bool,
 }
 
 /// The folder, with a writer and a clock.
@@ -88,7 +88,7 @@ struct World {
     renewed_at: Instant,
     /// The layer has been deleted or has run out since it was last seen to be gone.
     may_go: bool,
-    story: Vec<Op>,
+    trace: Vec<Op>,
 }
 
 impl World {
@@ -96,7 +96,9 @@ impl World {
         fs::create_dir(root.path().join("lcd0")).unwrap();
         let display = Folder::open(root.path(), "lcd0").unwrap();
         let mut storage = LayerFolder::new().unwrap();
-        storage.keep(&display, Access::find(None).unwrap()).unwrap();
+        storage
+            .ensure_exists(&display, Access::find(None).unwrap())
+            .unwrap();
 
         Self::on(storage, display.path.join("layers").join(FILE))
     }
@@ -117,7 +119,7 @@ impl World {
             last: None,
             renewed_at: now,
             may_go: false,
-            story: Vec::new(),
+            trace: Vec::new(),
         }
     }
 
@@ -147,7 +149,7 @@ impl World {
                 file: File::create(&self.path).unwrap(),
                 halves: self.halves().into_iter().rev().collect(),
                 since: self.now,
-                has_overstayed: false,
+                has_expired: false,
             });
             return self.note_write();
         };
@@ -158,7 +160,7 @@ impl World {
         };
         draft.file.write_all(half.as_bytes()).unwrap();
 
-        if draft.has_overstayed && !self.path.exists() {
+        if draft.has_expired && !self.path.exists() {
             self.last = None;
         } else if draft.halves.is_empty() {
             self.note_whole_write();
@@ -167,7 +169,7 @@ impl World {
     }
 
     fn act(&mut self, op: Op) {
-        self.story.push(op);
+        self.trace.push(op);
 
         match op {
             Op::Proceed => self.proceed(),
@@ -190,7 +192,7 @@ impl World {
             Op::Touch => {
                 if let Ok(file) = File::open(&self.path) {
                     // Each touch gives another time, as the test's clock is not the kernel's.
-                    let time = SystemTime::UNIX_EPOCH + MOMENT * self.story.len() as u32;
+                    let time = SystemTime::UNIX_EPOCH + MOMENT * self.trace.len() as u32;
                     let times = fs::FileTimes::new().set_accessed(time).set_modified(time);
                     file.set_times(times).unwrap();
                     self.note_write();
@@ -215,7 +217,7 @@ impl World {
 
     /// What the documentation allows besides whole writes, as time passes.
     fn allow_for_time(&mut self) {
-        let is_slow = |draft: &Draft| self.now >= draft.since + PATIENCE;
+        let is_slow = |draft: &Draft| self.now >= draft.since + FIRST_WRITE_TIMEOUT;
         if self.draft.as_ref().is_some_and(is_slow) {
             self.allow_draft();
         }
@@ -223,7 +225,7 @@ impl World {
         let is_over = self.now >= self.renewed_at + LIFETIME;
         self.may_go |= is_over;
         if let Some(draft) = &mut self.draft {
-            draft.has_overstayed |= is_over;
+            draft.has_expired |= is_over;
         }
     }
 
@@ -255,19 +257,19 @@ impl LayerStorage for World {
         self.storage.list(limit)
     }
 
-    fn stamp(&mut self, file: &str) -> Option<Stamp> {
+    fn version(&mut self, file: &str) -> Option<FileVersion> {
         self.interrupt();
-        self.storage.stamp(file)
+        self.storage.version(file)
     }
 
-    fn look(&mut self, file: &str) -> Sight {
+    fn read(&mut self, file: &str) -> ReadResult {
         self.interrupt();
-        self.storage.look(file)
+        self.storage.read(file)
     }
 
-    fn remove(&mut self, file: &str, stamp: Stamp) -> io::Result<Removal> {
+    fn remove(&mut self, file: &str, version: FileVersion) -> io::Result<Removal> {
         self.interrupt();
-        self.storage.remove(file, stamp)
+        self.storage.remove(file, version)
     }
 }
 
@@ -302,26 +304,26 @@ impl Run {
             }
             self.world.now = self.layers.due(now).unwrap_or(end).clamp(now, end);
         }
-        panic!("no rest after {:?}", self.world.story);
+        panic!("no rest after {:?}", self.world.trace);
     }
 
     fn check_what_is_shown(&mut self) {
         let world = &mut self.world;
-        let story = &world.story;
+        let trace = &world.trace;
 
         let shown = self
             .layers
             .take_stack()
             .first()
-            .map(|layer| match &*layer.subject {
-                Subject::Text(text) => text.clone(),
-                Subject::Picture(_) => panic!("a picture after {story:?}"),
+            .map(|layer| match &*layer.content {
+                LayerContent::Text(text) => text.clone(),
+                LayerContent::Picture(_) => panic!("a picture after {trace:?}"),
             });
 
         match &shown {
-            Some(text) => assert!(world.allowed.contains(text), "{text:?} after {story:?}"),
+            Some(text) => assert!(world.allowed.contains(text), "{text:?} after {trace:?}"),
             None if self.shown.is_some() => {
-                assert!(world.may_go, "a blink after {story:?}");
+                assert!(world.may_go, "a blink after {trace:?}");
                 world.may_go = false;
             }
             None => {}
@@ -333,7 +335,7 @@ impl Run {
         if BY_WRITER.contains(&op) {
             return self.world.act(op);
         }
-        self.world.story.push(op);
+        self.world.trace.push(op);
 
         match op {
             Op::LoseEvents => self.world.is_losing_events = true,
@@ -350,18 +352,18 @@ impl Run {
         }
 
         self.pass(SETTLING_TIME);
-        let story = self.world.story.clone();
+        let trace = self.world.trace.clone();
         if self.world.now < self.world.renewed_at + LIFETIME {
-            assert_eq!(self.shown, self.world.last, "after {story:?}");
+            assert_eq!(self.shown, self.world.last, "after {trace:?}");
         }
 
         self.pass(LIFETIME);
-        assert_eq!(self.shown, None, "after {story:?}");
-        assert_eq!(self.layers.complaint(), None, "after {story:?}");
-        assert_eq!(self.layers.due(self.world.now), None, "after {story:?}");
+        assert_eq!(self.shown, None, "after {trace:?}");
+        assert_eq!(self.layers.error(), None, "after {trace:?}");
+        assert_eq!(self.layers.due(self.world.now), None, "after {trace:?}");
 
         let left = fs::read_dir(self.world.path.parent().unwrap()).unwrap();
-        assert_eq!(left.count(), 0, "after {story:?}");
+        assert_eq!(left.count(), 0, "after {trace:?}");
         self.world.renewed()
     }
 }

@@ -129,20 +129,20 @@ impl<W: World> Run<W> {
         self.check_what_was_shown();
         self.apps.expect_last_write(&self.glass);
 
-        let story = self.apps.story();
+        let trace = self.apps.trace();
         assert_eq!(
             self.world.kernel().contents(FileId::Fb),
             Some(self.glass),
-            "fb after {story}"
+            "fb after {trace}"
         );
         assert!(
             self.world.kernel().contents(FileId::Text).is_some(),
-            "no text after {story}"
+            "no text after {trace}"
         );
 
         // That is one tick, and nothing else.
         let wake_ups = self.world.pass(800, &mut self.apps);
-        assert_eq!(wake_ups, 1, "no rest after {}", self.apps.story());
+        assert_eq!(wake_ups, 1, "no rest after {}", self.apps.trace());
     }
 }
 
@@ -168,7 +168,7 @@ fn explore<W: World>(start: &impl Fn() -> Run<W>, ops: &mut Vec<Op>, depth: usiz
     orderings
 }
 
-fn wander<W: World>(mut run: Run<W>, random: &mut fastrand::Rng, length: usize) {
+fn run_random_ops<W: World>(mut run: Run<W>, random: &mut fastrand::Rng, length: usize) {
     for _ in 0..length {
         let op = match random.u8(..8) {
             0 | 1 => Op::PassAMoment,
@@ -210,7 +210,7 @@ fn seeded_long_orderings_on_a_modelled_kernel_that_interrupts_the_daemon() {
         let mut random = fastrand::Rng::with_seed(seed);
         let world = model.clone().interrupted(random.u32(..4), random.fork());
         let length = random.usize(4..60);
-        wander(Run::new(world, &config), &mut random, length);
+        run_random_ops(Run::new(world, &config), &mut random, length);
     }
 }
 
@@ -232,6 +232,6 @@ fn seeded_long_orderings_on_the_real_kernel() {
     for seed in 0..40 * 10_u64.pow(extra_depth() as u32) {
         let mut random = fastrand::Rng::with_seed(seed);
         let length = random.usize(4..60);
-        wander(Run::new(Real::new(&config), &config), &mut random, length);
+        run_random_ops(Run::new(Real::new(&config), &config), &mut random, length);
     }
 }

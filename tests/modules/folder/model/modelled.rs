@@ -4,10 +4,10 @@ use std::rc::Rc;
 use std::time::{Duration, Instant};
 
 use monofb::internals::config::Config;
+use monofb::internals::daemon::served_folder::executor::{self, Storage};
 use monofb::internals::daemon::served_folder::rules::{
-    Action, Contents, Event, Options, Outcome, Reading, Rules,
+    Action, Contents, Event, Options, Outcome, ReadResult, Rules,
 };
-use monofb::internals::daemon::served_folder::shell::{self, Storage};
 use monofb::internals::daemon::served_folder::{Change, FileId, PerFile};
 use monofb::internals::folder::Status;
 
@@ -104,18 +104,18 @@ impl Tmpfs {
         !self.waking.events.is_empty() || self.waking.overflowed || opens_fb || has_lock
     }
 
-    fn reading(&mut self, file: FileId, inode: usize, limit: usize) -> Reading {
+    fn read_result(&mut self, file: FileId, inode: usize, limit: usize) -> ReadResult {
         let Inode { bytes, locked } = &self.inodes[inode];
         self.daemon_waits_for_lock[file] |= *locked;
 
-        Reading {
+        ReadResult {
             contents: Contents {
                 bytes: bytes[..bytes.len().min(limit)].to_vec(),
                 size: bytes.len() as u64,
             },
             locked: *locked,
-            steady: true,
-            usual_access: true,
+            stable: true,
+            has_standard_access: true,
         }
     }
 
@@ -237,7 +237,7 @@ impl Storage for Tmpfs {
             }
             (_, _, None) => Outcome::NoFile,
             (Action::Read { limit }, _, Some(held)) => {
-                Outcome::Read(self.reading(file, held, limit))
+                Outcome::Read(self.read_result(file, held, limit))
             }
             (Action::Overwrite { bytes }, _, Some(held)) => self.replace_bytes(file, held, bytes),
             (
@@ -249,9 +249,9 @@ impl Storage for Tmpfs {
                 _,
                 Some(held),
             ) => {
-                let reading = self.reading(file, held, limit);
-                if reading.locked || reading.contents != *expected {
-                    return Outcome::Read(reading);
+                let read_result = self.read_result(file, held, limit);
+                if read_result.locked || read_result.contents != *expected {
+                    return Outcome::Read(read_result);
                 }
                 self.replace_bytes(file, held, bytes)
             }
@@ -372,7 +372,7 @@ impl Modelled {
     }
 
     fn step(&mut self) {
-        shell::step(&mut self.rules, &mut self.tmpfs, self.now);
+        executor::step(&mut self.rules, &mut self.tmpfs, self.now);
         self.show();
     }
 
@@ -423,10 +423,10 @@ impl World for Modelled {
                 interrupter: &mut self.interrupter,
                 daemon_just_wrote: false,
             };
-            shell::step(&mut self.rules, &mut storage, self.now);
+            executor::step(&mut self.rules, &mut storage, self.now);
             self.show();
         }
-        panic!("the daemon spins after {}", apps.story());
+        panic!("the daemon spins after {}", apps.trace());
     }
 
     fn reload(&mut self) {

@@ -15,13 +15,13 @@
 //! An event only says when to look, and where a write stands among the others. What the write was
 //! comes from reading the file, since the event may be stale.
 
-mod reading;
+mod evaluate;
 
 use std::time::Instant;
 
 use super::contents::Role;
 use super::openers::Openers;
-use super::order::{Order, Sequence};
+use super::sequence::{Sequence, SequenceNumber};
 use super::timing::Timing;
 use super::{Action, Contents, Event, Outcome};
 use crate::daemon::served_folder::Change;
@@ -38,7 +38,7 @@ pub enum State {
     /// A writer has it open and may go on, so it is not put right yet.
     BeingWritten,
     /// It is empty, bad or of the wrong length, and has to stay so for a moment before it is put right.
-    Settling,
+    Debouncing,
     /// Every write to it has been dealt with, and it does not hold what was accepted.
     AwaitingRepair,
     /// It belongs to another configuration, so nothing that it holds counts.
@@ -47,34 +47,34 @@ pub enum State {
 
 /// Whether the file's name leads to the file that the daemon has open.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-enum Name {
+enum NameState {
     Checked,
-    InDoubt,
+    Unchecked,
     /// No usable file has it. A new one waits for quiet, so that `rm -r` can finish with the folder.
-    Vacant,
+    Missing,
 }
 
 /// A write that needs another look. A frame with more after it stays one even when it has been taken.
 #[derive(Clone, Copy, Debug)]
-struct Write {
-    order: Order,
+struct PendingWrite {
+    seq: SequenceNumber,
     /// When the file was first seen to hold any of it.
-    first_seen: Option<Instant>,
+    first_read_at: Option<Instant>,
 }
 
 /// What a look made of a write.
 #[derive(Debug)]
-pub struct Finding {
-    pub order: Order,
+pub struct Evaluation {
+    pub seq: SequenceNumber,
     /// It has become the accepted contents.
-    pub taken: bool,
-    pub remark: Option<Remark>,
+    pub is_accepted: bool,
+    pub diagnosis: Option<Diagnosis>,
 }
 
 #[derive(Debug, PartialEq, Eq)]
-pub enum Remark {
+pub enum Diagnosis {
     Good,
-    Complaint(String),
+    Error(String),
 }
 
 /// What a file needs to know of the folder.
@@ -92,40 +92,40 @@ pub struct WatchedFile {
     state: State,
     /// When the state's next action is due. Without one, it waits for an event.
     due: Option<Instant>,
-    name: Name,
+    name: NameState,
     openers: Openers,
 
     /// What the file should hold, and the place of the write that this came from.
     accepted: Vec<u8>,
-    accepted_order: Order,
+    accepted_seq: SequenceNumber,
 
     /// What the file held at the last look, and the place of that look.
-    seen: Contents,
-    seen_order: Order,
+    last_read: Contents,
+    last_read_seq: SequenceNumber,
     /// When it will have been left alone for long enough.
-    quiet_at: Instant,
+    debounce_ends: Instant,
 
-    write: Option<Write>,
+    write: Option<PendingWrite>,
     /// The place of an event that gave the name to another file. That is a write if the file is usable.
-    arrival: Option<Order>,
+    replacement: Option<SequenceNumber>,
 }
 
 impl WatchedFile {
-    /// If the file turns out to hold anything but `accepted`, that counts as written at `found_order`.
-    pub fn new(role: Role, accepted: Vec<u8>, found_order: Order, now: Instant) -> Self {
+    /// If the file turns out to hold anything but `accepted`, that counts as written at `initial_seq`.
+    pub fn new(role: Role, accepted: Vec<u8>, initial_seq: SequenceNumber, now: Instant) -> Self {
         Self {
             role,
             state: State::Unread,
             due: Some(now),
-            name: Name::InDoubt,
+            name: NameState::Unchecked,
             openers: Openers::default(),
-            seen: Contents::of(&accepted),
-            seen_order: found_order,
-            quiet_at: now,
+            last_read: Contents::of(&accepted),
+            last_read_seq: initial_seq,
+            debounce_ends: now,
             accepted,
-            accepted_order: Order::default(),
+            accepted_seq: SequenceNumber::default(),
             write: None,
-            arrival: None,
+            replacement: None,
         }
     }
 
@@ -141,18 +141,18 @@ impl WatchedFile {
         &self.accepted
     }
 
-    pub fn accepted_order(&self) -> Order {
-        self.accepted_order
+    pub fn accepted_seq(&self) -> SequenceNumber {
+        self.accepted_seq
     }
 
     /// The place of the newest write, whether it will be accepted or not.
-    pub fn newest_order(&self) -> Order {
-        let pending = self.write.map(|write| write.order);
-        self.accepted_order.max(pending.unwrap_or_default())
+    pub fn newest_seq(&self) -> SequenceNumber {
+        let pending = self.write.map(|write| write.seq);
+        self.accepted_seq.max(pending.unwrap_or_default())
     }
 
-    pub fn seen(&self) -> &Contents {
-        &self.seen
+    pub fn last_read(&self) -> &Contents {
+        &self.last_read
     }
 
     pub fn openers(&mut self) -> &mut Openers {
@@ -164,24 +164,30 @@ impl WatchedFile {
     }
 
     pub fn is_missing(&self) -> bool {
-        self.name == Name::Vacant
+        self.name == NameState::Missing
     }
 
     /// Gives the file another role and contents, whatever it holds and whoever is writing it.
-    pub fn make_obsolete(&mut self, role: Role, accepted: Vec<u8>, order: Order, now: Instant) {
+    pub fn make_obsolete(
+        &mut self,
+        role: Role,
+        accepted: Vec<u8>,
+        seq: SequenceNumber,
+        now: Instant,
+    ) {
         self.role = role;
         self.accepted = accepted;
-        self.accepted_order = order;
+        self.accepted_seq = seq;
         self.write = None;
-        self.name = Name::InDoubt;
+        self.name = NameState::Unchecked;
         self.enter(State::Obsolete, Some(now));
     }
 
     /// Accepts contents that come from another file. They are written once this one is at rest.
-    pub fn supersede(&mut self, accepted: Vec<u8>, order: Order, now: Instant) {
+    pub fn supersede(&mut self, accepted: Vec<u8>, seq: SequenceNumber, now: Instant) {
         self.accepted = accepted;
-        self.accepted_order = order;
-        self.look_soon(now);
+        self.accepted_seq = seq;
+        self.schedule_read(now);
     }
 
     fn enter(&mut self, state: State, due: Option<Instant>) {
@@ -189,31 +195,31 @@ impl WatchedFile {
         self.due = due;
     }
 
-    pub fn look_soon(&mut self, now: Instant) {
+    pub fn schedule_read(&mut self, now: Instant) {
         match self.state {
             State::Obsolete | State::Locked { .. } => self.due = Some(now),
             _ => self.enter(State::Unread, Some(now)),
         }
     }
 
-    pub fn doubt_name(&mut self) {
-        if self.name == Name::Checked {
-            self.name = Name::InDoubt;
+    pub fn invalidate_name(&mut self) {
+        if self.name == NameState::Checked {
+            self.name = NameState::Unchecked;
         }
     }
 
     /// Ends the wait for quiet, and looks now.
-    pub fn hurry(&mut self, now: Instant) {
-        self.quiet_at = now;
-        self.look_soon(now);
+    pub fn skip_debounce(&mut self, now: Instant) {
+        self.debounce_ends = now;
+        self.schedule_read(now);
     }
 
-    pub fn notice(&mut self, event: Event, context: &mut Context) {
-        let order = context.sequence.next();
-        let quiet_at = context.now + context.timing.quiet;
+    pub fn handle_event(&mut self, event: Event, context: &mut Context) {
+        let seq = context.sequence.next();
+        let debounce_ends = context.now + context.timing.debounce;
 
         let was_writing = self.openers.is_writing();
-        self.openers.notice(event);
+        self.openers.handle_event(event);
 
         match event {
             Event::Opened | Event::Closed | Event::OpensLost => {
@@ -223,22 +229,22 @@ impl WatchedFile {
             }
             // The file that is written cannot be the one that is open.
             Event::Changed(Change::Written) if self.is_missing() => {
-                self.expect_arrival(order, quiet_at)
+                self.expect_replacement(seq, debounce_ends)
             }
             Event::Changed(Change::Created | Change::RenamedHere) => {
-                self.expect_arrival(order, quiet_at)
+                self.expect_replacement(seq, debounce_ends)
             }
             Event::Changed(Change::Written) => {
-                self.quiet_at = quiet_at;
-                self.record_write(order);
+                self.debounce_ends = debounce_ends;
+                self.record_write(seq);
             }
             Event::Changed(Change::RenamedAway | Change::Deleted) => {
-                self.name = Name::InDoubt;
-                self.quiet_at = quiet_at;
+                self.name = NameState::Unchecked;
+                self.debounce_ends = debounce_ends;
             }
             Event::Changed(Change::Touched | Change::WriterClosed) => {
                 if self.is_missing() {
-                    self.name = Name::InDoubt;
+                    self.name = NameState::Unchecked;
                 }
             }
             Event::Unlocked => {
@@ -246,53 +252,53 @@ impl WatchedFile {
                     self.state = State::Unread;
                 }
             }
-            Event::ChangesLost => self.lose_order(order),
+            Event::ChangesLost => self.handle_lost_changes(seq),
         }
 
-        self.look_soon(context.now);
+        self.schedule_read(context.now);
     }
 
-    fn expect_arrival(&mut self, order: Order, quiet_at: Instant) {
-        self.name = Name::InDoubt;
-        self.arrival = Some(order);
-        self.quiet_at = quiet_at;
+    fn expect_replacement(&mut self, seq: SequenceNumber, debounce_ends: Instant) {
+        self.name = NameState::Unchecked;
+        self.replacement = Some(seq);
+        self.debounce_ends = debounce_ends;
     }
 
-    /// Whatever has happened since the last look counts as having happened at `order`.
-    fn lose_order(&mut self, order: Order) {
+    /// Whatever has happened since the last look counts as having happened at `seq`.
+    fn handle_lost_changes(&mut self, seq: SequenceNumber) {
         if self
             .write
-            .is_some_and(|write| write.order > self.seen_order)
+            .is_some_and(|write| write.seq > self.last_read_seq)
         {
-            self.record_write(order);
+            self.record_write(seq);
         }
-        self.arrival = self.arrival.map(|_| order);
-        self.seen_order = order;
-        self.name = Name::InDoubt;
+        self.replacement = self.replacement.map(|_| seq);
+        self.last_read_seq = seq;
+        self.name = NameState::Unchecked;
     }
 
-    fn record_write(&mut self, order: Order) {
-        let write = self.write.get_or_insert(Write {
-            order,
-            first_seen: None,
+    fn record_write(&mut self, seq: SequenceNumber) {
+        let write = self.write.get_or_insert(PendingWrite {
+            seq,
+            first_read_at: None,
         });
-        write.order = write.order.max(order);
+        write.seq = write.seq.max(seq);
     }
 
-    fn wants_look(&self, now: Instant) -> bool {
+    fn is_read_due(&self, now: Instant) -> bool {
         let is_due = self.due.is_some_and(|due| due <= now);
-        let awaits_arrival = self.arrival.is_some();
-        is_due && !awaits_arrival && matches!(self.state, State::Unread | State::Locked { .. })
+        let awaits_replacement = self.replacement.is_some();
+        is_due && !awaits_replacement && matches!(self.state, State::Unread | State::Locked { .. })
     }
 
     /// When `next_action` will have one, given that nothing is read before `earliest_read`.
     pub fn due(&self, earliest_read: Instant, now: Instant) -> Option<Instant> {
         match self.name {
-            Name::InDoubt => Some(now),
+            NameState::Unchecked => Some(now),
             // What a deleted file holds is read at once, or the new file would lose it.
-            Name::Vacant if self.wants_look(now) => Some(now),
-            Name::Vacant => Some(self.quiet_at),
-            Name::Checked => match self.state {
+            NameState::Missing if self.is_read_due(now) => Some(now),
+            NameState::Missing => Some(self.debounce_ends),
+            NameState::Checked => match self.state {
                 State::AwaitingRepair | State::Obsolete => self.due,
                 _ => self.due.map(|due| due.max(earliest_read)),
             },
@@ -308,61 +314,65 @@ impl WatchedFile {
         let bytes = &self.accepted;
 
         Some(match (self.name, self.state) {
-            (Name::InDoubt, _) => Action::Reopen,
-            _ if self.wants_look(now) => Action::Read { limit },
-            (Name::Vacant, _) | (_, State::AwaitingRepair | State::Obsolete)
+            (NameState::Unchecked, _) => Action::Reopen,
+            _ if self.is_read_due(now) => Action::Read { limit },
+            (NameState::Missing, _) | (_, State::AwaitingRepair | State::Obsolete)
                 if self.role.is_lacking() =>
             {
                 Action::Remove
             }
-            (Name::Vacant, _) => Action::Create { bytes },
+            (NameState::Missing, _) => Action::Create { bytes },
             (_, State::Obsolete) => Action::Overwrite { bytes },
             (_, State::AwaitingRepair) => Action::Repair {
                 limit,
-                expected: &self.seen,
+                expected: &self.last_read,
                 bytes,
             },
             _ => Action::Read { limit },
         })
     }
 
-    pub fn observe(&mut self, outcome: Outcome, context: &mut Context) -> Option<Finding> {
+    pub fn handle_outcome(
+        &mut self,
+        outcome: Outcome,
+        context: &mut Context,
+    ) -> Option<Evaluation> {
         let now = context.now;
 
         match outcome {
-            Outcome::Read(reading) => return self.examine(reading, context),
-            Outcome::SameFile => self.adopt_name(now),
+            Outcome::Read(read_result) => return self.handle_read(read_result, context),
+            Outcome::SameFile => self.confirm_name(now),
             Outcome::OtherFile => {
-                self.openers.count_afresh();
-                self.look_soon(now);
-                self.adopt_name(now);
+                self.openers.reset_count();
+                self.schedule_read(now);
+                self.confirm_name(now);
             }
-            Outcome::NoFile if self.role.is_lacking() => self.start_afresh(context),
+            Outcome::NoFile if self.role.is_lacking() => self.mark_recreated(context),
             // The file that was deleted is still open, and may hold a write.
-            Outcome::NoFile if self.name == Name::InDoubt && self.arrival.is_none() => {
-                self.name = Name::Vacant;
+            Outcome::NoFile if self.name == NameState::Unchecked && self.replacement.is_none() => {
+                self.name = NameState::Missing;
             }
-            Outcome::NoFile | Outcome::Unusable => self.give_up_open_file(),
-            Outcome::Written => self.hold_accepted(context),
-            Outcome::Removed | Outcome::Created { displaced: None } => self.start_afresh(context),
+            Outcome::NoFile | Outcome::Unusable => self.abandon_open_file(),
+            Outcome::Written => self.mark_clean(context),
+            Outcome::Removed | Outcome::Created { displaced: None } => self.mark_recreated(context),
             Outcome::Created {
                 displaced: Some(why),
             } => {
-                let order = self.arrival.unwrap_or(self.seen_order);
-                self.start_afresh(context);
-                return Some(Finding {
-                    order,
-                    taken: false,
-                    remark: Some(Remark::Complaint(why)),
+                let seq = self.replacement.unwrap_or(self.last_read_seq);
+                self.mark_recreated(context);
+                return Some(Evaluation {
+                    seq,
+                    is_accepted: false,
+                    diagnosis: Some(Diagnosis::Error(why)),
                 });
             }
-            Outcome::Overtaken => {
-                self.name = Name::InDoubt;
-                self.look_soon(now);
+            Outcome::LostRace => {
+                self.name = NameState::Unchecked;
+                self.schedule_read(now);
             }
             // Nothing is due until the next tick, which tries again.
             Outcome::Failed => {
-                self.name = Name::Checked;
+                self.name = NameState::Checked;
                 self.due = None;
                 if self.state != State::Obsolete {
                     self.state = State::AwaitingRepair;
@@ -372,18 +382,18 @@ impl WatchedFile {
         None
     }
 
-    fn adopt_name(&mut self, now: Instant) {
-        self.name = Name::Checked;
+    fn confirm_name(&mut self, now: Instant) {
+        self.name = NameState::Checked;
 
-        if let Some(order) = self.arrival.take() {
-            self.record_write(order);
-            self.look_soon(now);
+        if let Some(seq) = self.replacement.take() {
+            self.record_write(seq);
+            self.schedule_read(now);
         }
     }
 
     /// A write that is pending was to some other file than the open one, if one is open at all.
-    fn give_up_open_file(&mut self) {
-        self.name = Name::Vacant;
+    fn abandon_open_file(&mut self) {
+        self.name = NameState::Missing;
         self.write = None;
 
         if self.state != State::Obsolete {
@@ -392,18 +402,18 @@ impl WatchedFile {
     }
 
     /// The daemon has made the file hold what was accepted.
-    fn hold_accepted(&mut self, context: &mut Context) {
-        self.seen = Contents::of(&self.accepted);
-        self.seen_order = context.sequence.next();
+    fn mark_clean(&mut self, context: &mut Context) {
+        self.last_read = Contents::of(&self.accepted);
+        self.last_read_seq = context.sequence.next();
         self.write = None;
         self.enter(State::Idle, None);
     }
 
     /// The same with a new file, or with none, which nobody has open.
-    fn start_afresh(&mut self, context: &mut Context) {
-        self.hold_accepted(context);
-        self.name = Name::Checked;
+    fn mark_recreated(&mut self, context: &mut Context) {
+        self.mark_clean(context);
+        self.name = NameState::Checked;
         self.openers = Openers::default();
-        self.arrival = None;
+        self.replacement = None;
     }
 }

@@ -7,7 +7,7 @@ use super::{Change, FileId, PerFile};
 
 /// Reopen, read and repair, with one to spare. A file that asks for more waits for the next step,
 /// so that no writer can keep the daemon from its other work.
-const ACTIONS_A_STEP: usize = 4;
+const MAX_ACTIONS_PER_STEP: usize = 4;
 
 /// The files, and the events that they raise.
 pub trait Storage {
@@ -25,13 +25,13 @@ pub trait Storage {
 
 /// Tells the rules what has happened, and does all that they then ask for.
 pub fn step(rules: &mut Rules, storage: &mut impl Storage, now: Instant) {
-    tell_events(rules, storage, now);
-    rules.caught_up();
+    forward_events(rules, storage, now);
+    rules.events_drained();
     rules.poll(now, |frame| storage.mapping_holds(frame));
 
     for file in FileId::ALL {
-        for _ in 0..ACTIONS_A_STEP {
-            if !act(rules, storage, file, now) {
+        for _ in 0..MAX_ACTIONS_PER_STEP {
+            if !perform_next_action(rules, storage, file, now) {
                 break;
             }
         }
@@ -39,13 +39,18 @@ pub fn step(rules: &mut Rules, storage: &mut impl Storage, now: Instant) {
 }
 
 /// Performs the file's next action. Returns whether it had one.
-fn act(rules: &mut Rules, storage: &mut impl Storage, file: FileId, now: Instant) -> bool {
+fn perform_next_action(
+    rules: &mut Rules,
+    storage: &mut impl Storage,
+    file: FileId,
+    now: Instant,
+) -> bool {
     // An app's write that is still in the queue calls the daemon's own write off.
     if rules
         .next_action(file, now)
         .is_some_and(|action| action.writes())
     {
-        tell_events(rules, storage, now);
+        forward_events(rules, storage, now);
     }
     let Some(action) = rules.next_action(file, now) else {
         return false;
@@ -57,32 +62,32 @@ fn act(rules: &mut Rules, storage: &mut impl Storage, file: FileId, now: Instant
         Outcome::Written | Outcome::Created { .. } | Outcome::Failed
     );
     let is_new = matches!(outcome, Outcome::OtherFile);
-    rules.observe(file, outcome, now);
+    rules.handle_outcome(file, outcome, now);
 
     if wrote || (is_new && storage.free_excess(file, rules.limit(file))) {
-        tell_events_after_own_write(rules, storage, file, now);
+        forward_events_after_own_write(rules, storage, file, now);
     }
     true
 }
 
-fn tell_events(rules: &mut Rules, storage: &mut impl Storage, now: Instant) {
+fn forward_events(rules: &mut Rules, storage: &mut impl Storage, now: Instant) {
     let mut written = PerFile::<bool>::default();
     storage.drain_events(&mut |file, event| {
         written[file] |= event == Event::Changed(Change::Written);
-        rules.notice(file, event, now);
+        rules.handle_event(file, event, now);
     });
 
     // This does not wait for a file's turn to be read: an endless stream would fill the memory.
     for file in FileId::ALL {
         if written[file] && storage.free_excess(file, rules.limit(file)) {
-            tell_events_after_own_write(rules, storage, file, now);
+            forward_events_after_own_write(rules, storage, file, now);
         }
     }
 }
 
 /// The daemon's own write raises the same events as an app's, and must not count as one. Should an
 /// app's write be among them, the look that they lead to finds it.
-fn tell_events_after_own_write(
+fn forward_events_after_own_write(
     rules: &mut Rules,
     storage: &mut impl Storage,
     own: FileId,
@@ -96,6 +101,6 @@ fn tell_events_after_own_write(
             }
             other => other,
         };
-        rules.notice(file, event, now);
+        rules.handle_event(file, event, now);
     });
 }

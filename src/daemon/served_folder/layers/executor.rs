@@ -4,7 +4,7 @@ use std::io;
 use std::time::{Duration, Instant};
 
 use super::rules::{LayerRules, MAX_FILES, MAX_LAYERS};
-use super::{Entry, Event, Layer, Removal, Sight, Stamp};
+use super::{Entry, Event, FileVersion, Layer, ReadResult, Removal};
 use crate::daemon::served_folder::Change;
 use crate::daemon::served_folder::rate_limiter::RateLimiter;
 use crate::folder::LayerName;
@@ -29,12 +29,12 @@ pub trait LayerStorage {
     /// At most `limit` files, in no order.
     fn list(&mut self, limit: usize) -> Vec<Entry>;
 
-    fn stamp(&mut self, file: &str) -> Option<Stamp>;
+    fn version(&mut self, file: &str) -> Option<FileVersion>;
 
-    fn look(&mut self, file: &str) -> Sight;
+    fn read(&mut self, file: &str) -> ReadResult;
 
     /// Removes a file, unless it has been written or replaced since it had this stamp.
-    fn remove(&mut self, file: &str, stamp: Stamp) -> io::Result<Removal>;
+    fn remove(&mut self, file: &str, version: FileVersion) -> io::Result<Removal>;
 }
 
 /// The layers as the daemon knows them.
@@ -44,11 +44,11 @@ pub struct Layers {
     limiter: RateLimiter,
     /// As of the end of the last round of work, so that a renamed layer is neither missing nor doubled.
     stack: Vec<Layer>,
-    complaint: Option<String>,
+    error: Option<String>,
     /// `stack` has changed since it was last taken.
-    has_news: bool,
+    is_dirty: bool,
     /// The rules have been told something since the last round.
-    is_behind: bool,
+    has_new_events: bool,
 }
 
 impl Layers {
@@ -57,43 +57,43 @@ impl Layers {
             rules: LayerRules::new(screen, now),
             limiter: RateLimiter::new(BURST_ALLOWANCE, now),
             stack: Vec::new(),
-            complaint: None,
-            has_news: false,
-            is_behind: false,
+            error: None,
+            is_dirty: false,
+            has_new_events: false,
         }
     }
 
     pub fn reconfigure(&mut self, screen: Screen, now: Instant) {
         self.rules.reconfigure(screen, now);
-        self.stop_resting(now);
-        self.is_behind = true;
+        self.stop_throttling(now);
+        self.has_new_events = true;
     }
 
-    pub fn stop_resting(&mut self, now: Instant) {
+    pub fn stop_throttling(&mut self, now: Instant) {
         self.limiter.reset(now);
     }
 
     /// Until when neither events nor anything else is dealt with, if that is so now.
-    pub fn rests_until(&self, now: Instant) -> Option<Instant> {
+    pub fn throttled_until(&self, now: Instant) -> Option<Instant> {
         self.limiter.throttled_until(now)
     }
 
     /// Catches up with the events, and does what is due.
     pub fn step(&mut self, storage: &mut impl LayerStorage, now: Instant) {
-        if self.rests_until(now).is_some() {
+        if self.throttled_until(now).is_some() {
             return;
         }
 
-        self.tell_events(storage, now);
+        self.forward_events(storage, now);
         if self.due(now).is_some_and(|due| due <= now) {
             self.work(storage, now);
         }
     }
 
-    fn tell_events(&mut self, storage: &mut impl LayerStorage, now: Instant) {
+    fn forward_events(&mut self, storage: &mut impl LayerStorage, now: Instant) {
         storage.drain_events(&mut |event| {
-            self.rules.notice(event, now);
-            self.is_behind = true;
+            self.rules.handle_event(event, now);
+            self.has_new_events = true;
         });
     }
 
@@ -102,44 +102,44 @@ impl Layers {
         self.limiter
             .charge(COST_PER_FILE + COST_PER_TRACKED_FILE * tracked_files, now);
 
-        if self.rules.wants_listing(now) {
+        if self.rules.is_listing_due(now) {
             let entries = storage.list(MAX_FILES + 1);
             self.limiter
                 .charge(COST_PER_ENTRY * entries.len() as u32, now);
-            self.rules.take_listing(entries, now);
+            self.rules.handle_listing(entries, now);
         }
 
         for name in self.rules.overdue(now).iter().rev().take(MAX_LAYERS) {
             self.expire(name, storage, now);
         }
 
-        self.rules.tidy(now);
-        self.is_behind = false;
-        for name in self.rules.wanted_looks(now) {
-            self.look(&name, storage, now);
+        self.rules.prune(now);
+        self.has_new_events = false;
+        for name in self.rules.due_reads(now) {
+            self.read(&name, storage, now);
         }
 
         let stack = self.rules.stack();
-        self.has_news |= stack != self.stack;
+        self.is_dirty |= stack != self.stack;
         self.stack = stack;
-        self.complaint = self.rules.complaint();
+        self.error = self.rules.error();
     }
 
     fn expire(&mut self, name: &LayerName, storage: &mut impl LayerStorage, now: Instant) {
         self.limiter.charge(COST_PER_FILE, now);
 
         // A write from before the stamp is among the events, and a later one changes the stamp.
-        let stamp = storage.stamp(name.file());
-        self.tell_events(storage, now);
+        let version = storage.version(name.file());
+        self.forward_events(storage, now);
 
         let may_remove = self.rules.expire(name, now);
-        let Some(stamp) = stamp.filter(|_| may_remove) else {
+        let Some(version) = version.filter(|_| may_remove) else {
             return;
         };
 
-        match storage.remove(name.file(), stamp) {
-            Ok(Removal::Removed) => self.tell_events(storage, now),
-            Ok(Removal::PutBack) => self.tell_events_after_putting_back(name, storage, now),
+        match storage.remove(name.file(), version) {
+            Ok(Removal::Removed) => self.forward_events(storage, now),
+            Ok(Removal::PutBack) => self.forward_events_after_putting_back(name, storage, now),
             Err(error) => {
                 let why = format!("its time is up, but it cannot be removed: {error}. Delete it");
                 self.rules.refuse(name, why);
@@ -148,7 +148,7 @@ impl Layers {
     }
 
     /// The daemon's own renames must not pass for the end of a write that has just begun.
-    fn tell_events_after_putting_back(
+    fn forward_events_after_putting_back(
         &mut self,
         name: &LayerName,
         storage: &mut impl LayerStorage,
@@ -163,47 +163,47 @@ impl Layers {
                 }
                 other => other,
             };
-            self.rules.notice(event, now);
+            self.rules.handle_event(event, now);
         });
     }
 
-    fn look(&mut self, name: &LayerName, storage: &mut impl LayerStorage, now: Instant) {
+    fn read(&mut self, name: &LayerName, storage: &mut impl LayerStorage, now: Instant) {
         self.limiter.charge(COST_PER_FILE, now);
 
-        self.rules.begin_look(name, storage.stamp(name.file()));
-        let sight = storage.look(name.file());
-        self.tell_events(storage, now);
-        self.rules.observe(name, sight, now);
+        self.rules.begin_read(name, storage.version(name.file()));
+        let result = storage.read(name.file());
+        self.forward_events(storage, now);
+        self.rules.handle_read(name, result, now);
     }
 
     /// When `step` next deals with something that an app has done.
     pub fn next_write_due(&self, now: Instant) -> Option<Instant> {
         // Events wait in their queue during a rest.
-        self.rests_until(now).or_else(|| {
-            let untold = self.is_behind.then_some(now);
-            untold.or(self.rules.next_write_due())
+        self.throttled_until(now).or_else(|| {
+            let unhandled_events = self.has_new_events.then_some(now);
+            unhandled_events.or(self.rules.next_write_due())
         })
     }
 
     /// When `step` has work to do, if no event comes first.
     pub fn due(&self, now: Instant) -> Option<Instant> {
-        self.rests_until(now).or_else(|| {
+        self.throttled_until(now).or_else(|| {
             let deadlines = [self.next_write_due(now), self.rules.next_expiry()];
             deadlines.into_iter().flatten().min()
         })
     }
 
-    pub fn has_news(&self) -> bool {
-        self.has_news
+    pub fn is_dirty(&self) -> bool {
+        self.is_dirty
     }
 
     /// What is to be shown, from the bottom to the top.
     pub fn take_stack(&mut self) -> &[Layer] {
-        self.has_news = false;
+        self.is_dirty = false;
         &self.stack
     }
 
-    pub fn complaint(&self) -> Option<&str> {
-        self.complaint.as_deref()
+    pub fn error(&self) -> Option<&str> {
+        self.error.as_deref()
     }
 }

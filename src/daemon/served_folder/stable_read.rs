@@ -9,7 +9,7 @@ use rustix::fs::{self, SeekFrom};
 use super::rules::Contents;
 
 /// Reads to compare before a file counts as changing all the time.
-const READ_TRIES: usize = 8;
+const MAX_READ_TRIES: usize = 8;
 
 /// The first `limit` bytes.
 pub fn read(file: &File, limit: usize) -> io::Result<Contents> {
@@ -30,7 +30,7 @@ pub fn read(file: &File, limit: usize) -> io::Result<Contents> {
 /// Reads again until two reads in a row agree, and returns whether they did. `contents` holds the
 /// first read, and then the last.
 pub fn confirm(file: &File, limit: usize, contents: &mut Contents) -> io::Result<bool> {
-    for _ in 0..READ_TRIES {
+    for _ in 0..MAX_READ_TRIES {
         // A read of tmpfs can see half of a write or a truncation. This seek waits for either to
         // end, so a second read that agrees with the first did not.
         _ = fs::seek(file, SeekFrom::Data(0));

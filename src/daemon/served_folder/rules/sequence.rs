@@ -2,14 +2,14 @@
 
 /// A place in the one sequence of all events and looks. Later is greater.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
-pub struct Order(u64);
+pub struct SequenceNumber(u64);
 
 /// Hands out places.
 #[derive(Clone, Debug, Default)]
-pub struct Sequence(Order);
+pub struct Sequence(SequenceNumber);
 
 impl Sequence {
-    pub fn next(&mut self) -> Order {
+    pub fn next(&mut self) -> SequenceNumber {
         self.0.0 += 1;
         self.0
     }

@@ -10,12 +10,12 @@ const NO_PICTURES: &str = "it is a picture, and a character panel shows only tex
 const DAMAGED: &str = "it is a PBM picture that is damaged or cut short. Write it again";
 
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub enum Subject {
+pub enum LayerContent {
     Text(String),
     Picture(Bitmap),
 }
 
-impl Subject {
+impl LayerContent {
     /// The error goes on from the file's name.
     pub fn parse(bytes: &[u8], screen: &Screen) -> Result<Self, String> {
         let as_text = || Self::Text(text::decode(bytes).into_owned());

@@ -8,11 +8,11 @@ use std::time::{Duration, Instant};
 use crate::daemon::served_folder::change::{Change, DEBOUNCE, FIRST_WRITE_TIMEOUT};
 
 /// The same for bytes that may be half of a rewrite. The layer shows what it had meanwhile.
-const LONG_DOUBT: Duration = Duration::from_secs(2);
+const REWRITE_TIMEOUT: Duration = Duration::from_secs(2);
 
 #[derive(Clone, Debug)]
 enum Writer {
-    Gone,
+    Closed,
     /// It has made or cut the file, and nothing has been seen there yet.
     Starting,
     /// It has written something, and may write more.
@@ -22,43 +22,43 @@ enum Writer {
         so_far: Option<Vec<u8>>,
     },
     /// It keeps the file open, so each of its writes counts.
-    Staying,
+    Persistent,
 }
 
 /// The longest thing seen in a file that changes during every look. Half is shorter than the whole.
 #[derive(Clone, Debug)]
-struct Glimpse {
+struct PartialRead {
     since: Instant,
     bytes: Vec<u8>,
 }
 
 #[derive(Clone, Debug)]
-pub struct Progress {
+pub struct WriteTracker {
     writer: Writer,
-    glimpse: Option<Glimpse>,
-    next_look: Option<Instant>,
+    partial_read: Option<PartialRead>,
+    next_read: Option<Instant>,
     changed_at: Instant,
     /// The length of what was last taken for whole.
     whole_len: Option<usize>,
 }
 
-impl Progress {
+impl WriteTracker {
     pub fn new(changed_at: Instant) -> Self {
         Self {
-            writer: Writer::Gone,
-            glimpse: None,
-            next_look: Some(changed_at),
+            writer: Writer::Closed,
+            partial_read: None,
+            next_read: Some(changed_at),
             changed_at,
             whole_len: None,
         }
     }
 
-    pub fn next_look(&self) -> Option<Instant> {
-        self.next_look
+    pub fn next_read(&self) -> Option<Instant> {
+        self.next_read
     }
 
-    pub fn look_at(&mut self, time: Instant) {
-        self.next_look = Some(self.next_look.map_or(time, |planned| planned.min(time)));
+    pub fn schedule_read(&mut self, time: Instant) {
+        self.next_read = Some(self.next_read.map_or(time, |planned| planned.min(time)));
     }
 
     pub fn changed_at(&self) -> Instant {
@@ -66,7 +66,7 @@ impl Progress {
     }
 
     pub fn has_writer(&self) -> bool {
-        !matches!(self.writer, Writer::Gone)
+        !matches!(self.writer, Writer::Closed)
     }
 
     /// As in `slow-command > layer`, before the command has printed anything.
@@ -75,68 +75,68 @@ impl Progress {
     }
 
     /// Returns bytes that this proves to have been whole.
-    pub fn notice(&mut self, change: Change, now: Instant) -> Option<Vec<u8>> {
+    pub fn handle_event(&mut self, change: Change, now: Instant) -> Option<Vec<u8>> {
         self.changed_at = now;
-        self.look_at(now);
+        self.schedule_read(now);
 
         match (change, &mut self.writer) {
-            (Change::Created, _) | (Change::Written, Writer::Gone) => {
+            (Change::Created, _) | (Change::Written, Writer::Closed) => {
                 self.writer = Writer::Starting;
             }
             (Change::Written, Writer::Writing { so_far, .. }) => *so_far = None,
             (Change::Written | Change::Touched, _) => {}
             (Change::WriterClosed, Writer::Writing { so_far, .. }) => {
                 let whole = so_far.take();
-                self.writer = Writer::Gone;
-                return self.take(whole?);
+                self.writer = Writer::Closed;
+                return self.accept(whole?);
             }
             (
                 Change::WriterClosed | Change::RenamedHere | Change::RenamedAway | Change::Deleted,
                 _,
-            ) => self.writer = Writer::Gone,
+            ) => self.writer = Writer::Closed,
         }
         None
     }
 
-    /// Any event from now until `observe` asks for another look, and so shows that this one was disturbed.
-    pub fn begin_look(&mut self) {
-        self.next_look = None;
+    /// Any event from now until `handle_read` asks for another look, and so shows that this one was disturbed.
+    pub fn begin_read(&mut self) {
+        self.next_read = None;
     }
 
     /// Returns the bytes that are to be shown, if there are any yet.
-    pub fn observe(&mut self, bytes: Vec<u8>, now: Instant) -> Option<Vec<u8>> {
-        let was_disturbed = self.next_look.is_some();
+    pub fn handle_read(&mut self, bytes: Vec<u8>, now: Instant) -> Option<Vec<u8>> {
+        let was_disturbed = self.next_read.is_some();
         if was_disturbed {
-            return self.observe_glimpse(bytes, now);
+            return self.handle_disturbed_read(bytes, now);
         }
-        self.glimpse = None;
+        self.partial_read = None;
 
         match self.writer {
-            Writer::Gone if bytes.is_empty() && now < self.changed_at + DEBOUNCE => {
-                self.look_at(self.changed_at + DEBOUNCE);
+            Writer::Closed if bytes.is_empty() && now < self.changed_at + DEBOUNCE => {
+                self.schedule_read(self.changed_at + DEBOUNCE);
                 None
             }
-            Writer::Gone => self.take(bytes),
+            Writer::Closed => self.accept(bytes),
             _ if bytes.is_empty() => None,
-            Writer::Staying => self.take(bytes),
-            Writer::Starting => self.observe_unfinished(bytes, now, now),
-            Writer::Writing { since, .. } => self.observe_unfinished(bytes, since, now),
+            Writer::Persistent => self.accept(bytes),
+            Writer::Starting => self.handle_unfinished_write(bytes, now, now),
+            Writer::Writing { since, .. } => self.handle_unfinished_write(bytes, since, now),
         }
     }
 
-    fn observe_unfinished(
+    fn handle_unfinished_write(
         &mut self,
         bytes: Vec<u8>,
         since: Instant,
         now: Instant,
     ) -> Option<Vec<u8>> {
-        let doubt = match self.whole_len {
-            Some(_) => LONG_DOUBT,
+        let timeout = match self.whole_len {
+            Some(_) => REWRITE_TIMEOUT,
             None => FIRST_WRITE_TIMEOUT,
         };
-        if now >= since + doubt {
-            self.writer = Writer::Staying;
-            return self.take(bytes);
+        if now >= since + timeout {
+            self.writer = Writer::Persistent;
+            return self.accept(bytes);
         }
 
         // The writer's close, or its next write, will tell what these are.
@@ -144,50 +144,50 @@ impl Progress {
             since,
             so_far: Some(bytes),
         };
-        self.look_at(since + doubt);
+        self.schedule_read(since + timeout);
         None
     }
 
-    fn observe_glimpse(&mut self, bytes: Vec<u8>, now: Instant) -> Option<Vec<u8>> {
+    fn handle_disturbed_read(&mut self, bytes: Vec<u8>, now: Instant) -> Option<Vec<u8>> {
         if bytes.is_empty() {
             return None;
         }
 
-        let glimpse = self.glimpse.get_or_insert(Glimpse {
+        let partial_read = self.partial_read.get_or_insert(PartialRead {
             since: now,
             bytes: Vec::new(),
         });
-        if bytes.len() >= glimpse.bytes.len() {
-            glimpse.bytes = bytes;
+        if bytes.len() >= partial_read.bytes.len() {
+            partial_read.bytes = bytes;
         }
 
-        let doubt = match self.whole_len {
-            Some(len) if glimpse.bytes.len() < len => LONG_DOUBT,
+        let timeout = match self.whole_len {
+            Some(len) if partial_read.bytes.len() < len => REWRITE_TIMEOUT,
             _ => FIRST_WRITE_TIMEOUT,
         };
-        if now < glimpse.since + doubt {
+        if now < partial_read.since + timeout {
             return None;
         }
 
-        let longest = std::mem::take(&mut glimpse.bytes);
-        self.take(longest)
+        let longest = std::mem::take(&mut partial_read.bytes);
+        self.accept(longest)
     }
 
-    fn take(&mut self, bytes: Vec<u8>) -> Option<Vec<u8>> {
-        self.glimpse = None;
+    fn accept(&mut self, bytes: Vec<u8>) -> Option<Vec<u8>> {
+        self.partial_read = None;
         self.whole_len = Some(bytes.len());
         Some(bytes)
     }
 
     /// For a file that cannot be read.
-    pub fn give_up(&mut self) {
+    pub fn abandon(&mut self) {
         self.forget();
-        self.writer = Writer::Gone;
+        self.writer = Writer::Closed;
     }
 
     /// Lets go of all that has been seen.
     pub fn forget(&mut self) {
-        self.glimpse = None;
+        self.partial_read = None;
         self.whole_len = None;
 
         if let Writer::Writing { so_far, .. } = &mut self.writer {
