@@ -1,4 +1,4 @@
-//! Draw on a that the `monofb` daemon drives.
+//! Draw on a panel that the `monofb` daemon drives.
 //!
 //! A display is a folder of files in `/dev/shm/monofb`, which any program can write with no library.
 //! [`Display`] does so for Rust: it is an `embedded-graphics` draw target that never shows half a frame.

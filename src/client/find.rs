@@ -6,7 +6,7 @@ use std::path::Path;
 use super::error::{Cause, Error};
 use crate::folder::{self, Folder};
 
-/// The name of the one display under `root`: the one that is served, or else the one that has been.
+/// The name of the one display under `root`: the one that is served, or else the only folder there.
 pub fn only_display(root: &Path) -> Result<String, Error> {
     let names = display_names(root)?;
     let served: Vec<String> = names
@@ -23,7 +23,8 @@ pub fn only_display(root: &Path) -> Result<String, Error> {
     }
 }
 
-/// A folder that cannot be opened counts, so that the user is told why it cannot.
+/// Whether a daemon may be serving the display. A folder that cannot be opened counts, so that the
+/// user is told why it cannot.
 fn may_be_served(root: &Path, name: &str) -> bool {
     match Folder::open(root, name) {
         Ok(folder) => folder.is_served(),

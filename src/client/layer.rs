@@ -103,7 +103,7 @@ impl Display {
         self.reopen()?.into_layer(layer).map(Layer)
     }
 
-    /// From now on, draws in this layer alone.
+    /// Turns the display into one that draws only in this layer.
     pub(crate) fn into_layer(mut self, layer: LayerName) -> Result<Self, Error> {
         let area = layer
             .area_on(&self.status.screen)
@@ -138,7 +138,8 @@ impl Display {
         files.write(layer, contents)
     }
 
-    /// `None` if a folder is missing, so that there is no layer to delete.
+    /// Opens `layers/`. `None` if it or the display's folder is missing, so that there is no layer
+    /// to delete.
     fn existing_layers(&self) -> Result<Option<LayerFiles>, Error> {
         match open_folder(&self.root, &self.name) {
             Ok(folder) => LayerFiles::open(&folder),

@@ -7,7 +7,8 @@ use std::os::unix::ffi::OsStrExt;
 use super::error::{Cause, Error};
 use crate::folder::{self, Folder, LayerName, MAX_LAYER_BYTES};
 
-/// No picture starts with it, and the daemon drops it from a text.
+/// Marks a text that could be mistaken for a picture. No picture starts with it, and the daemon
+/// drops it from a text.
 const BYTE_ORDER_MARK: &str = "\u{feff}";
 
 /// A display's `layers/`.

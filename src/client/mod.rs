@@ -1,4 +1,4 @@
-//! Drawing into a display, as any other app would.
+//! The public library. It draws through the display folder, as any other app would.
 
 mod cursor;
 mod error;
@@ -28,7 +28,7 @@ use crate::frame::{Bitmap, Geometry, Screen};
 
 /// How long to wait for another writer's lock.
 const LOCK_TIMEOUT: Duration = Duration::from_secs(3);
-/// How long to wait for the daemon to mend a file, or to take a setting.
+/// How long to wait for the daemon to repair a file, or to apply a setting.
 const DAEMON_TIMEOUT: Duration = Duration::from_secs(1);
 const RETRY_PAUSE: Duration = Duration::from_millis(5);
 
@@ -70,7 +70,7 @@ impl fmt::Debug for Display {
     }
 }
 
-/// Tries again for as long as the daemon may need to put a file right.
+/// Tries again for as long as the daemon may need to repair a file.
 fn retry<T, E>(mut attempt: impl FnMut() -> Result<T, E>) -> Result<T, E> {
     let start = Instant::now();
 
@@ -115,7 +115,7 @@ fn read_status(folder: &Folder, name: &str) -> Result<Status, Error> {
     Ok(status)
 }
 
-/// A character panel's is empty.
+/// A blank canvas for the screen. A character panel's canvas has no dots.
 fn blank_canvas(screen: &Screen) -> Bitmap {
     match screen.geometry() {
         Some(geometry) => geometry.bitmap(),
@@ -164,7 +164,7 @@ impl Display {
         })
     }
 
-    /// The display, if its daemon ran when it was opened.
+    /// Fails unless the display's daemon was running when the display was opened.
     pub(crate) fn running(self) -> Result<Self, Error> {
         if self.status.state == State::Stopped {
             Err(Cause::NotServed(self.name).into())
@@ -173,7 +173,7 @@ impl Display {
         }
     }
 
-    /// The display as it is now.
+    /// Opens the display again, with its current status.
     pub(crate) fn reopen(&self) -> Result<Self, Error> {
         let display = Self::at(&self.root, Some(&self.name))?;
 

@@ -69,8 +69,8 @@ impl Display {
         Ok(())
     }
 
-    /// Lets what follows see the setting in force. It is no error if that never happens, since
-    /// another writer may have had the last word.
+    /// Waits until the status reports the setting, so that the caller's next step sees it in force.
+    /// It is no error if that never happens, since another writer may have changed it again.
     fn wait_for_setting(&self, key: Key, text: &str) {
         _ = retry(|| match self.reopen() {
             Ok(current) if current.status.settings.text(key) == text => Ok(()),

@@ -1,4 +1,4 @@
-//! From the folder's picture and layers to what the panel is to show.
+//! Composes the folder's picture and layers into the scene that the panel shows.
 
 use std::time::{Duration, Instant};
 
@@ -10,18 +10,18 @@ use crate::frame::text::{self, LongLines};
 use crate::frame::{Bitmap, Rotation, Screen, Typesetter};
 use crate::hardware::chips::Scene;
 
-/// The place in `panes` of what `fb` or `text` holds.
+/// The index in `panes` of the base, which shows what `fb` or `text` holds.
 const BASE: usize = 0;
 
 pub struct Content {
     typesetter: Typesetter,
     rotation: Rotation,
-    /// From the bottom to the top.
+    /// The layers, in z-order from the bottom to the top.
     layers: Vec<Layer>,
-    /// The base, and then one for each layer.
+    /// The base's pane, and then one for each layer.
     panes: Vec<Pane>,
     offset: Offset,
-    /// A graphic panel's dots in that place, the way up that apps draw them.
+    /// A graphic panel's dots, shifted by `offset` but not yet rotated.
     upright: Bitmap,
     scene: Scene,
     /// The scene has been changed since `take_dirty` was last called.
@@ -103,7 +103,7 @@ impl Content {
         scene.backlight = controls.backlight;
     }
 
-    /// Takes a picture from the folder: a frame, or on a character panel the bytes of a text.
+    /// Shows a picture from the folder: a frame, or on a character panel the bytes of a text.
     pub fn show(&mut self, picture: &[u8]) {
         match self.typesetter.screen {
             Screen::Dots {
@@ -118,8 +118,8 @@ impl Content {
         }
     }
 
-    /// The same for a picture that may have been drawn from this text. A frame holds only the heads of
-    /// long lines, so a marquee needs the text itself.
+    /// Shows a picture that may have been drawn from this text. A frame holds only the start of
+    /// each long line, so a marquee needs the text itself.
     pub fn show_drawn_text(&mut self, picture: &[u8], text: &[u8]) {
         if let Some(geometry) = self.typesetter.screen.geometry()
             && self.typesetter.long_lines == LongLines::Marquee
@@ -147,7 +147,7 @@ impl Content {
         self.compose();
     }
 
-    /// Returns whether a layer that is new or has changed is in sight.
+    /// Replaces the layers. Returns whether one that is new or has changed is visible.
     pub fn show_layers(&mut self, layers: &[Layer]) -> bool {
         let old_layers = std::mem::replace(&mut self.layers, layers.to_vec());
         let old_panes = self.panes.split_off(BASE + 1);
@@ -191,7 +191,7 @@ impl Content {
         self.panes[BASE].is_hidden
     }
 
-    /// The cursor belongs to `text`, so a layer hides it too.
+    /// Whether the cursor is visible. It belongs to `text`, so a layer hides it too.
     pub fn shows_cursor(&self, cursor: Cursor) -> bool {
         let hides_it = |layer: &Layer| layer.area.has_point(cursor.column, cursor.row);
         !self.layers.iter().any(hides_it)
@@ -233,7 +233,7 @@ impl Content {
             .min()
     }
 
-    /// Moves a graphic panel's picture, with its layers, to the next place.
+    /// Moves a graphic panel's picture, with its layers, to the next offset.
     pub fn shift(&mut self) {
         self.offset = self.offset.next();
         self.compose();
@@ -255,7 +255,8 @@ impl Content {
         }
     }
 
-    /// Makes a character panel's pages.
+    /// Lays out a character panel's texts. They are laid out together, as they share the user
+    /// glyphs.
     fn lay_out(&mut self) {
         let Screen::Cells(grid) = &self.typesetter.screen else {
             return;

@@ -1,4 +1,4 @@
-//! Keeps a dimmer at the brightness that is wanted. One that fails does not keep the picture from the panel.
+//! Keeps a dimmer at the wanted brightness. If the dimmer fails, the panel still shows its picture.
 
 use std::time::{Duration, Instant};
 
@@ -7,7 +7,8 @@ use crate::hardware::port::{Dimmed, Dimmer, Kernel};
 
 const DIMMER: Topic = Topic::new("backlight", "dimmer");
 
-/// How long udev may take to open a new PWM channel's files to us, and how often they are tried meanwhile.
+/// How long udev may take to give the daemon access to a new PWM channel's files, and how often
+/// they are tried meanwhile.
 const UDEV_DELAY: Duration = Duration::from_secs(5);
 const UDEV_POLL: Duration = Duration::from_millis(50);
 
@@ -20,7 +21,7 @@ enum State {
     AwaitingUdev {
         until: Instant,
     },
-    /// It is asked again at the next tick.
+    /// The dimmer refused this brightness, and is asked again at the next tick.
     Refused(u8),
 }
 

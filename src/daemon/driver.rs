@@ -9,11 +9,12 @@ use crate::hardware::bus::Traffic;
 use crate::hardware::chips::Scene;
 use crate::hardware::port::{Kernel, Result, Trace};
 
-/// The pause after a failure doubles with each one that follows.
+/// The delay before the first retry after a failure. It doubles with each failure that follows.
 const MIN_BACKOFF: Duration = Duration::from_millis(10);
-/// From this pause on, the daemon's tick is what tries again.
+/// The longest delay. It needs no timer of its own, as the daemon's tick comes about as often.
 const MAX_BACKOFF: Duration = Duration::from_millis(640);
-/// A panel that has worked for this long has recovered, and starts over with the shortest pause.
+/// A panel that has not failed for this long has recovered, and its backoff starts again from the
+/// shortest.
 const RECOVERY_TIME: Duration = Duration::from_secs(5);
 
 pub struct Driver {
@@ -23,9 +24,9 @@ pub struct Driver {
     next_refresh: Option<Instant>,
     last_failure: Option<Instant>,
     backoff: Duration,
-    /// What panels that are gone were sent.
+    /// The traffic of panels that were closed since `take_traffic` was last called.
     past_traffic: Traffic,
-    /// The glass may have changed since this was last asked.
+    /// The glass may have changed since `take_glass_dirty` was last called.
     is_glass_dirty: bool,
 }
 
@@ -123,14 +124,14 @@ impl Driver {
         panel.start(scene)
     }
 
-    /// Shuts the panel down, and lets go of it.
+    /// Shuts the panel down, and releases its lines and devices.
     pub fn shut_down(&mut self) -> Result<()> {
         let result = self.panel.as_mut().map_or(Ok(()), Panel::shut_down);
         self.close();
         result
     }
 
-    /// Lets go of the panel, with this scene on it.
+    /// Releases the panel's lines and devices, and leaves this scene on it.
     pub fn leave_showing(&mut self, scene: &Scene) -> Result<()> {
         let result = self
             .panel
@@ -147,12 +148,12 @@ impl Driver {
         }
     }
 
-    /// Whether the glass may have changed since this was last asked.
+    /// Whether the glass may have changed since this was last called.
     pub fn take_glass_dirty(&mut self) -> bool {
         std::mem::take(&mut self.is_glass_dirty)
     }
 
-    /// What was sent since this was last asked.
+    /// What was sent on the bus since this was last called.
     pub fn take_traffic(&mut self) -> Traffic {
         let mut traffic = std::mem::take(&mut self.past_traffic);
         if let Some(panel) = &mut self.panel {

@@ -5,11 +5,12 @@ use std::time::{Duration, Instant};
 
 use super::Daemon;
 
-/// A writer in a tight loop gets so many wake-ups in each window, and no more.
+/// The most wake-ups in each window before the folder's events are throttled. This bounds what a
+/// writer in a tight loop can cost.
 const MAX_WAKE_UPS: u32 = 24;
 const WINDOW: Duration = Duration::from_millis(10);
 
-/// The time, and waiting. Tests have one whose time they move.
+/// The loop's source of time, and its way to wait. Tests supply a virtual one.
 pub trait Clock {
     fn now(&self) -> Instant;
 
@@ -21,7 +22,7 @@ pub trait Clock {
 pub enum Wake {
     Readable,
     Deadline,
-    /// The loop's owner has something to do, such as to obey a signal.
+    /// The loop's caller has something to do, such as to handle a signal.
     Interrupted,
 }
 
@@ -46,7 +47,7 @@ impl Throttle {
         self.wake_ups += 1;
     }
 
-    /// Until when the folder's events go unheard, if they do.
+    /// When the folder's events may wake the daemon again. `None` if they may now.
     fn throttled_until(&self) -> Option<Instant> {
         (self.wake_ups > MAX_WAKE_UPS).then_some(self.window_ends)
     }
@@ -77,7 +78,7 @@ impl Daemon {
         wake
     }
 
-    /// Like `step`, when there are no events. A poll that finds nothing then makes no system call.
+    /// Handles a wake-up with no events. A poll that finds nothing then makes no system call.
     fn step_if_due(&mut self, now: Instant) {
         if now >= self.next_work || self.folder.poll(now) {
             self.step(now);

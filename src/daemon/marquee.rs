@@ -1,17 +1,17 @@
-//! How far each long line has scrolled. Every row keeps its own time, so a new one rests at its head
-//! while the others go on.
+//! How far each long line has scrolled. Every row has its own timer, so a new line pauses at its
+//! start while the others keep moving.
 
 use std::time::{Duration, Instant};
 
 use crate::frame::text::Page;
 
-/// A new long line rests for so many steps, so that its head can be read.
+/// For how many steps a new long line stands still, so that its start can be read.
 const START_DELAY_STEPS: u32 = 2;
 
 #[derive(Clone, Copy, Default)]
 struct Scroll {
     steps: usize,
-    /// `None` while it does not move.
+    /// `None` while the row does not move.
     next_step: Option<Instant>,
 }
 
@@ -21,7 +21,8 @@ pub struct Marquee {
     rows: Vec<Scroll>,
 }
 
-/// A long line with a clock or a reading in it keeps scrolling when only that changes.
+/// Whether two lines differ only in digits and signs. A line with a clock or a sensor's value in it
+/// keeps scrolling when only that changes.
 fn has_same_letters(old: &[char], new: &[char]) -> bool {
     let is_letter = |c: &&char| c.is_alphabetic();
     old.iter()

@@ -34,7 +34,7 @@ use event_loop::Throttle;
 use output::Output;
 use status::{Counters, DaemonState};
 
-/// How often an idle daemon looks for what raises no event, and brings its counters up to date.
+/// How often an idle daemon checks for changes that raise no event, and publishes its counters.
 const TICK: Duration = Duration::from_millis(800);
 
 const PANEL: Topic = Topic::new("panel", "bus");
@@ -52,12 +52,12 @@ pub struct Daemon {
     output: Output,
     problems: Problems,
     state: DaemonState,
-    /// The status is to be published. Its counters alone wait for the next tick.
+    /// The status has to be published. A change of its counters alone waits for the next tick.
     status_is_due: bool,
-    /// An app has written a picture since the start, so a blank one is meant.
+    /// An app has written a picture since the start, so a blank one is deliberate.
     has_had_picture: bool,
     next_tick: Instant,
-    /// When anything but a poll is due.
+    /// When the next work is due, other than a poll of `fb`.
     next_work: Instant,
     throttle: Throttle,
 }
@@ -105,7 +105,7 @@ impl Daemon {
         }
     }
 
-    /// Shows what the folder holds, or the greeting if no app has drawn.
+    /// Shows what the folder holds, or the text of `on_start` if no app has drawn.
     fn begin(&mut self, now: Instant) -> port::Result<()> {
         self.folder.step(now, &mut self.problems);
         self.folder.take_first_picture(now);
@@ -138,7 +138,7 @@ impl Daemon {
         }
     }
 
-    /// Catches up with the folder, and does all that is due.
+    /// Handles the folder's queued events, and does all the work that is due.
     fn step(&mut self, now: Instant) {
         if now >= self.next_tick {
             self.tick(now);
@@ -241,7 +241,7 @@ impl Daemon {
             .publish(folder::GLASS, glass, &mut self.problems);
     }
 
-    /// Takes note of how driving the panel went, and publishes the status if there is news.
+    /// Records whether driving the panel worked, and publishes the status if that is due.
     fn report(&mut self, driven: port::Result<()>) {
         let run_state = if self.output.is_running() {
             State::Running
@@ -286,10 +286,10 @@ impl Daemon {
         }
     }
 
-    /// Does what `on_exit` says, and lets go of the lines at their idle levels.
+    /// Does what `on_exit` says, and releases the lines at their idle levels.
     pub fn stop(mut self, now: Instant) {
-        // The last write arrives even if its turn has not come. If it is a text, the second step
-        // puts it into `fb`.
+        // The last write is shown even if `max_fps` would delay it. If it is a text, the second
+        // step draws it into `fb`.
         self.folder.stop_waiting(now);
         self.step(now);
         self.step(now);

@@ -23,10 +23,11 @@ const THERMOMETER: Topic = Topic::new("temperature", "file");
 
 /// The temperature that is assumed until one is read.
 const ROOM_CELSIUS: f64 = 25.0;
-/// A smaller change is ignored, which keeps the contrast from hunting between two steps.
+/// A smaller change of temperature is ignored, which keeps the contrast from hunting between two
+/// steps.
 const CELSIUS_HYSTERESIS: f64 = 1.0;
 
-/// What stands behind the port.
+/// What the panel's port is connected to: the real kernel or a simulator, and optionally a trace.
 #[derive(Clone, Default)]
 pub struct Backend {
     pub simulator: Option<Simulator>,
@@ -59,9 +60,10 @@ pub struct Output {
     brightness: u8,
     dimming: Dimming,
     shift_timer: ShiftTimer,
-    /// From this, `blank_seconds` is counted.
+    /// The time from which `blank_seconds` is counted.
     last_activity: Instant,
-    /// When the picture last changed while layers hid it. That counts once it comes into sight.
+    /// When the picture last changed while layers hid it. That counts as activity once it is
+    /// uncovered.
     hidden_activity: Option<Instant>,
 }
 
@@ -153,7 +155,7 @@ impl Output {
         }
     }
 
-    /// A layer that is new or has changed wakes the panel, if it is in sight.
+    /// Replaces the layers. One that is new or has changed wakes a blanked panel, if it is visible.
     pub fn show_layers(&mut self, layers: &[Layer], now: Instant) {
         if self.content.show_layers(layers) {
             self.note_activity(now);
@@ -165,18 +167,18 @@ impl Output {
         }
     }
 
-    /// Shows a text of the configuration's. A marquee starts from its head.
+    /// Shows the text of `on_start` or `on_exit`. Its long lines scroll from their start.
     pub fn show_message(&mut self, text: &str) {
         self.content.rewind_marquee();
         self.content.show_text(text);
     }
 
-    /// Wakes a panel that has gone dark for want of frames, and starts the count anew.
+    /// Wakes a panel that was blanked for being idle, and restarts the timer of `blank_seconds`.
     pub fn note_activity(&mut self, now: Instant) {
         self.last_activity = now;
     }
 
-    /// The same for a change of `fb` or `text`, which may be hidden.
+    /// Counts a change of `fb` or `text` as activity, at once or when layers stop hiding it.
     pub fn note_new_picture(&mut self, now: Instant) {
         if self.content.is_base_hidden() {
             self.hidden_activity = Some(now);
@@ -212,7 +214,7 @@ impl Output {
         .min()
     }
 
-    /// Looks at what raises no event.
+    /// Checks what raises no event: the temperature, a dimmer that failed, and the devices.
     pub fn tick(&mut self, now: Instant, problems: &mut Problems) -> port::Result<()> {
         if let Some(reading) = self
             .thermometer
@@ -280,8 +282,8 @@ impl Output {
         self.content.step_marquees(now, period);
     }
 
-    /// A step that falls due in the dark is made as the panel wakes. So a panel that is never lit for a
-    /// whole period still moves.
+    /// Shifts the picture if that is due. A shift that falls due while the panel is off is made as
+    /// it wakes, so a panel that is never on for a whole period still moves.
     fn shift(&mut self, now: Instant) {
         if self.content.scene().power && self.shift_timer.take_step(now) {
             self.content.shift();
@@ -301,7 +303,7 @@ impl Output {
         self.driver.drive(&self.config, &mut self.content, now)
     }
 
-    /// Shuts the panel and its backlight down, and lets go of the lines.
+    /// Shuts the panel and its backlight down, and releases the lines.
     pub fn switch_off(&mut self, now: Instant, problems: &mut Problems) {
         if let Err(error) = self.driver.shut_down() {
             log::error!("{error}");
@@ -311,7 +313,7 @@ impl Output {
         self.dim(now, problems);
     }
 
-    /// Lets go of the lines, with the scene on the panel under these settings.
+    /// Releases the lines, and leaves the scene on the panel with these settings.
     pub fn leave_showing(&mut self, settings: Settings, now: Instant, problems: &mut Problems) {
         self.apply(settings, now);
         self.dim(now, problems);

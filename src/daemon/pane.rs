@@ -6,15 +6,16 @@ use crate::frame::{Bitmap, Rect, Screen, Typesetter};
 
 pub struct Pane {
     pub area: Rect,
-    /// For a screen of the area's size.
+    /// The typesetter for a screen of the area's size.
     typesetter: Typesetter,
     /// A character panel's text. It is laid out together with the others, which share its glyphs.
     pub text: String,
-    /// The text that is showing. Under a picture it has no rows.
+    /// The text that is showing, and how far it has scrolled. It is empty while the pane shows a
+    /// picture.
     pub marquee: Marquee,
     /// A graphic panel's dots, from the area's top left corner.
     pub dots: Bitmap,
-    /// Layers cover all of it.
+    /// Higher layers cover the whole pane.
     pub is_hidden: bool,
 }
 

@@ -6,7 +6,8 @@ use crate::hardware::chips::{Controller, Scene};
 use crate::hardware::plan::pages::Scrolling;
 use crate::hardware::port::{Port, Result};
 
-/// After an error nothing is known of the chip or the bus: drop this and make another.
+/// A controller and its bus. After an error the state of both is unknown, so drop the panel and
+/// make another.
 pub struct Panel {
     bus: Bus,
     controller: Box<dyn Controller>,

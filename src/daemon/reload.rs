@@ -1,4 +1,4 @@
-//! Going over to another configuration while the folder stays served.
+//! Switching to another configuration while the folder stays served.
 
 use std::time::Instant;
 
@@ -21,9 +21,11 @@ enum ReloadError {
 }
 
 impl Daemon {
-    /// Starts over with another configuration. If that cannot be had, the old one stays.
+    /// Switches to another configuration. The old one stays if the new one is invalid, or if its
+    /// group, GPIO lines or device cannot be used.
     pub fn reload(&mut self, config: Result<Config, config::Error>, now: Instant) {
-        // What was written before the reload is judged by the configuration that it was written for.
+        // A write from before the reload is validated against the configuration that it was written
+        // for.
         self.step(now);
 
         let driven = match self.prepare(config, now) {
@@ -37,7 +39,7 @@ impl Daemon {
                 self.problems
                     .report(Topic::new("configuration", "reload"), message);
 
-                // This starts the old panel again, if it had been let go.
+                // This starts the old panel again, if it was shut down for the new one.
                 self.next_work = now;
                 self.drive(now)
             }
@@ -45,8 +47,8 @@ impl Daemon {
         self.report(driven);
     }
 
-    /// Lets go of the old panel only when nothing is known against the new one. A panel that works
-    /// is not given up for one that has to be waited for.
+    /// Makes the new output. The old panel is shut down only once every check of the new one has
+    /// passed. A working panel is never given up for one whose device is missing.
     fn prepare(
         &mut self,
         config: Result<Config, config::Error>,

@@ -19,7 +19,7 @@ use crate::config::Config;
 pub struct Signals {
     stop: Arc<AtomicBool>,
     hang_up: Arc<AtomicBool>,
-    /// Readable after any of the signals.
+    /// A socket that is readable after any of the signals.
     wake_reader: UnixStream,
 }
 
@@ -50,7 +50,7 @@ impl Signals {
     }
 }
 
-/// A signal interrupts its waits, and so does `watchdog_deadline`.
+/// The real clock. A signal interrupts its waits, and so does `watchdog_deadline`.
 struct SystemClock<'a> {
     signals: &'a Signals,
     watchdog_deadline: Option<Instant>,
@@ -96,7 +96,8 @@ fn notify(states: &[NotifyState]) {
     }
 }
 
-/// sd-notify's own reading of the clock overflows on 32-bit machines, 36 minutes after boot.
+/// Tells systemd that a reload has begun. The clock is read here, as sd-notify's own reading
+/// overflows on 32-bit machines 36 minutes after boot.
 fn notify_reloading() {
     let uptime = ClockId::CLOCK_MONOTONIC
         .now()
@@ -132,8 +133,8 @@ impl SystemdNotifier {
         }
     }
 
-    /// Returns the latest time for the next feeding. It is fed early, on a wake-up that happens
-    /// anyway, so that it usually costs none of its own.
+    /// Feeds the watchdog if that is due, and returns the deadline for the next feeding. It is fed
+    /// early, on a wake-up that happens anyway, so that it usually needs none of its own.
     fn feed_watchdog(&mut self) -> Option<Instant> {
         let limit = self.watchdog?;
         let now = Instant::now();
@@ -146,7 +147,8 @@ impl SystemdNotifier {
     }
 }
 
-/// Serves until SIGTERM or SIGINT. SIGHUP reloads `config`, or also ends it if there is none.
+/// Serves until SIGTERM or SIGINT. SIGHUP reloads the file `config`, or stops the daemon if there
+/// is no file.
 pub fn serve(mut daemon: Daemon, config: Option<&Path>, signals: &Signals) {
     let path = daemon.folder.path();
     let screen = &daemon.output.capabilities.screen;

@@ -4,7 +4,7 @@ use std::time::{Duration, Instant};
 
 use crate::frame::Bitmap;
 
-/// Where the picture lies, as apps see it.
+/// How far the picture is shifted, in the directions that apps see.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub enum Offset {
     #[default]
@@ -15,7 +15,8 @@ pub enum Offset {
 }
 
 impl Offset {
-    /// Each step is along one axis, so that every other one can be made by a chip's start line.
+    /// The next offset of the cycle. Each step is along one axis, so that every other one can be
+    /// made by a chip's start line.
     pub fn next(self) -> Self {
         match self {
             Self::Home => Self::Right,
@@ -25,7 +26,7 @@ impl Offset {
         }
     }
 
-    /// Moves a picture from home to here.
+    /// Shifts a picture by this offset.
     pub fn apply(self, picture: &mut Bitmap) {
         if matches!(self, Self::Right | Self::RightAndDown) {
             picture.move_right();
@@ -36,14 +37,14 @@ impl Offset {
     }
 }
 
-/// When the picture moves on.
+/// The timer for the next shift.
 pub struct ShiftTimer {
     period: Option<Duration>,
     last_step: Instant,
 }
 
 impl ShiftTimer {
-    /// Without a period, it never does.
+    /// Without a period, the picture is never shifted.
     pub fn new(period: Option<Duration>, now: Instant) -> Self {
         Self {
             period,
@@ -55,7 +56,7 @@ impl ShiftTimer {
         self.period.map(|period| self.last_step + period)
     }
 
-    /// Returns whether it is time for a step. However late that is, it is only one.
+    /// Returns whether a shift is due, and restarts the timer if so. Missed shifts are not made up.
     pub fn take_step(&mut self, now: Instant) -> bool {
         let is_due = self.due().is_some_and(|due| due <= now);
 

@@ -81,7 +81,7 @@ impl Thermometer {
         Ok(Self(receiver))
     }
 
-    /// A reading that has come since this was last asked.
+    /// A reading that has come since this was last called.
     pub fn take_reading(&self) -> Option<Result<f64, Error>> {
         self.0.try_recv().ok()
     }

@@ -6,7 +6,7 @@ use super::settings::{self, Expected, Key, SettingError, Settings};
 use crate::frame::Screen;
 use crate::frame::text::{self, LongLines};
 
-/// Stands in for `contrast_scale` with a daemon that is too old to give it. All such daemons have this one.
+/// The `contrast_scale` of every daemon that is too old to report one.
 const DEFAULT_CONTRAST_SCALE: u8 = 63;
 
 /// The daemon has these from its configuration, and a client has them from `status`.

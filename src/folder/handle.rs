@@ -22,7 +22,7 @@ const PERMISSION_BITS: u32 = 0o7777;
 
 /// The unit of `st_blocks`.
 const BLOCK_SIZE: u64 = 512;
-/// None of the daemon's own files is longer.
+/// The most bytes that `overwrite_padded` covers. None of the daemon's own files is longer.
 const MAX_PADDED_BYTES: u64 = 1 << 16;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -49,13 +49,14 @@ pub(crate) fn open_dir(within: impl AsFd, path: &Path) -> io::Result<File> {
     Ok(dir.into())
 }
 
-/// A folder that root made may be served by another user, who keeps files of their own in it.
+/// Whether a file has the folder's owner. A folder that root made may be served by another user,
+/// whose own files then count too.
 fn has_owner(file: &Stat, folder: &Stat) -> bool {
     let is_ours = || file.st_uid == nix::unistd::geteuid().as_raw();
     file.st_uid == folder.st_uid || (folder.st_uid == 0 && is_ours())
 }
 
-/// A name that no app uses, and that no listing shows.
+/// A name for a temporary file. No app uses it, and no listing shows it.
 pub(crate) fn temp_name() -> String {
     format!(".monofb-{:016x}", fastrand::u64(..))
 }
@@ -140,8 +141,9 @@ impl Folder {
         Ok(file.into())
     }
 
-    /// A hard link could lead a write to somebody else's file. One to a file that the folder's group
-    /// may write anyway cannot, and a backup of the folder makes just that.
+    /// Refuses anything but an ordinary file. A hard link could lead a write to somebody else's
+    /// file, so it is allowed only if the folder's group may write that file anyway, as after a
+    /// backup by hard links.
     fn check_usable(&self, stat: &Stat) -> io::Result<()> {
         let what = match FileType::from_raw_mode(stat.st_mode) {
             FileType::RegularFile if stat.st_nlink <= 1 => return Ok(()),
@@ -155,7 +157,7 @@ impl Folder {
         Err(io::Error::other(format!("it is {what}")))
     }
 
-    /// At most `limit` bytes of a file.
+    /// Reads at most `limit` bytes of a file.
     pub fn read(&self, name: &str, limit: usize) -> io::Result<Vec<u8>> {
         let file = self.open_file(name, OpenMode::Read)?;
 
@@ -217,7 +219,7 @@ impl Folder {
         let (file, temp) = self.create_private(bytes)?;
         fs::fchmod(&file, Mode::from_raw_mode(SHARED_MODE))?;
 
-        // Closed under its final name, it would count as written a second time.
+        // The file is closed first. A close under its final name would count as a second write.
         drop(file);
         temp.rename(name, RenameFlags::empty())
     }
@@ -230,7 +232,7 @@ impl Folder {
         }
     }
 
-    /// Takes a name away from whatever has it. A folder with files in it is kept, under another.
+    /// Removes whatever has this name. A folder with files in it is renamed instead.
     pub(crate) fn remove(&self, name: &str) -> io::Result<()> {
         let mut removed = fs::unlinkat(&self.dir, name, AtFlags::empty());
         if removed == Err(Errno::ISDIR) {
@@ -251,7 +253,7 @@ impl Folder {
     pub(crate) fn publish(&self, name: &str, bytes: &[u8]) -> io::Result<()> {
         match self.create(bytes, PUBLISHED_MODE) {
             Ok((_, temp)) => self.replace(name, &temp),
-            // With no room for a second file, the old one's is all there is.
+            // With no room for a second file, the old one is overwritten in place.
             Err(error) if error.kind() == io::ErrorKind::StorageFull => {
                 let file = self
                     .open_file(name, OpenMode::ReadWrite)
@@ -273,9 +275,10 @@ impl Folder {
     }
 }
 
-/// Covers the old contents with spaces, so that one write does it all and no truncation follows.
+/// Overwrites a file, and pads with spaces to its old length, so that one write does it all and no
+/// truncation follows.
 fn overwrite_padded(file: &File, bytes: &[u8]) -> io::Result<()> {
-    // A hole would take room to cover.
+    // The padding stops at the allocated size, since filling a hole would need free space.
     let old = file.metadata()?;
     let room = (old.blocks() * BLOCK_SIZE).min(MAX_PADDED_BYTES);
     let old_len = old.len().min(room) as usize;

@@ -9,9 +9,9 @@ use crate::frame::{Rect, Screen};
 /// The most bytes that a layer's file may hold.
 pub const MAX_LAYER_BYTES: usize = 1 << 16;
 
-/// With this, the names of all the layers that are shown fit in `status`.
+/// The longest name of a layer. The names of all the layers that are shown then fit in `status`.
 const MAX_NAME_BYTES: usize = 100;
-/// Some thirty years. No sum of times comes near to overflowing.
+/// The longest lifetime, about thirty years. No sum of times then comes near to overflowing.
 const MAX_SECONDS: f64 = 1e9;
 
 /// `NAME`, then optionally `@WxH+X+Y`, then optionally `@Ns`. Layers sort from the bottom to the top.
@@ -22,7 +22,7 @@ pub struct LayerName {
     lifetime: Option<Duration>,
 }
 
-/// Each message goes on from the file's name.
+/// Why a file's name cannot be a layer's. Each message is printed after that name.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
 pub enum LayerNameError {
     #[error(
@@ -73,7 +73,8 @@ impl LayerName {
         }
     }
 
-    /// The file's name alone would put `a@3s` above `a1`, as `@` sorts after the digits.
+    /// The key of the z-order. The file's name alone would put `a@3s` above `a1`, as `@` sorts
+    /// after the digits.
     fn sort_key(&self) -> (&str, &str) {
         (self.name(), self.file())
     }

@@ -1,4 +1,4 @@
-//! flock, without ever blocking on it.
+//! Taking a `flock` with a timeout, and finding out who holds one.
 
 use std::fs::{File, TryLockError};
 use std::os::unix::fs::MetadataExt;
@@ -38,7 +38,8 @@ pub fn acquire(file: &File, kind: Kind, timeout: Duration) -> bool {
     }
 }
 
-/// Where the file system has no locks, nobody else has one, so that counts as success.
+/// Tries the lock once. A file system with no locks counts as success, since nobody else can hold
+/// one.
 fn try_acquire(file: &File, kind: Kind) -> bool {
     let result = match kind {
         Kind::Shared => file.try_lock_shared(),

@@ -1,5 +1,5 @@
-//! The display folder, for the daemon and for clients. Other programs can write it, so nothing in
-//! it is trusted.
+//! The contract between the daemon and its clients: the display folder's names, status, settings
+//! and locks. Other programs can write the folder, so nothing in it is trusted.
 
 mod capabilities;
 mod handle;
@@ -97,7 +97,7 @@ impl Error {
     }
 }
 
-/// A display's name is one component of a path, so it cannot leave the root.
+/// Checks that a display's name is one component of a path, so that it cannot lead out of the root.
 pub fn check_name(name: &str) -> Result<&str, Error> {
     let is_plain = (1..=MAX_NAME_BYTES).contains(&name.len())
         && !name.starts_with('.')

@@ -1,7 +1,8 @@
 //! Asking the daemon what the glass shows. While nobody asks, this costs it nothing.
 //!
-//! A client makes an empty file, which is its request. The daemon hears of that after all that was
-//! written before. Once it has shown those writes, it puts the picture in `ANSWER` and removes the request.
+//! A client makes an empty file, which is its request. The daemon gets that event after those of
+//! all earlier writes. Once it has shown those writes, it puts the picture in `ANSWER` and removes
+//! the request.
 
 use std::io;
 use std::time::{Duration, Instant};
@@ -17,9 +18,10 @@ pub const ANSWER: &str = ".snapshot.pbm";
 /// More than the largest panel's picture takes.
 const MAX_ANSWER_BYTES: usize = 1 << 14;
 
-/// The daemon may wait for a second under `max_fps`, and be busy with a slow bus after that.
+/// How long to wait for an answer. The daemon may wait for a second under `max_fps`, and be busy
+/// with a slow bus after that.
 const TIMEOUT: Duration = Duration::from_secs(5);
-/// A request is repeated, as its event may have been lost.
+/// How often a request is repeated, as its event may have been lost.
 const REPEAT_PERIOD: Duration = Duration::from_millis(200);
 const PAUSE: Duration = Duration::from_millis(1);
 
@@ -41,7 +43,7 @@ pub fn ask(folder: &Folder) -> io::Result<Option<Bitmap>> {
     Ok(None)
 }
 
-/// The close raises an event, whether the file is new or not.
+/// Makes the request's file. Closing it raises an event, whether the file is new or not.
 fn make_request(folder: &Folder, name: &str) -> io::Result<()> {
     let flags = OFlags::WRONLY | OFlags::CREATE | OFlags::NOFOLLOW | OFlags::NONBLOCK;
     fs::openat(&folder.dir, name, flags | OFlags::CLOEXEC, Mode::WUSR)?;

@@ -10,14 +10,14 @@ use crate::frame::font::Font;
 use crate::frame::text::LongLines;
 use crate::frame::{Rect, Screen, Typesetter};
 
-/// No more of the file is read, since anybody in the group may have replaced it.
+/// The most of the file that is read, since anybody in the group may have replaced it.
 const MAX_STATUS_BYTES: usize = 1 << 16;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "lowercase")]
 pub enum State {
     Running,
-    /// For a device. Apps can draw meanwhile.
+    /// The daemon is waiting for a device. Apps can draw meanwhile.
     Waiting,
     Stopped,
 }
@@ -42,11 +42,11 @@ pub struct Status {
     pub screen: Screen,
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub stride: Option<usize>,
-    /// An older daemon does not say.
+    /// `None` if the daemon is too old to report it.
     #[serde(default)]
     pub long_lines: Option<LongLines>,
 
-    /// Those that are shown, from the bottom to the top.
+    /// The layers that are shown, from the bottom to the top.
     #[serde(default)]
     pub layers: Vec<ListedLayer>,
 

@@ -198,7 +198,7 @@ fn a_layers_file_is_the_groups_whatever_the_umask_and_a_failure_leaves_none() {
 fn a_daemon_that_has_no_layers_is_explained() {
     let (place, daemon) = character_display();
 
-    // Stopped, it cannot make the folder again.
+    // A stopped daemon cannot make the folder again.
     daemon.signal(Signal::SIGSTOP);
     place.shell("rmdir root/lcd0/layers");
 

@@ -22,15 +22,17 @@ const ROOT_MODE: u32 = 0o755;
 const DISPLAY_MODE: u32 = 0o2770;
 const WRITABLE_BY_OTHERS: u32 = 0o002;
 
-/// A client that asks whether the display is served holds the folder's lock for an instant.
+/// How long the daemon waits for the folder's lock. A client holds it for an instant when it checks
+/// whether the display is served.
 const LOCK_TIMEOUT: Duration = Duration::from_millis(200);
 
-/// The group that may draw. `None` leaves it to the daemon's own.
+/// The group that may draw. `None` stands for the daemon's own group.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Access(Option<Gid>);
 
 impl Access {
-    /// A group that is named has to be usable. The default one is used only if it is.
+    /// Looks up the configured group, which has to be usable. With none configured, the default
+    /// group is used if it is usable.
     pub fn find(group: Option<&str>) -> Result<Self, Error> {
         let Some(name) = group else {
             let gid = find_group(DEFAULT_GROUP).filter(|&gid| may_give_files_to(gid));
@@ -48,7 +50,7 @@ impl Access {
     }
 }
 
-/// By its name as written, by its name in lower case, or by its number.
+/// Finds a group by its name as written, by its name in lower case, or by its number.
 fn find_group(name: &str) -> Option<Gid> {
     for spelling in [name, &name.to_lowercase()] {
         if let Ok(Some(group)) = Group::from_name(spelling) {
@@ -113,7 +115,7 @@ fn open_trusted(
             Ok(Some(dir))
         }
         Err(error) => {
-            // A link or a stranger's folder in the way tells the user more than the error does.
+            // A link or another user's folder at this path tells the user more than the error does.
             if let Ok(metadata) = path.components().as_path().symlink_metadata() {
                 check_trusted(&metadata, path, trusted)?;
             }
@@ -143,7 +145,8 @@ fn open_or_make_root(root: &Path) -> Result<File, Error> {
     Ok(dir)
 }
 
-/// The superuser may serve a folder that the service's user made, where no stranger could have made it.
+/// Opens a display's folder. The superuser may serve one that the service's user made, provided
+/// that other users cannot write in the root.
 fn open_display(root_dir: &File, name: &str, path: &Path) -> Result<Option<Folder>, Error> {
     let is_closed_to_others = root_dir
         .metadata()
@@ -161,7 +164,7 @@ fn open_display(root_dir: &File, name: &str, path: &Path) -> Result<Option<Folde
     }))
 }
 
-/// For a folder that was deleted as soon as it was made.
+/// The error for a folder that was deleted as soon as it was made.
 fn vanished(path: &Path) -> Error {
     Error::io("open", path, ErrorKind::NotFound)
 }
@@ -193,7 +196,7 @@ impl Folder {
         Ok(folder)
     }
 
-    /// Lets the group draw.
+    /// Gives the folder to the group that may draw.
     pub(super) fn share(&self, access: Access) {
         let group = access.0.unwrap_or_else(getegid);
 

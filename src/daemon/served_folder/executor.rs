@@ -5,13 +5,13 @@ use std::time::Instant;
 use super::rules::{Action, Event, Outcome, Rules};
 use super::{Change, FileId, PerFile};
 
-/// Reopen, read and repair, with one to spare. A file that asks for more waits for the next step,
-/// so that no writer can keep the daemon from its other work.
+/// Enough to reopen, read and repair a file, with one to spare. A file that needs more waits for
+/// the next step, so that no writer can starve the daemon's other work.
 const MAX_ACTIONS_PER_STEP: usize = 4;
 
-/// The files, and the events that they raise.
+/// The fixed files and their events: the real ones, or a test's model.
 pub trait Storage {
-    /// Hands over the events that have come, oldest first.
+    /// Passes each queued event to `handle`, oldest first.
     fn drain_events(&mut self, handle: &mut dyn FnMut(FileId, Event));
 
     fn perform(&mut self, file: FileId, action: Action) -> Outcome;
@@ -23,7 +23,7 @@ pub trait Storage {
     fn mapping_holds(&mut self, frame: &[u8]) -> bool;
 }
 
-/// Tells the rules what has happened, and does all that they then ask for.
+/// Forwards the queued events to the rules, and performs the actions that they then ask for.
 pub fn step(rules: &mut Rules, storage: &mut impl Storage, now: Instant) {
     forward_events(rules, storage, now);
     rules.events_drained();
@@ -45,7 +45,7 @@ fn perform_next_action(
     file: FileId,
     now: Instant,
 ) -> bool {
-    // An app's write that is still in the queue calls the daemon's own write off.
+    // An app's write whose event is still in the queue cancels the daemon's own write.
     if rules
         .next_action(file, now)
         .is_some_and(|action| action.writes())
@@ -77,7 +77,8 @@ fn forward_events(rules: &mut Rules, storage: &mut impl Storage, now: Instant) {
         rules.handle_event(file, event, now);
     });
 
-    // This does not wait for a file's turn to be read: an endless stream would fill the memory.
+    // The excess is freed without waiting for the file's next read, or an endless stream would fill
+    // the memory.
     for file in FileId::ALL {
         if written[file] && storage.free_excess(file, rules.limit(file)) {
             forward_events_after_own_write(rules, storage, file, now);
@@ -85,8 +86,8 @@ fn forward_events(rules: &mut Rules, storage: &mut impl Storage, now: Instant) {
     }
 }
 
-/// The daemon's own write raises the same events as an app's, and must not count as one. Should an
-/// app's write be among them, the look that they lead to finds it.
+/// Forwards the events after the daemon's own write, which raises the same ones as an app's and
+/// must not count as one. If an app's write is among them, the read that they cause finds it.
 fn forward_events_after_own_write(
     rules: &mut Rules,
     storage: &mut impl Storage,

@@ -1,4 +1,4 @@
-//! The files of a display folder that apps write.
+//! The fixed files: those of a display folder that apps write, other than the layers.
 
 use crate::folder::{FB, Key, TEXT};
 

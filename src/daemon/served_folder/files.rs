@@ -1,4 +1,4 @@
-//! The real files of a display folder, on which the rules' actions are carried out.
+//! The real fixed files of a display folder, on which the rules' actions are carried out.
 
 use std::io;
 use std::os::fd::{AsFd, BorrowedFd};
@@ -17,7 +17,7 @@ pub struct Files {
     name: String,
     access: Access,
     folder: Folder,
-    /// The folder is a new one, and the rules have not been told.
+    /// The folder has been made again, and the rules have yet to get the events for that.
     folder_is_new: bool,
     watcher: Watcher,
     waker: Waker,
@@ -61,12 +61,12 @@ impl Files {
         self.access
     }
 
-    /// Readable when the folder has events.
+    /// The descriptor that is readable when the folder has events.
     pub fn events(&self) -> BorrowedFd<'_> {
         self.watcher.as_fd()
     }
 
-    /// Readable when a lock that was waited for has been got.
+    /// The descriptor that is readable when the daemon has got a lock that it was waiting for.
     pub fn unlocks(&self) -> BorrowedFd<'_> {
         self.waker.as_fd()
     }
@@ -102,12 +102,12 @@ impl Files {
         Ok(())
     }
 
-    /// The requests for a snapshot that have come since this was last asked.
+    /// The requests for a snapshot that have come since this was last called.
     pub fn take_requests(&mut self) -> Vec<String> {
         self.watcher.take_requests()
     }
 
-    /// The actions that failed since this was last asked.
+    /// The actions that have failed since this was last called.
     pub fn take_failures(&mut self) -> Vec<(FileId, Error)> {
         std::mem::take(&mut self.failures)
     }
@@ -123,7 +123,8 @@ impl Files {
         self.open[file].as_ref().map(OpenFile::lock_holder)
     }
 
-    /// A lock that was waited for may turn out not to be needed yet. Its writer must not wait for that.
+    /// Releases the locks that were waited for and then not needed for a read, so that no writer
+    /// waits on them.
     pub fn release_unused_locks(&mut self) {
         for file in FileId::ALL {
             if let Some(open) = &mut self.open[file] {
@@ -137,7 +138,8 @@ impl Files {
         self.watcher.count_opens(file);
     }
 
-    /// Opens the file that has the name, if it is usable and not also another of ours.
+    /// Opens the file that has the name, if it is usable and is not a hard link to another fixed
+    /// file.
     fn open_usable(&self, file: FileId) -> io::Result<OpenFile> {
         let is_shared_with =
             |other: FileId| match (self.folder.stat(file.name()), &self.open[other]) {
@@ -244,7 +246,8 @@ impl Files {
         outcome
     }
 
-    /// Writes `bytes` in place if the file can have the usual owner and mode, and otherwise as a copy.
+    /// Writes `bytes` in place if the file can have the standard owner and mode. Otherwise a new
+    /// file replaces it.
     fn write(
         &mut self,
         file: FileId,

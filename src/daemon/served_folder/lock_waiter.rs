@@ -1,7 +1,8 @@
 //! Waiting for a writer's lock to end.
 //!
-//! An unlock raises no event, and a writer may lock again a moment later. Only somebody who is
-//! blocked in `flock` is sure to get in between. The daemon must not block, so a thread does.
+//! An unlock raises no event, and a writer may lock again a moment later. Only a thread that is
+//! blocked in `flock` can count on getting in between. The daemon's loop must not block, so another
+//! thread does.
 
 use std::fs::File;
 use std::io;
@@ -16,7 +17,7 @@ use nix::sys::eventfd::{EfdFlags, EventFd};
 const MAX_THREADS: usize = 32;
 const STACK_BYTES: usize = 64 << 10;
 
-/// Becomes readable when a waiter has got its lock.
+/// An eventfd that wakes the daemon's loop when a waiter has got its lock.
 #[derive(Clone)]
 pub struct Waker(Arc<EventFd>);
 
@@ -84,7 +85,7 @@ impl LockWaiter {
         self.is_waiting
     }
 
-    /// Whether the lock has been got since this was last asked.
+    /// Whether the thread has got the lock since this was last called.
     pub fn take_grant(&mut self) -> bool {
         let granted = self.grants.try_recv().is_ok();
         self.is_waiting &= !granted;

@@ -1,7 +1,8 @@
-//! A mapping of a file that others may cut short at any moment.
+//! A mapping of a file that others may truncate at any moment.
 //!
-//! Touching it then raises SIGBUS. Having the kernel copy it is safe, but on a poll of every frame
-//! period that call is a quarter of the daemon's work. So the fault is caught instead.
+//! Reading the mapping then raises SIGBUS. Having the kernel copy it would be safe, but with a poll
+//! in every frame period that call is a quarter of the daemon's work. So the fault is caught
+//! instead.
 
 use std::cell::Cell;
 use std::ffi::{c_int, c_void};
@@ -24,7 +25,8 @@ thread_local! {
     static READING: Cell<Option<Region>> = const { Cell::new(None) };
 }
 
-/// Puts zeros in the place of a mapping that is being read. Any other SIGBUS ends the process.
+/// The SIGBUS handler. It maps zeros over a mapping that is being read. Any other SIGBUS ends the
+/// process.
 extern "C" fn on_fault(signal: c_int) {
     let reading = READING.take();
 
@@ -72,7 +74,8 @@ impl Mapping {
         self.0.len()
     }
 
-    /// Whether it holds `known`. `None` means that the file was cut short, and the mapping is spent.
+    /// Whether the mapping holds `known`. `None` means that the file was truncated, and the mapping
+    /// cannot be used again.
     pub fn holds(&self, known: &[u8]) -> Option<bool> {
         let start = self.0.as_mut_ptr().cast();
         let len = self.0.len();

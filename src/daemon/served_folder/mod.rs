@@ -1,4 +1,8 @@
-//! A display folder as its daemon keeps it: the rules, the real files, and what goes wrong.
+//! The daemon's side of a display folder.
+//!
+//! The fixed files (`fb`, `text` and the settings) follow `rules`, and the files in `layers/`
+//! follow `layers`. Each of the two is a state machine with no I/O, which an `executor` runs on the
+//! real files. Both get their events through `inotify`, as a [`Change`].
 
 mod change;
 mod claim;
@@ -39,7 +43,7 @@ use rules::{ErrorUpdate, NewPicture, Options, Rules};
 const LAYERS_FOLDER: Topic = Topic::new(LAYERS, "folder");
 const LAYERS_FILES: Topic = Topic::new(LAYERS, "files");
 
-/// What has changed for the glass.
+/// What has changed in the folder that the panel should show.
 pub struct Updates {
     pub picture: Option<NewPicture>,
     pub has_new_layers: bool,
@@ -88,7 +92,8 @@ impl ServedFolder {
             }
         }
 
-        // The folder is there before `status` is. If it cannot be, the first tick says why.
+        // `layers/` is made before `status` is published. If that fails, the first tick reports
+        // why.
         let mut layer_folder =
             LayerFolder::new().map_err(|error| files::cannot_watch(files.folder(), error))?;
         _ = layer_folder.ensure_exists(files.folder(), access);
@@ -115,11 +120,11 @@ impl ServedFolder {
         self.layer_folder.set_access(access);
         self.layers.reconfigure(screen, now);
 
-        // They are all written anew, and so get the new group.
+        // The daemon's own files are all written again, and so get the new group.
         self.published = Published::default();
     }
 
-    /// Looks for what raises no event. `step` acts on it.
+    /// Checks for changes that raise no event. The next `step` acts on them.
     pub fn tick(&mut self, now: Instant, problems: &mut Problems) {
         problems.report_result(Topic::new("folder", "claim"), self.files.ensure_folder());
         self.published.restore(self.files.folder(), problems);
@@ -132,7 +137,8 @@ impl ServedFolder {
         problems.report_result(LAYERS_FOLDER, kept);
     }
 
-    /// From now on, whatever has been written counts at once.
+    /// Turns off timeouts and rate limits, so that pending writes count at once when the daemon
+    /// stops.
     pub fn stop_waiting(&mut self, now: Instant) {
         self.rules.stop_waiting(now);
         self.layers.stop_throttling(now);
@@ -166,7 +172,7 @@ impl ServedFolder {
         self.files.is_waiting_for_lock(file)
     }
 
-    /// Catches up with the folder's events, and does what is due.
+    /// Handles the folder's queued events, and does the work that is due.
     pub fn step(&mut self, now: Instant, problems: &mut Problems) {
         executor::step(&mut self.rules, &mut self.files, now);
         self.files.release_unused_locks();
@@ -174,11 +180,12 @@ impl ServedFolder {
         for request in self.files.take_requests() {
             self.requests.add(request, self.rules.period(), now);
 
-            // A store into a mapping is a write too, and has raised no event.
+            // The snapshot has to include stores into a mapping, which raise no event.
             self.rules.recheck_files(now);
         }
 
-        // After the requests, so that a layer that was written before one is known of.
+        // The layers come after the requests, so that a snapshot includes any that was written
+        // before it.
         self.layers.step(&mut self.layer_folder, now);
 
         self.report_write_errors(problems);
@@ -187,7 +194,8 @@ impl ServedFolder {
         self.report_long_locks(now, problems);
     }
 
-    /// Moves on to the newest picture and layers, if `max_fps` allows it. They share its beat.
+    /// Advances to the newest picture and layers, if `max_fps` allows it. Together they count as
+    /// one frame.
     pub fn take_updates(&mut self, now: Instant) -> Updates {
         let has_new_layers = self.new_layers_due().is_some_and(|due| due <= now);
         let picture = self.rules.take_picture(now);
@@ -237,14 +245,14 @@ impl ServedFolder {
         self.layers.is_dirty().then(|| self.rules.next_frame_at())
     }
 
-    /// Searches `fb` for stores if it is time to, and returns whether `step` has work to do.
+    /// Polls `fb` for stores if that is due, and returns whether `step` has work to do.
     pub fn poll(&mut self, now: Instant) -> bool {
         self.rules
             .poll(now, |frame| self.files.mapping_holds(frame));
         self.rules.due(now).is_some_and(|due| due <= now)
     }
 
-    /// When `step` will have work to do, polls aside, if no event comes first.
+    /// When `step` will have work to do, if no event comes first. Polls are not included.
     pub fn due(&self, now: Instant) -> Option<Instant> {
         let deadlines = [
             self.rules.due(now),
@@ -255,7 +263,8 @@ impl ServedFolder {
         deadlines.into_iter().flatten().min()
     }
 
-    /// Gives the picture to the clients that have asked for it, once it holds their writes.
+    /// Answers each request for a snapshot once the picture includes the writes that came before
+    /// it.
     pub fn answer_requests(
         &mut self,
         now: Instant,

@@ -1,4 +1,4 @@
-//! One open file of the display folder, which others may cut, grow or rewrite at any moment.
+//! One open file of the display folder, which others may truncate, grow or rewrite at any moment.
 
 use std::fs::File;
 use std::io;
@@ -13,12 +13,12 @@ use super::rules::{Contents, ReadResult};
 use super::stable_read;
 use crate::folder::{Folder, OpenMode, SHARED_MODE, lock, same_file};
 
-/// Files that may be renamed to the name during one exchange, before it is given up.
+/// How many other files may be renamed to the name during one exchange before it is given up.
 const MAX_EXCHANGE_TRIES: usize = 100;
 
 pub struct OpenFile {
     file: File,
-    /// As it was when the file was opened.
+    /// The file's metadata when it was opened.
     stat: Stat,
     writable: bool,
     mapping: Option<Mapping>,
@@ -53,7 +53,8 @@ impl OpenFile {
             .open_file(name, OpenMode::ReadWrite)
             .or_else(|_| folder.open_file(name, OpenMode::Read))?;
 
-        // Another user's file gets the usual owner later, by way of a copy.
+        // This fails for another user's file, which is later replaced by a copy with the standard
+        // owner.
         _ = folder.set_owner_and_mode(&file, SHARED_MODE);
         Self::new(file)
     }
@@ -73,10 +74,12 @@ impl OpenFile {
         same_file(&self.stat, other)
     }
 
-    /// Puts a file of our own in this one's place, unless a newer one has come.
+    /// Replaces this file by a new one that holds `bytes`, unless an app has written or replaced it
+    /// meanwhile.
     ///
-    /// A rename cannot be made to depend on what it replaces. So this swaps the two, looks at what
-    /// came out, and swaps back for as long as that is newer than what went in.
+    /// A rename cannot be made conditional on what it replaces. So this swaps the two files, checks
+    /// the one that was swapped out, and swaps back for as long as that is newer than the one that
+    /// went in.
     pub fn exchange(&self, folder: &Folder, name: &str, bytes: &[u8]) -> io::Result<Option<Self>> {
         let before = fs::fstat(&self.file)?;
         let (file, temp) = folder.create(bytes, SHARED_MODE)?;
@@ -104,13 +107,14 @@ impl OpenFile {
         Ok(None)
     }
 
-    /// Makes the file one that the daemon can write, with the usual owner and mode, if it can be.
+    /// Gives the file the standard owner and mode. Returns whether that worked and the daemon can
+    /// write it.
     pub fn standardize_access(&self, folder: &Folder) -> bool {
         self.writable && folder.set_owner_and_mode(&self.file, SHARED_MODE).is_ok()
     }
 
-    /// Reads the first `limit` bytes. If no writer has the lock, the daemon has it until `unlock`.
-    /// If one has, the bell rings when that ends.
+    /// Reads the first `limit` bytes. If the lock is free, the daemon holds it until `unlock`. If a
+    /// writer holds it, `waker` fires once the daemon has got it.
     pub fn lock_and_read(
         &mut self,
         limit: usize,
@@ -152,7 +156,7 @@ impl OpenFile {
         self.waiter.as_ref().is_some_and(LockWaiter::is_waiting)
     }
 
-    /// Whether the lock that was waited for has been got since this was last asked.
+    /// Whether the daemon has got the lock that it was waiting for, since this was last called.
     pub fn take_grant(&mut self) -> bool {
         let granted = self.waiter.as_mut().is_some_and(LockWaiter::take_grant);
         self.granted |= granted;
@@ -231,7 +235,8 @@ impl OpenFile {
         self.cut_to(bytes.len())
     }
 
-    /// Goes from `held` to `wanted` by the least change, so as not to cover a write that has just come.
+    /// Changes the contents from `held` to `wanted` by the smallest write, so as not to overwrite
+    /// an app's write that has just come.
     pub fn patch(&self, held: &Contents, wanted: &[u8]) -> io::Result<()> {
         match wanted.strip_prefix(held.bytes.as_slice()) {
             Some([]) => self.cut_to(wanted.len()),

@@ -1,4 +1,4 @@
-//! What is wrong at the moment, for `last_error` and for a log that does not flood.
+//! The problems that are open at the moment, for `last_error` and for a rate-limited log.
 
 use std::collections::BTreeMap;
 use std::fmt::Display;
@@ -13,12 +13,12 @@ const LOG_PERIOD: Duration = Duration::from_secs(60);
 
 const MAX_MESSAGE_CHARS: usize = 600;
 
-/// Something that can go wrong by itself. It has at most one open problem.
+/// Something that can fail independently of the rest. A topic has at most one open problem.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub struct Topic {
-    /// Such as `fb`.
+    /// The thing that fails, such as `fb`.
     subject: &'static str,
-    /// Such as its lock, or its contents.
+    /// The part of it that fails, such as its lock or its contents.
     aspect: &'static str,
 }
 
@@ -42,7 +42,7 @@ struct LogLimit {
 
 #[derive(Default)]
 pub struct Problems {
-    /// The newest is last.
+    /// The open problems, with the newest last.
     open: Vec<Problem>,
     limits: BTreeMap<Topic, LogLimit>,
 }
@@ -78,14 +78,15 @@ impl Problems {
         self.open.iter().any(|problem| problem.topic == topic)
     }
 
-    /// Whether this very problem is open.
+    /// Whether the topic's open problem has this message.
     pub fn has_message(&self, topic: Topic, message: &str) -> bool {
         self.open
             .iter()
             .any(|problem| problem.topic == topic && problem.message == sanitized(message))
     }
 
-    /// Reports an error, and takes a success as the end of the topic's problem.
+    /// Reports an `Err` as the topic's problem. An `Ok` resolves the problem, and its value is
+    /// returned.
     pub fn report_result<T>(&mut self, topic: Topic, result: Result<T, impl Display>) -> Option<T> {
         match result {
             Ok(value) => {

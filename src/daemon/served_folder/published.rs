@@ -9,11 +9,11 @@ pub struct Published(Vec<OwnFile>);
 struct OwnFile {
     name: &'static str,
     bytes: Vec<u8>,
-    /// What it looked like when it was written, if it could be.
+    /// The file's version just after the daemon wrote it. `None` if the write failed.
     version: Option<FileVersion>,
 }
 
-/// Differs once anybody has replaced or changed a file.
+/// Metadata that differs once anybody has replaced a file or changed it, its mode included.
 #[derive(PartialEq, Eq)]
 struct FileVersion {
     inode: u64,
@@ -37,7 +37,7 @@ impl FileVersion {
 }
 
 impl Published {
-    /// Replaces a file, if it is to hold something else.
+    /// Replaces a file, unless these are the bytes that were last published in it.
     pub fn publish(
         &mut self,
         name: &'static str,

@@ -6,10 +6,10 @@ use super::{Problems, Topic};
 use crate::folder::{Error, Folder, snapshot};
 use crate::frame::Bitmap;
 
-/// Any more are taken when their clients repeat them.
+/// The most requests that may wait. Any more are dropped, and their clients repeat them.
 pub const MAX_REQUESTS: usize = 64;
 
-/// Besides a period of `max_fps`, a write may wait this long to be taken for finished.
+/// How long a write may wait to count as finished, on top of one period of `max_fps`.
 const SETTLING_TIME: Duration = Duration::from_millis(250);
 
 #[derive(Default)]
@@ -17,7 +17,7 @@ pub struct Requests(Vec<Request>);
 
 struct Request {
     name: String,
-    /// By then, all that was written before it has been shown.
+    /// By this time, all that was written before the request has been shown.
     deadline: Instant,
 }
 
@@ -36,8 +36,8 @@ impl Requests {
         self.0.iter().map(|request| request.deadline).min()
     }
 
-    /// Answers those that have nothing to wait for. `next_write_due` is when the daemon next deals
-    /// with a write that it has not shown yet.
+    /// Answers the requests that have no earlier write to wait for. `next_write_due` is when the
+    /// daemon next handles a write that it has not shown yet.
     pub fn answer(
         &mut self,
         next_write_due: Option<Instant>,

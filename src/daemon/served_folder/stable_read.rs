@@ -1,4 +1,4 @@
-//! Reading a file that others may cut, grow or rewrite at that very moment.
+//! Reading a file that others may truncate, grow or rewrite at that very moment.
 
 use std::fs::File;
 use std::io;
@@ -8,16 +8,16 @@ use rustix::fs::{self, SeekFrom};
 
 use super::rules::Contents;
 
-/// Reads to compare before a file counts as changing all the time.
+/// How many reads are compared before a file counts as unstable.
 const MAX_READ_TRIES: usize = 8;
 
-/// The first `limit` bytes.
+/// Reads the first `limit` bytes, once.
 pub fn read(file: &File, limit: usize) -> io::Result<Contents> {
     let size = fs::fstat(file)?.st_size as u64;
     let mut bytes = vec![0; size.min(limit as u64) as usize];
     let count = file.read_at(&mut bytes, 0)?;
 
-    // It may have been cut since its size was asked for.
+    // The file may have been truncated since the `fstat`.
     let size = if count < bytes.len() {
         count as u64
     } else {
@@ -32,7 +32,7 @@ pub fn read(file: &File, limit: usize) -> io::Result<Contents> {
 pub fn confirm(file: &File, limit: usize, contents: &mut Contents) -> io::Result<bool> {
     for _ in 0..MAX_READ_TRIES {
         // A read of tmpfs can see half of a write or a truncation. This seek waits for either to
-        // end, so a second read that agrees with the first did not.
+        // end, so if the next read agrees with the last, both saw whole contents.
         _ = fs::seek(file, SeekFrom::Data(0));
         let again = read(file, limit)?;
 

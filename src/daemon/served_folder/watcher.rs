@@ -1,9 +1,10 @@
-//! What happens to the files of a folder, from inotify.
+//! The inotify watches on the fixed files.
 //!
-//! Stores through a mapping raise no event, so the daemon has to poll while anybody has `fb` open,
-//! and wants to know when nobody has. inotify merges equal events in a row, which would spoil a
-//! count of opens; with the folder watched as well, two events alternate and none is merged. Those
-//! go to a second queue, which wakes nobody, so that reading `status` costs the daemon nothing.
+//! Stores through a mapping raise no event, so the daemon polls while anybody has `fb` open, and
+//! counts opens and closes to know when nobody has. inotify merges equal events in a row, which
+//! would spoil the count. With both the file and its folder watched, their events alternate and
+//! none is merged. Opens and closes go to a second queue, which does not wake the daemon, so that
+//! reading `status` costs the daemon nothing.
 
 use std::ffi::OsStr;
 use std::io;
@@ -25,8 +26,8 @@ pub struct Watcher {
     counting: Queue,
     /// Each file's own watch in the counting queue.
     counted: PerFile<Option<WatchDescriptor>>,
-    /// The watch by which an open of `fb` wakes the daemon, so that it starts to poll. So does a
-    /// writer's close, which is all that tells of a write through a hard link.
+    /// The watch on `fb` itself. An open wakes the daemon, so that it starts to poll. So does a
+    /// writer's close, which is the only sign of a write through a hard link.
     fb_wake_watch: Option<WatchDescriptor>,
     /// The names of the requests for a snapshot that have come.
     requests: Vec<String>,
@@ -56,8 +57,8 @@ impl Watcher {
         })
     }
 
-    /// Counts the opens of the file that has this name now. One that cannot be watched is still
-    /// looked at on every tick.
+    /// Starts to count the opens of the file that has this name now. A file that cannot be watched
+    /// is still read on every tick.
     pub fn count_opens(&mut self, file: FileId) {
         let path = self.path.join(file.name());
 
@@ -88,7 +89,8 @@ impl Watcher {
         std::mem::take(&mut self.requests)
     }
 
-    /// The opens and closes come last, so that a write's open is never told later than the write.
+    /// Passes each queued event to `handle`. Opens and closes are drained last, so that the open
+    /// that belongs to a write is never left behind in its queue.
     pub fn drain(&mut self, handle: &mut dyn FnMut(FileId, Event)) {
         self.drain_changes(handle);
         self.drain_opens_and_closes(handle);
@@ -135,7 +137,8 @@ fn as_request(name: &OsStr, change: Change) -> Option<String> {
     is_request.then(|| name.to_owned())
 }
 
-/// `fb` is told before `text`. So where nothing else says which was written last, the text wins.
+/// Passes an event to `handle` for every file. `fb` comes before `text`, so where nothing else says
+/// which was written last, the text wins.
 pub fn broadcast(event: Event, handle: &mut dyn FnMut(FileId, Event)) {
     for file in FileId::ALL {
         handle(file, event);

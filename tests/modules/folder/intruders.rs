@@ -15,7 +15,8 @@ use crate::common::{expect_contains, graphic};
 use crate::support::served::{overflow_events, scratch};
 use crate::support::*;
 
-/// The real time, since a quiet moment has to be one. It never sleeps.
+/// A clock that never sleeps. It has the real time, since the writers that are debounced run in
+/// real time.
 struct BusyClock;
 
 impl Clock for BusyClock {

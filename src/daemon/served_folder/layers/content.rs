@@ -1,4 +1,4 @@
-//! What a layer's bytes stand for: a text, or a PBM picture.
+//! What a layer's file holds: a text, or a PBM picture.
 
 use image::ImageDecoder;
 use image::codecs::pnm::PnmDecoder;
@@ -16,7 +16,7 @@ pub enum LayerContent {
 }
 
 impl LayerContent {
-    /// The error goes on from the file's name.
+    /// Parses a layer's file. An error's message is printed after the file's name.
     pub fn parse(bytes: &[u8], screen: &Screen) -> Result<Self, String> {
         let as_text = || Self::Text(text::decode(bytes).into_owned());
         let Some(kind) = folder::picture_kind(bytes) else {
@@ -39,7 +39,8 @@ impl LayerContent {
     }
 }
 
-/// A car park's sign may well say `P1 20 35`. No real picture of that family is one line of text.
+/// Whether the bytes are a text that starts as a Netpbm file does, such as `P1 20 35` on a car
+/// park's sign. No real Netpbm file is one line of text.
 fn only_begins_like_a_picture(bytes: &[u8]) -> bool {
     let is_one_line = |words: &str| !words.trim_end().contains(char::is_control);
 

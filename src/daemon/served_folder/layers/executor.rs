@@ -21,19 +21,20 @@ const COST_PER_TRACKED_FILE: Duration = Duration::from_micros(5);
 /// The charges that may build up before work is throttled, so that a lone write is shown at once.
 const BURST_ALLOWANCE: Duration = Duration::from_millis(4);
 
-/// The files, and the events that they raise. Names that start with a dot are left out.
+/// The files in `layers/` and their events: the real ones, or a test's model. Names that start with
+/// a dot are left out.
 pub trait LayerStorage {
-    /// Hands over the events that have come, oldest first.
+    /// Passes each queued event to `handle`, oldest first.
     fn drain_events(&mut self, handle: &mut dyn FnMut(Event));
 
-    /// At most `limit` files, in no order.
+    /// Lists at most `limit` files, in no order.
     fn list(&mut self, limit: usize) -> Vec<Entry>;
 
     fn version(&mut self, file: &str) -> Option<FileVersion>;
 
     fn read(&mut self, file: &str) -> ReadResult;
 
-    /// Removes a file, unless it has been written or replaced since it had this stamp.
+    /// Removes a file, unless it has been written or replaced since it had this version.
     fn remove(&mut self, file: &str, version: FileVersion) -> io::Result<Removal>;
 }
 
@@ -42,12 +43,13 @@ pub trait LayerStorage {
 pub struct Layers {
     rules: LayerRules,
     limiter: RateLimiter,
-    /// As of the end of the last round of work, so that a renamed layer is neither missing nor doubled.
+    /// The layers at the end of the last round of work. Within a round, a renamed layer could be
+    /// missing or doubled.
     stack: Vec<Layer>,
     error: Option<String>,
     /// `stack` has changed since it was last taken.
     is_dirty: bool,
-    /// The rules have been told something since the last round.
+    /// The rules have handled an event or a reload since the last round of work.
     has_new_events: bool,
 }
 
@@ -73,12 +75,12 @@ impl Layers {
         self.limiter.reset(now);
     }
 
-    /// Until when neither events nor anything else is dealt with, if that is so now.
+    /// When the rate limit next allows events and work to be handled. `None` if it allows that now.
     pub fn throttled_until(&self, now: Instant) -> Option<Instant> {
         self.limiter.throttled_until(now)
     }
 
-    /// Catches up with the events, and does what is due.
+    /// Handles the queued events, and does the work that is due.
     pub fn step(&mut self, storage: &mut impl LayerStorage, now: Instant) {
         if self.throttled_until(now).is_some() {
             return;
@@ -128,7 +130,8 @@ impl Layers {
     fn expire(&mut self, name: &LayerName, storage: &mut impl LayerStorage, now: Instant) {
         self.limiter.charge(COST_PER_FILE, now);
 
-        // A write from before the stamp is among the events, and a later one changes the stamp.
+        // A write from before the version was taken is among the events, and a later one changes
+        // the version.
         let version = storage.version(name.file());
         self.forward_events(storage, now);
 
@@ -147,7 +150,8 @@ impl Layers {
         }
     }
 
-    /// The daemon's own renames must not pass for the end of a write that has just begun.
+    /// Forwards the events after a file was put back. The daemon's own renames must not count as
+    /// the end of a write that has just begun.
     fn forward_events_after_putting_back(
         &mut self,
         name: &LayerName,
@@ -176,9 +180,9 @@ impl Layers {
         self.rules.handle_read(name, result, now);
     }
 
-    /// When `step` next deals with something that an app has done.
+    /// When `step` next handles an app's pending write or deletion.
     pub fn next_write_due(&self, now: Instant) -> Option<Instant> {
-        // Events wait in their queue during a rest.
+        // Events wait in their queue while the layers are throttled.
         self.throttled_until(now).or_else(|| {
             let unhandled_events = self.has_new_events.then_some(now);
             unhandled_events.or(self.rules.next_write_due())
@@ -197,7 +201,7 @@ impl Layers {
         self.is_dirty
     }
 
-    /// What is to be shown, from the bottom to the top.
+    /// The layers that are to be shown, from the bottom to the top.
     pub fn take_stack(&mut self) -> &[Layer] {
         self.is_dirty = false;
         &self.stack

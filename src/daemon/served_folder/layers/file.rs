@@ -1,4 +1,4 @@
-//! One file in `layers/` that has a layer's name: what it shows, and for how long.
+//! One file in `layers/` with a valid layer name: what it shows, and for how long.
 
 use std::rc::Rc;
 use std::time::{Duration, Instant};
@@ -8,16 +8,17 @@ use super::{FileVersion, LayerContent, ReadResult};
 use crate::daemon::served_folder::Change;
 use crate::frame::Screen;
 
-/// Some programs rewrite a file by deleting it first. It has so long to come back.
+/// How long a deleted layer stays on the panel, since some programs rewrite a file by deleting it
+/// first.
 const DELETE_GRACE_PERIOD: Duration = Duration::from_millis(20);
-/// The end of a lock raises no event.
+/// How soon a locked file is read again, since an unlock raises no event.
 const BUSY_RETRY_DELAY: Duration = Duration::from_millis(20);
 
 #[derive(Clone, Debug)]
 enum State {
     Unread,
     Loaded(Rc<LayerContent>),
-    /// The words go on from the file's name.
+    /// The file cannot be shown. The message is printed after the file's name.
     Refused(String),
 }
 
@@ -27,14 +28,14 @@ pub struct LayerFile {
     state: State,
     lifetime: Option<Duration>,
     expires_at: Option<Instant>,
-    /// The name has been given up, and the layer goes at this time.
+    /// When the layer leaves the panel, once its file has been deleted or renamed away.
     disappears_at: Option<Instant>,
-    /// As of the last look or listing.
+    /// The file's version at the last read or listing.
     pub version: Option<FileVersion>,
 }
 
 impl LayerFile {
-    /// A file that was last changed `age` ago.
+    /// Starts to track a file that was last changed `age` ago.
     pub fn new(lifetime: Option<Duration>, age: Duration, now: Instant) -> Self {
         Self {
             tracker: WriteTracker::new(now.checked_sub(age).unwrap_or(now)),
@@ -60,7 +61,8 @@ impl LayerFile {
         }
     }
 
-    /// Whether it counts toward the limit. All that hold a file's contents do, which bounds the memory.
+    /// Whether the file counts toward the limit on layers. Every file whose contents are kept does,
+    /// which bounds the memory.
     pub fn counts_toward_limit(&self) -> bool {
         self.refusal().is_none() || self.has_writer() || self.next_read().is_some()
     }
@@ -131,7 +133,7 @@ impl LayerFile {
             }
             ReadResult::Busy => self.tracker.schedule_read(now + BUSY_RETRY_DELAY),
             ReadResult::Unusable(why) => self.refuse(why),
-            // Unless the name has been taken again, and a look is planned for that.
+            // The file is gone, unless a read is scheduled because another file has taken the name.
             ReadResult::Missing if self.tracker.next_read().is_none() => {
                 self.disappears_at = Some(now + DELETE_GRACE_PERIOD);
             }
@@ -151,7 +153,7 @@ impl LayerFile {
         self.state = State::Refused(why);
     }
 
-    /// Lets go of the contents. They are read again when the file has a place.
+    /// Drops the contents. They are read again once the file is within the limit on layers.
     pub fn unload(&mut self, now: Instant) {
         self.tracker.forget();
 
@@ -161,8 +163,8 @@ impl LayerFile {
         }
     }
 
-    /// Its time is up, and it shows nothing more. Returns whether the file may be removed: a writer
-    /// that has yet to write would otherwise write to nowhere.
+    /// Stops showing the layer, whose time is up. Returns whether the file may be removed. It may
+    /// not while its writer has yet to write, or that write would be lost.
     pub fn expire(&mut self) -> bool {
         self.expires_at = None;
         self.state = State::Unread;

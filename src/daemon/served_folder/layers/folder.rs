@@ -14,8 +14,9 @@ use crate::daemon::served_folder::inotify::{self, Flags, Kind, Queue, WatchDescr
 use crate::daemon::served_folder::{Access, stable_read};
 use crate::folder::{Error, Folder, LAYERS, MAX_LAYER_BYTES, OpenMode, lock, temp_name};
 
-/// The default ACL `u::rwx,g::rwx,o::---`, as Linux stores it (linux/posix_acl_xattr.h). It takes the
-/// place of a writer's umask, so the daemon can read each new file, and the whole group can rewrite it.
+/// The default ACL `u::rwx,g::rwx,o::---`, as Linux stores it (linux/posix_acl_xattr.h). It
+/// overrides a writer's umask, so the daemon can read each new file, and the whole group can
+/// rewrite it.
 const GROUP_ACL: [[u8; 4]; 7] = {
     const VERSION: [u8; 4] = [2, 0, 0, 0];
     const OWNER_ALL: [u8; 4] = [0x01, 0, 7, 0];
@@ -36,9 +37,9 @@ const GROUP_ACL: [[u8; 4]; 7] = {
 
 pub struct LayerFolder {
     queue: Queue,
-    /// `None` while it cannot be had.
+    /// `None` while the folder cannot be made or watched.
     watched: Option<Watched>,
-    /// The folder is another, and the rules have not been told.
+    /// The folder has been made or replaced, and the rules have yet to get the event for that.
     is_new: bool,
 }
 
@@ -66,7 +67,7 @@ impl LayerFolder {
         self.watched.as_ref().map(|watched| &watched.folder)
     }
 
-    /// Makes the folder, unless the one that is watched is still in its place.
+    /// Makes and watches the folder, unless its path still leads to the one that is watched.
     pub fn ensure_exists(&mut self, display: &Folder, access: Access) -> Result<(), Error> {
         if self.folder().is_some_and(Folder::is_in_place) {
             return Ok(());
@@ -98,7 +99,7 @@ impl LayerFolder {
     }
 }
 
-/// A link or a file that has the name is replaced.
+/// Opens `layers/`, and makes it if need be. A link or a file that has its name is replaced.
 fn open_or_make(display: &Folder) -> io::Result<Folder> {
     if display.stat(LAYERS).is_some_and(|stat| !is_folder(&stat)) {
         display.remove(LAYERS)?;
@@ -135,7 +136,7 @@ fn version_of(stat: &Stat) -> FileVersion {
     }
 }
 
-/// From the change time, since `cp -p` and `mv` bring an old modification time with them.
+/// A file's age, by its change time: `cp -p` and `mv` bring an old modification time with them.
 fn age_of(stat: &Stat) -> Duration {
     let since_1970 = Duration::new(stat.st_ctime.max(0) as u64, stat.st_ctime_nsec as u32);
     let changed = SystemTime::UNIX_EPOCH + since_1970;
@@ -223,8 +224,8 @@ impl LayerStorage for LayerFolder {
         })
     }
 
-    /// An unlink cannot be made to depend on what it removes. So the file is first moved aside, and
-    /// is put back if it turns out to be newer.
+    /// An unlink cannot be made conditional on what it removes. So the file is first moved aside,
+    /// and is put back if it turns out to be newer than `version`.
     fn remove(&mut self, file: &str, version: FileVersion) -> io::Result<Removal> {
         let Some(folder) = self.folder() else {
             return Ok(Removal::Removed);

@@ -1,7 +1,7 @@
 //! `layers/`: files that are shown over `fb` and `text`.
 //!
-//! The daemon only reads them, and removes those whose time is up. As with the other files, the rules
-//! do no I/O, and `executor` carries them out.
+//! The daemon only reads them, and removes those that have expired. As with the fixed files, the
+//! rules do no I/O, and `executor` carries them out.
 
 mod content;
 mod executor;

@@ -1,4 +1,4 @@
-//! What the layers' rules are told, and what they give out.
+//! The inputs and outputs of the layers' rules.
 
 use std::ffi::OsString;
 use std::rc::Rc;
@@ -20,35 +20,35 @@ pub struct Layer {
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Event {
     Changed(OsString, Change),
-    /// The kernel has dropped events, or the folder is a new one.
+    /// The kernel has dropped events, or the folder has been made again.
     ChangesLost,
 }
 
-/// It differs after a file has been written or replaced.
+/// Metadata that differs after a file has been written or replaced.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct FileVersion {
     pub inode: u64,
     pub size: u64,
-    /// In nanoseconds. It is compared, and never taken for a time.
+    /// The modification time in nanoseconds. It is only compared, and never used as a time.
     pub modified: i128,
 }
 
-/// What the folder's list says of a file.
+/// A file in a listing of the folder.
 #[derive(Clone, Debug)]
 pub struct Entry {
     pub file: OsString,
     pub version: FileVersion,
-    /// Since its last change, by the calendar clock.
+    /// The time since the file's last change, by the wall clock.
     pub age: Duration,
 }
 
-/// What one look at a file found.
+/// What one read of a file found.
 #[derive(Clone, Debug)]
 pub enum ReadResult {
     Bytes(Vec<u8>),
-    /// A writer holds its lock, or no two reads agreed.
+    /// A writer holds the file's lock, or no two reads agreed.
     Busy,
-    /// It cannot be a layer. The words go on from its name.
+    /// The file cannot be a layer. The message is printed after the file's name.
     Unusable(String),
     Missing,
 }
@@ -56,6 +56,6 @@ pub enum ReadResult {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Removal {
     Removed,
-    /// It was written at the last moment, and has its name again.
+    /// The file was written at the last moment, so it was kept.
     PutBack,
 }

@@ -1,7 +1,7 @@
 //! Which files in `layers/` are shown, as a state machine that does no I/O and reads no clock.
 //!
-//! Times run on the monotonic clock. Only a file that was there before the daemon has its age from
-//! the calendar clock, once.
+//! Lifetimes run on the monotonic clock. The wall clock is used only once, for the age of a file
+//! that was there before the daemon started.
 
 use std::collections::{BTreeMap, BTreeSet};
 use std::ffi::{OsStr, OsString};
@@ -13,9 +13,9 @@ use crate::daemon::served_folder::Change;
 use crate::folder::{LAYERS, LayerName, LayerNameError};
 use crate::frame::Screen;
 
-/// So many layers are shown, from the top.
+/// The most layers that are shown, counted from the top.
 pub const MAX_LAYERS: usize = 64;
-/// So many files are known of, usable or not.
+/// The most files that are tracked, usable or not.
 pub const MAX_FILES: usize = 4096;
 
 /// How soon a folder with too many files is listed again, once there is room.
@@ -31,7 +31,7 @@ struct Misnamed {
 #[derive(Clone, Debug)]
 pub struct LayerRules {
     screen: Screen,
-    /// From the bottom to the top.
+    /// The files with valid names, in z-order from the bottom to the top.
     files: BTreeMap<LayerName, LayerFile>,
     misnamed: BTreeMap<OsString, Misnamed>,
     /// A file was left out, as there are too many.
@@ -56,7 +56,7 @@ impl LayerRules {
         }
     }
 
-    /// Judges every file anew. Their times go on.
+    /// Reads every file again for another screen. Their lifetimes keep running.
     pub fn reconfigure(&mut self, screen: Screen, now: Instant) {
         let is_reshaped = screen.area() != self.screen.area();
         self.screen = screen;
@@ -123,7 +123,7 @@ impl LayerRules {
         self.next_listing.is_some_and(|listing| listing <= now)
     }
 
-    /// Takes in what the folder holds. One entry past `MAX_FILES` tells that there are too many.
+    /// Handles a listing of the folder. One entry past `MAX_FILES` tells that there are too many.
     pub fn handle_listing(&mut self, entries: Vec<Entry>, now: Instant) {
         self.next_listing = None;
         self.has_too_many_files = false;
@@ -132,7 +132,7 @@ impl LayerRules {
         self.files.retain(|name, file| {
             let is_listed = listed.contains(OsStr::new(name.file()));
 
-            // A listing can miss a file that is being replaced. A look settles that.
+            // A listing can miss a file that is being replaced. A read tells whether it is gone.
             if !is_listed {
                 file.schedule_read(now);
             }
@@ -155,12 +155,13 @@ impl LayerRules {
             return;
         };
 
-        // Its events were lost, so it changed a moment ago, whatever the calendar says.
+        // A change whose events were lost happened a moment ago, whatever the wall clock says.
         let is_changed = file.version != Some(entry.version) || file.disappears_at().is_some();
         if self.has_listed && is_changed {
             file.handle_event(Change::RenamedHere, &self.screen, now);
         } else if file.has_writer() {
-            // A close leaves no trace, and waiting for one that was lost would keep the layer back.
+            // A listing cannot show a close, and waiting for one that was lost would delay the
+            // layer.
             file.handle_event(Change::WriterClosed, &self.screen, now);
         }
         file.version = Some(entry.version);
@@ -186,7 +187,7 @@ impl LayerRules {
         }
     }
 
-    /// The files that could be shown but for the limit, from the top.
+    /// The files that compete for the `MAX_LAYERS` that are shown, from the top.
     fn candidates(&self) -> impl Iterator<Item = (&LayerName, &LayerFile)> {
         let fits = |name: &LayerName| name.area_on(&self.screen).is_ok();
 
@@ -207,7 +208,7 @@ impl LayerRules {
         }
     }
 
-    /// The files that are to be looked at now.
+    /// The files that are due to be read.
     pub fn due_reads(&self, now: Instant) -> Vec<LayerName> {
         let is_wanted = |file: &LayerFile| {
             file.next_read().is_some_and(|due| due <= now) && !file.is_overdue(now)
@@ -218,7 +219,7 @@ impl LayerRules {
         wanted.map(|(name, _)| name.clone()).collect()
     }
 
-    /// Comes before the look. The events that came during it are told before `handle_read`.
+    /// Called before a read. The events that come during the read are handled before `handle_read`.
     pub fn begin_read(&mut self, name: &LayerName, version: Option<FileVersion>) {
         if let Some(file) = self.files.get_mut(name) {
             file.version = version;
@@ -232,7 +233,7 @@ impl LayerRules {
         }
     }
 
-    /// What is to be shown, from the bottom to the top.
+    /// The layers that are to be shown, from the bottom to the top.
     pub fn stack(&self) -> Vec<Layer> {
         let layer = |(name, file): (&LayerName, &LayerFile)| {
             Some(Layer {
@@ -248,7 +249,7 @@ impl LayerRules {
         stack
     }
 
-    /// When something that an app has done is next dealt with.
+    /// When an app's pending write or deletion is next handled.
     pub fn next_write_due(&self) -> Option<Instant> {
         let within_limit = self.candidates().take(MAX_LAYERS);
         let reads = within_limit.filter_map(|(_, file)| file.next_read());
@@ -261,7 +262,7 @@ impl LayerRules {
         self.files.values().filter_map(LayerFile::expires_at).min()
     }
 
-    /// What is wrong, for `last_error`.
+    /// What is wrong with the layers, for `last_error`.
     pub fn error(&self) -> Option<String> {
         if self.has_too_many_files {
             return Some(format!(
@@ -279,7 +280,7 @@ impl LayerRules {
         })
     }
 
-    /// Names the newest of the files that are left out for a fault of their own.
+    /// The error about the newest of the files that have a bad name or bad contents.
     fn file_error(&self) -> Option<String> {
         let mut faults: Vec<(Instant, &OsStr, Fault)> = Vec::new();
 

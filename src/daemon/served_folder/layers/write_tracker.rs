@@ -1,31 +1,34 @@
-//! When to look at a layer's file, and which of the things seen there are whole.
+//! The tracker of writes to one layer's file: when to read it, and which reads found a whole write.
 //!
-//! A file is whole once its writer has closed it. Two kinds of writer never let the daemon see that:
-//! one that keeps the file open, and one that has cut it again before the daemon can read it.
+//! A file is whole once its writer has closed it. Two kinds of writer never let the daemon see
+//! that: one that keeps the file open, and one that truncates it again before the daemon can read
+//! it.
 
 use std::time::{Duration, Instant};
 
 use crate::daemon::served_folder::change::{Change, DEBOUNCE, FIRST_WRITE_TIMEOUT};
 
-/// The same for bytes that may be half of a rewrite. The layer shows what it had meanwhile.
+/// How long bytes that may be half of a rewrite wait for the rest. Meanwhile the layer keeps its
+/// old content.
 const REWRITE_TIMEOUT: Duration = Duration::from_secs(2);
 
 #[derive(Clone, Debug)]
 enum Writer {
     Closed,
-    /// It has made or cut the file, and nothing has been seen there yet.
+    /// A writer has created or truncated the file, and no read has found anything in it yet.
     Starting,
-    /// It has written something, and may write more.
+    /// A writer has written something, and may write more.
     Writing {
         since: Instant,
         /// What the file holds, if it has been read since the last write.
         so_far: Option<Vec<u8>>,
     },
-    /// It keeps the file open, so each of its writes counts.
+    /// The writer keeps the file open, so each of its writes counts.
     Persistent,
 }
 
-/// The longest thing seen in a file that changes during every look. Half is shorter than the whole.
+/// The longest contents found in a file that changes during every read. The longest are the
+/// likeliest to be whole.
 #[derive(Clone, Debug)]
 struct PartialRead {
     since: Instant,
@@ -38,7 +41,7 @@ pub struct WriteTracker {
     partial_read: Option<PartialRead>,
     next_read: Option<Instant>,
     changed_at: Instant,
-    /// The length of what was last taken for whole.
+    /// The length of the contents that were last accepted as whole.
     whole_len: Option<usize>,
 }
 
@@ -69,12 +72,12 @@ impl WriteTracker {
         !matches!(self.writer, Writer::Closed)
     }
 
-    /// As in `slow-command > layer`, before the command has printed anything.
+    /// Whether a writer has the file open and has written nothing, as in `slow-command > layer`.
     pub fn awaits_first_write(&self) -> bool {
         matches!(self.writer, Writer::Starting)
     }
 
-    /// Returns bytes that this proves to have been whole.
+    /// Returns the bytes of an earlier read, if this change proves that they were whole.
     pub fn handle_event(&mut self, change: Change, now: Instant) -> Option<Vec<u8>> {
         self.changed_at = now;
         self.schedule_read(now);
@@ -98,7 +101,8 @@ impl WriteTracker {
         None
     }
 
-    /// Any event from now until `handle_read` asks for another look, and so shows that this one was disturbed.
+    /// Called before a read. Any event from now until `handle_read` schedules another read, and so
+    /// shows that this one was disturbed.
     pub fn begin_read(&mut self) {
         self.next_read = None;
     }
@@ -139,7 +143,7 @@ impl WriteTracker {
             return self.accept(bytes);
         }
 
-        // The writer's close, or its next write, will tell what these are.
+        // The writer's close or its next write will tell whether these bytes are whole.
         self.writer = Writer::Writing {
             since,
             so_far: Some(bytes),
@@ -179,13 +183,13 @@ impl WriteTracker {
         Some(bytes)
     }
 
-    /// For a file that cannot be read.
+    /// Stops waiting for the writer of a file that cannot be read.
     pub fn abandon(&mut self) {
         self.forget();
         self.writer = Writer::Closed;
     }
 
-    /// Lets go of all that has been seen.
+    /// Drops all that has been read.
     pub fn forget(&mut self) {
         self.partial_read = None;
         self.whole_len = None;

@@ -7,22 +7,22 @@ use crate::daemon::served_folder::FileId;
 use crate::folder::{Capabilities, Key, MAX_SETTING, MAX_TEXT, Settings, picture_kind};
 use crate::frame::{Format, Geometry};
 
-/// What a file is for, on the panel at hand.
+/// What a file is used for on the configured panel.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Role {
     Frame(Geometry),
     Text,
     Setting(Key),
-    /// Not a file of this panel. Whatever is written there is refused, and removed.
+    /// The panel has no such file. Whatever is written there is refused and removed.
     Lacking(FileId),
 }
 
 #[derive(Debug, PartialEq, Eq)]
 pub enum Validity {
     Good,
-    /// Less than a frame.
+    /// The file holds less than a frame.
     TooShort,
-    /// A frame, and more after it.
+    /// The file holds a frame, and more bytes after it.
     TooLong,
     Refused(String),
 }
@@ -89,7 +89,8 @@ impl Role {
         }
     }
 
-    /// What a write of the wrong length was probably meant to be. It is shown all the same.
+    /// A hint about what a write of the wrong length was probably meant to be. The write is still
+    /// shown.
     pub fn likely_mistake(self, contents: &Contents) -> Option<String> {
         let Self::Frame(geometry) = self else {
             return None;
@@ -129,7 +130,8 @@ fn other_format(size: u64, geometry: Geometry) -> Option<String> {
     ))
 }
 
-/// Whether these are lines of UTF-8. A run of one byte is a pattern of pixels, even if it is a letter.
+/// Whether the bytes are lines of UTF-8. One byte repeated counts as pixels, even if it is a
+/// letter.
 fn is_text(bytes: &[u8]) -> bool {
     // The limit may have cut the last character in two.
     let whole_characters = match str::from_utf8(bytes) {

@@ -1,10 +1,11 @@
-//! The display folder's rules, as a state machine that does no I/O and reads no clock.
+//! The rules for the fixed files (`fb`, `text` and the settings), as a state machine that does no
+//! I/O and reads no clock.
 //!
-//! Events and file contents go in. Actions, pictures, settings and complaints come out. `executor`
+//! Events and file contents go in. Actions, pictures, settings and errors come out. `executor`
 //! carries the actions out, and docs/display.md states the rules for the authors of apps.
 //!
-//! Each write has a place in one sequence, and the picture is the accepted write with the latest
-//! place. So it does not matter in which order files are read, or how long a write waits.
+//! Each write gets a sequence number, and the picture is the accepted write with the highest. So it
+//! does not matter in which order files are read, or how long a write waits.
 
 mod contents;
 mod file;
@@ -30,7 +31,7 @@ use sequence::{Sequence, SequenceNumber};
 use timing::{LONG_LOCK, Timing};
 use write_errors::WriteErrors;
 
-/// A text longer than this is not read again without a reason, nor twice in a moment.
+/// A text longer than this is read only after an event, and at most once in each debounce time.
 const COSTLY_TEXT_BYTES: usize = 1 << 16;
 
 const HIDDEN_LINES: &str = "lines were added that are out of sight, since the panel shows the \
@@ -39,7 +40,7 @@ const HIDDEN_LINES: &str = "lines were added that are out of sight, since the pa
 /// A write has become the picture.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct NewPicture {
-    /// It differs from the one before.
+    /// The new picture differs from the one before.
     pub changed: bool,
 }
 
@@ -70,27 +71,28 @@ pub struct Rules {
     /// No picture is taken before this.
     next_frame_at: Instant,
 
-    /// What `text` held at the start has this place. It is not drawn over `fb` again.
+    /// The sequence number of what `text` held at the start. That text is not drawn over `fb`
+    /// again.
     initial_text_seq: SequenceNumber,
-    /// And what `fb` held.
+    /// The sequence number of what `fb` held at the start.
     initial_frame_seq: SequenceNumber,
-    /// The text that was accepted before the one that is being weighed.
+    /// The text that was accepted last, for telling whether the next one was appended to it.
     previous_text: Vec<u8>,
     /// `text` is not read before this.
     text_throttled_until: Instant,
 
     polling: Polling,
-    /// What `fb` has shown since the events were last all told.
+    /// What is known of `fb` since the event queues were last drained.
     fb_evidence: Evidence,
 }
 
-/// For telling whether `fb` is mapped by somebody whose open was not counted.
+/// The evidence for whether `fb` is mapped by a process whose open was not counted.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 enum Evidence {
     None,
-    /// An event, which accounts for whatever the next look finds.
+    /// An event came, and accounts for whatever the next read finds.
     Event,
-    /// A change that no event accounts for, unless one is still in the queue.
+    /// The contents changed, and no event accounts for that, unless one is still in the queue.
     UnexplainedChange,
 }
 
@@ -141,8 +143,8 @@ impl Rules {
         rules
     }
 
-    /// Goes on with another configuration. A write that is waiting still counts, unless it is a
-    /// setting or a frame of another shape.
+    /// Switches to another configuration. A pending write still counts, unless it is a setting or a
+    /// frame of another shape.
     pub fn reconfigure(&mut self, options: Options, now: Instant) {
         let old_screen = std::mem::replace(&mut self.capabilities, options.capabilities).screen;
         let old_typesetter = std::mem::replace(&mut self.typesetter, options.typesetter);
@@ -161,7 +163,7 @@ impl Rules {
             self.draw_text(now);
         }
 
-        // The group may be another, so every file's access is looked at.
+        // The group may have changed, so every file's access is checked.
         self.recheck_files(now);
         self.picture = self.picture_file().accepted().to_vec();
         self.picture_seq = self.picture_file().accepted_seq();
@@ -173,7 +175,8 @@ impl Rules {
         }
     }
 
-    /// The bytes of a frame of another shape would be a picture that nobody wrote.
+    /// Blanks `fb` for a new size or format, in which its old bytes would be a picture that nobody
+    /// wrote.
     pub fn blank_fb(&mut self, now: Instant) {
         self.reset(FileId::Fb, now);
     }
@@ -185,7 +188,8 @@ impl Rules {
         self.files[file].make_obsolete(role, role.first_contents(self.settings), seq, now);
     }
 
-    /// From now on, whatever has been written counts at once.
+    /// Turns off every timeout and `max_fps`, so that pending writes count at once when the daemon
+    /// stops.
     pub fn stop_waiting(&mut self, now: Instant) {
         self.timing = Timing::NO_WAITING;
         self.next_frame_at = now;
@@ -217,7 +221,8 @@ impl Rules {
 
         match (file, event) {
             (FileId::Fb, _) => self.fb_evidence = Evidence::Event,
-            // Stores that are in `fb` by now are older than this text, and any others are newer.
+            // Reading `fb` now orders the stores into its mapping: those that are there already are
+            // older than this text, and any others are newer.
             (
                 FileId::Text,
                 Event::Changed(Change::Written | Change::Created | Change::RenamedHere),
@@ -228,7 +233,7 @@ impl Rules {
         }
     }
 
-    /// Every event so far has been told.
+    /// Called once the event queues are empty.
     pub fn events_drained(&mut self) {
         for file in FileId::ALL {
             self.files[file].openers().events_drained();
@@ -240,7 +245,8 @@ impl Rules {
         }
     }
 
-    /// Looks for what raises no event, and tries again what has failed.
+    /// Schedules a check of every file, which finds changes that raise no event and retries failed
+    /// actions.
     pub fn recheck_files(&mut self, now: Instant) {
         for file in FileId::ALL {
             self.files[file].invalidate_name();
@@ -257,7 +263,7 @@ impl Rules {
         }
     }
 
-    /// When `fb` is next searched for stores. It is not, while nobody can have it mapped.
+    /// When `fb` is next polled for stores into a mapping. `None` while nobody can have it mapped.
     pub fn next_poll(&self) -> Option<Instant> {
         let fb = &self.files[FileId::Fb];
         let is_whole = fb.last_read().bytes.len() == fb.role().limit() && !fb.role().is_lacking();
@@ -268,7 +274,8 @@ impl Rules {
         (may_be_mapped && is_whole && !is_locked).then(|| self.polling.due())
     }
 
-    /// Searches for stores if it is time to. `mapping_holds` says whether `fb` holds these bytes.
+    /// Polls `fb` for stores, if that is due. `mapping_holds` says whether `fb` holds the given
+    /// bytes.
     pub fn poll(&mut self, now: Instant, mapping_holds: impl FnOnce(&[u8]) -> bool) {
         if self.next_poll().is_none() {
             return;
@@ -294,7 +301,7 @@ impl Rules {
         self.files[file].next_action(self.earliest_read(file, now), now)
     }
 
-    /// Takes in what came of the file's last action.
+    /// Handles the outcome of the file's last action.
     pub fn handle_outcome(&mut self, file: FileId, outcome: Outcome, now: Instant) {
         match (file, &outcome) {
             (FileId::Fb, Outcome::Read(read_result)) => self.note_read_of_fb(read_result, now),
@@ -397,7 +404,7 @@ impl Rules {
         self.picture_file().accepted_seq() > self.picture_seq
     }
 
-    /// Moves on to the newest picture, if there is one and `max_fps` allows it.
+    /// Advances to the newest picture, if there is one and `max_fps` allows it.
     pub fn take_picture(&mut self, now: Instant) -> Option<NewPicture> {
         if !self.has_newer_picture() || now < self.next_frame_at {
             return None;
@@ -424,7 +431,7 @@ impl Rules {
         self.next_frame_at
     }
 
-    /// Makes the next picture wait, as the layers have changed the glass.
+    /// Counts a change of the layers as a frame, so that the next picture waits for `max_fps`.
     pub fn consume_frame_slot(&mut self, now: Instant) {
         if now >= self.next_frame_at {
             self.next_frame_at = self.timing.next_frame_after(self.next_frame_at, now);
@@ -442,14 +449,14 @@ impl Rules {
         &self.picture
     }
 
-    /// The text, unless a frame is known to have come after it.
+    /// The accepted text, unless a frame is known to have been written after it.
     pub fn newest_text(&self) -> Option<&[u8]> {
         let text = &self.files[FileId::Text];
         let is_newest = self.picture_seq <= text.accepted_seq().max(self.initial_frame_seq);
         is_newest.then(|| text.accepted())
     }
 
-    /// One frame of `max_fps`.
+    /// The time between two frames at `max_fps`.
     pub fn period(&self) -> Duration {
         self.timing.period
     }
@@ -462,14 +469,14 @@ impl Rules {
         self.settings
     }
 
-    /// The settings that were written since this was last asked, whether their values changed or not.
+    /// The settings that were written since this was last called, whether they changed or not.
     pub fn take_written_settings(&mut self) -> Vec<Key> {
         std::mem::take(&mut self.written_settings)
     }
 
     pub fn take_error_updates(&mut self) -> Vec<ErrorUpdate> {
         for file in FileId::ALL {
-            // While its writer is still at it, the cause stands.
+            // An error is kept for as long as the write that raised it is in progress.
             if self.files[file].state() != State::BeingWritten {
                 self.write_errors.clear_if_superseded(file);
             }
@@ -483,7 +490,7 @@ impl Rules {
         self.files[file].role().limit()
     }
 
-    /// Whether the file is there, and holds what it should.
+    /// Whether the file exists and holds its accepted contents.
     pub fn is_healthy(&self, file: FileId) -> bool {
         self.files[file].state() == State::Idle && !self.files[file].is_missing()
     }
@@ -492,7 +499,7 @@ impl Rules {
         matches!(self.files[file].state(), State::Locked { since } if now >= since + LONG_LOCK)
     }
 
-    /// When there will be work to do, polls aside, if no event comes first.
+    /// When the next action or picture is due, if no event comes first. Polls are not included.
     pub fn due(&self, now: Instant) -> Option<Instant> {
         let file_due = |file| self.files[file].due(self.earliest_read(file, now), now);
         let picture_due = self.has_newer_picture().then_some(self.next_frame_at);

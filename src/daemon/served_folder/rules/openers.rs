@@ -1,26 +1,28 @@
-//! Who else has a file open, as far as the events tell.
+//! Which other processes have a file open, as far as the events tell.
 
 use super::Event;
 use crate::daemon::served_folder::Change;
 
 #[derive(Clone, Debug, Default)]
 pub struct Openers {
-    /// Readers and writers alike: the event of an open does not say which.
+    /// The number of readers and writers together, as the event of an open does not say which it
+    /// is.
     count: u32,
-    /// A writer has it open who is not in the count, such as the one who made it.
+    /// A writer that is not in `count` has the file open, such as the one that created it.
     uncounted_writer: bool,
     session: WriteSession,
 }
 
-/// From a write to the next close by a writer.
+/// A session lasts from a write to the next close by a writer.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 enum WriteSession {
     #[default]
     Ended,
     Begun,
-    /// Something that it wrote has been taken, so its writer is one who keeps the file open.
+    /// A write of this session has been accepted, so its writer is one that keeps the file open.
     Persistent,
-    /// Events were lost, and a write or a close may be among them. Only the count tells.
+    /// Events were lost, and a write or a close may be among them. The session counts as in
+    /// progress while anybody has the file open.
     Unknown,
 }
 
@@ -29,7 +31,7 @@ impl Openers {
         match event {
             Event::Opened => self.count += 1,
             Event::Closed => self.count = self.count.saturating_sub(1),
-            // A write in progress keeps its writer, or it would be taken for finished.
+            // A write in progress keeps its writer, or it would count as finished.
             Event::OpensLost => {
                 self.uncounted_writer = self.is_writing() && self.session != WriteSession::Unknown;
                 self.count = 0;
@@ -56,19 +58,21 @@ impl Openers {
         }
     }
 
-    /// Every event has been told. A write that has no writer now does not get one when a reader comes.
+    /// Called once the event queues are empty. If nobody has the file open, the session ends, so
+    /// that a reader who comes later is not mistaken for its writer.
     pub fn events_drained(&mut self) {
         if !self.any() {
             self.session = WriteSession::Ended;
         }
     }
 
-    /// Another file has the name, and its opens are counted from now on.
+    /// Called when another file has taken the name. Its opens are counted from zero.
     pub fn reset_count(&mut self) {
         self.count = 0;
     }
 
-    /// The file changed by itself, so it is mapped by somebody whose open was never counted.
+    /// Called when the file changed with no event, so that it must be mapped by a process whose
+    /// open was never counted.
     pub fn assume_one(&mut self) {
         self.count = self.count.max(1);
     }
@@ -84,7 +88,8 @@ impl Openers {
         self.count > 0 || self.uncounted_writer
     }
 
-    /// Whether a write is in progress. One by `truncate(2)` has no close, and no opener either.
+    /// Whether a write is in progress. A `truncate(2)` by path never is, as it has no open and no
+    /// close.
     pub fn is_writing(&self) -> bool {
         self.session != WriteSession::Ended && self.any()
     }

@@ -1,18 +1,18 @@
-//! When `fb` is searched for stores through a mapping, which raise no event.
+//! When `fb` is polled for stores through a mapping, which raise no event.
 
 use std::time::{Duration, Instant};
 
 /// A writer who held the lock this recently is probably still drawing frames under it.
 const RECENT_LOCK: Duration = Duration::from_millis(250);
 
-/// After the count of opens is lost, anybody may have `fb` mapped. A reader in a tight loop loses it
-/// again before this has passed.
+/// How long `fb` is polled after events of opens were lost, since anybody may then have it mapped.
+/// A reader in a tight loop overflows the queue again within this time.
 const FORCED_POLLING_TIME: Duration = Duration::from_secs(1);
 
-/// How to look for stores.
+/// How to check `fb` for stores.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Poll {
-    /// Compare the daemon's own mapping with what was last seen, which takes no system call.
+    /// Compare the daemon's own mapping with what was last read, which takes no system call.
     Compare,
     /// Read the file. That finds a lock, and so catches a frame that is stored just before its unlock.
     Read,
@@ -52,7 +52,7 @@ impl Polling {
         self.next < self.forced_until
     }
 
-    /// The poll that is due, if one is. The next is then planned.
+    /// Returns the poll that is due, if one is, and schedules the next.
     pub fn take(&mut self, period: Duration, now: Instant) -> Option<Poll> {
         if now < self.next {
             return None;
@@ -62,7 +62,7 @@ impl Polling {
             .last_lock
             .is_some_and(|last_lock| now < last_lock + RECENT_LOCK)
         {
-            // Twice a period, so that no frame's lock falls between two polls.
+            // Polling twice a period keeps a frame's lock from falling between two polls.
             self.next = now + period / 2;
             Some(Poll::Read)
         } else {

@@ -1,12 +1,12 @@
-//! What the rules are told, and what they ask for.
+//! The inputs and outputs of the rules for the fixed files.
 
 use crate::daemon::served_folder::Change;
 
-/// Something that happened to a file. It may be stale by the time it is told.
+/// Something that happened to a file. It may be stale when it is handled.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Event {
     Changed(Change),
-    /// The lock that kept the daemon out has ended.
+    /// A writer has released the lock that the daemon was waiting for.
     Unlocked,
     /// `Changed` events were lost.
     ChangesLost,
@@ -19,9 +19,9 @@ pub enum Event {
 /// What a file holds.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct Contents {
-    /// Its start, up to the most that the file may hold.
+    /// The start of the file, up to the most that it may hold.
     pub bytes: Vec<u8>,
-    /// Its whole length.
+    /// The file's whole length.
     pub size: u64,
 }
 
@@ -42,7 +42,7 @@ impl Contents {
     }
 }
 
-/// One look at a file.
+/// What one read of a file found.
 #[derive(Clone, Debug)]
 pub struct ReadResult {
     pub contents: Contents,
@@ -50,7 +50,7 @@ pub struct ReadResult {
     pub locked: bool,
     /// Two reads in a row agreed.
     pub stable: bool,
-    /// It has the folder's owner and group, and the usual mode.
+    /// The daemon can write the file, which has the folder's owner and group and the standard mode.
     pub has_standard_access: bool,
 }
 
@@ -63,12 +63,12 @@ pub enum Action<'a> {
     Read {
         limit: usize,
     },
-    /// Make the file, after removing whatever unusable thing has its name.
+    /// Create the file, after removing anything unusable that has its name.
     Create {
         bytes: &'a [u8],
     },
-    /// Make the file hold `bytes`, and give it the usual access, unless it is locked or no longer
-    /// holds `expected`.
+    /// Make the file hold `bytes`, and give it the standard owner and mode, unless it is locked or
+    /// does not hold `expected`.
     Repair {
         limit: usize,
         expected: &'a Contents,
@@ -82,13 +82,13 @@ pub enum Action<'a> {
 }
 
 impl Action<'_> {
-    /// Whether it changes the folder, and so raises events of its own.
+    /// Whether the action changes the folder, and so raises events of its own.
     pub fn writes(&self) -> bool {
         !matches!(self, Self::Reopen | Self::Read { .. })
     }
 }
 
-/// What came of an action.
+/// The result of an action.
 #[derive(Clone, Debug)]
 pub enum Outcome {
     /// The name still belongs to the open file.

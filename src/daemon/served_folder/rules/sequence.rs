@@ -1,10 +1,10 @@
-//! Which of two things happened first.
+//! Sequence numbers, which tell which of two things happened first.
 
-/// A place in the one sequence of all events and looks. Later is greater.
+/// A position in the one sequence of all events and reads. Later is greater.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
 pub struct SequenceNumber(u64);
 
-/// Hands out places.
+/// The counter that hands out sequence numbers.
 #[derive(Clone, Debug, Default)]
 pub struct Sequence(SequenceNumber);
 

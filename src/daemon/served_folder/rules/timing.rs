@@ -1,4 +1,4 @@
-//! How long the rules wait, and the beat of `max_fps`.
+//! The rules' timeouts, and the pacing of frames to `max_fps`.
 
 use std::time::{Duration, Instant};
 
@@ -9,21 +9,20 @@ pub const LONG_LOCK: Duration = Duration::from_secs(2);
 
 #[derive(Clone, Copy, Debug)]
 pub struct Timing {
-    /// By the time one writer's close is told, the next may have cut the file. So a file that is
-    /// short, bad or missing has to stay so for this long before it is believed.
+    /// How long a file has to stay short, bad or missing before that counts as final.
     pub debounce: Duration,
     /// How long the first part of a text waits for the rest, while its writer has not closed it.
     pub first_write_timeout: Duration,
-    /// The same for a long text, which may be a stream on its way past the limit.
+    /// How long a long text waits for the rest. It may be a stream that is about to pass the limit.
     pub long_first_write_timeout: Duration,
-    /// How long a file that changes under every read is read again before it is taken as it is.
+    /// How long a file that changes during every read is retried before it is accepted as it is.
     pub unstable_timeout: Duration,
-    /// One frame of `max_fps`.
+    /// The time between two frames at `max_fps`.
     pub period: Duration,
 }
 
 impl Timing {
-    /// For a daemon that is about to stop.
+    /// The timing of a daemon that is about to stop.
     pub const NO_WAITING: Self = Self {
         debounce: Duration::ZERO,
         first_write_timeout: Duration::ZERO,
@@ -42,8 +41,9 @@ impl Timing {
         }
     }
 
-    /// The beat after one that was due at `due` and came at `now`. A timer always wakes a little
-    /// late, and that must not add up: a busy display would fall short of `max_fps`.
+    /// When the next frame may be taken, after one that was due at `due` and was taken at `now`. A
+    /// timer always wakes a little late, and that must not add up: a busy display would fall short
+    /// of `max_fps`.
     pub fn next_frame_after(&self, due: Instant, now: Instant) -> Instant {
         let on_time = now < due + self.period / 4;
 

@@ -1,9 +1,9 @@
-//! What there is to say against past writes, and when it no longer stands.
+//! The errors about past writes, and when each is cleared.
 
 use super::sequence::SequenceNumber;
 use crate::daemon::served_folder::{FileId, PerFile};
 
-/// News for `last_error`.
+/// A change to what `last_error` should report about a file.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum ErrorUpdate {
     Raised { file: FileId, why: String },
@@ -12,7 +12,7 @@ pub enum ErrorUpdate {
 
 #[derive(Clone, Debug, Default)]
 pub struct WriteErrors {
-    /// The write to each file that was last complained of.
+    /// For each file, the last write that raised an error.
     last: PerFile<Option<Record>>,
     last_good_write: SequenceNumber,
     updates: Vec<ErrorUpdate>,
@@ -26,7 +26,7 @@ struct Record {
 
 impl WriteErrors {
     pub fn raise(&mut self, file: FileId, seq: SequenceNumber, why: String) {
-        // A bad write is looked at again before its file is repaired.
+        // A bad write is read again before its file is repaired, and is reported only once.
         if self.last[file].is_some_and(|record| record.seq == seq) {
             return;
         }
@@ -42,7 +42,7 @@ impl WriteErrors {
         self.last_good_write = self.last_good_write.max(seq);
     }
 
-    /// Withdraws the complaint about this file if a good write, to any file, has come since.
+    /// Clears this file's error if a good write, to any file, has come since.
     pub fn clear_if_superseded(&mut self, file: FileId) {
         if let Some(record) = &mut self.last[file]
             && record.is_active

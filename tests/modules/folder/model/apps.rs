@@ -32,7 +32,7 @@ pub trait Kernel {
     fn read(&mut self, fd: Fd);
     fn write(&mut self, fd: Fd, offset: usize, bytes: &[u8]);
     fn truncate(&mut self, fd: Fd, len: usize);
-    /// Through a mapping.
+    /// Writes through a mapping.
     fn store(&mut self, fd: Fd, bytes: &[u8]);
     fn lock(&mut self, fd: Fd);
     fn unlock(&mut self, fd: Fd);

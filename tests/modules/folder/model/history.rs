@@ -8,11 +8,11 @@ pub struct Write {
     pub file: FileId,
     /// The frame that shows it, or only the start of one.
     pub frame: Vec<u8>,
-    /// It counts only once a writer closes the file.
+    /// The write counts only once a writer closes the file.
     pub awaits_close: bool,
-    /// It counts only once the file is unlocked.
+    /// The write counts only once the file is unlocked.
     pub awaits_unlock: bool,
-    /// The daemon takes it as soon as it runs.
+    /// The daemon accepts the write as soon as it runs.
     pub is_prompt: bool,
     /// The rules let the glass end on the write before it instead.
     pub may_lose: bool,
@@ -28,7 +28,7 @@ impl Write {
 struct Entry {
     write: Write,
     fate: Fate,
-    /// The daemon may take it for finished before it is.
+    /// The daemon may count the write as finished before it is.
     may_count_early: bool,
 }
 
@@ -44,10 +44,10 @@ impl Entry {
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 enum Fate {
-    /// It is in the file, and the daemon may not have read it.
+    /// The write is in the file, and the daemon may not have read it.
     InFile,
     Read,
-    /// The file lost it, perhaps before the daemon read it.
+    /// The write is gone from the file, perhaps before the daemon read it.
     Covered,
 }
 
@@ -55,7 +55,7 @@ enum Fate {
 pub struct History {
     /// Oldest first.
     entries: Vec<Entry>,
-    /// Where the texts begin that the daemon may not have looked at.
+    /// The index of the first text that the daemon may not have read.
     first_unread_text: Option<usize>,
 }
 

@@ -23,7 +23,7 @@ use crate::support::process::scratch;
 const FILE: &str = "a@1s";
 const LIFETIME: Duration = Duration::from_secs(1);
 
-/// Less than the grace of a deleted file.
+/// Less than the grace period of a deleted file.
 const MOMENT: Duration = Duration::from_millis(5);
 /// More than any wait for a file that is closed.
 const SETTLING_TIME: Duration = Duration::from_millis(100);
@@ -62,10 +62,10 @@ const BY_OTHERS: [Op; 4] = [
 
 struct Draft {
     file: File,
-    /// What it has yet to write.
+    /// What the writer has yet to write.
     halves: Vec<String>,
     since: Instant,
-    /// It paused until the layer's time was up, so its file may have been removed.
+    /// The writer paused until the layer expired, so its file may have been removed.
     has_expired: bool,
 }
 
@@ -75,7 +75,7 @@ struct World {
     path: PathBuf,
     now: Instant,
     is_losing_events: bool,
-    /// What the writer does between the daemon's calls, and the dice that say when.
+    /// What the writer does between the daemon's calls, and the random numbers that say when.
     interruptions: Vec<Op>,
     random: fastrand::Rng,
 

@@ -20,7 +20,7 @@ use apps::{AppOp, Apps, Kernel};
 use modelled::Modelled;
 use real::Real;
 
-/// Less than a period of `max_fps`, and than any wait for quiet.
+/// Less than a period of `max_fps`, and than the debounce time.
 const MOMENT_MILLIS: u64 = 10;
 /// More than any of the daemon's waits, and than a tick.
 const WHILE_MILLIS: u64 = 1200;
@@ -140,7 +140,7 @@ impl<W: World> Run<W> {
             "no text after {trace}"
         );
 
-        // That is one tick, and nothing else.
+        // An idle daemon wakes for its tick, and for nothing else.
         let wake_ups = self.world.pass(800, &mut self.apps);
         assert_eq!(wake_ups, 1, "no rest after {}", self.apps.trace());
     }

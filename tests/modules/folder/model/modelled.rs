@@ -1,4 +1,4 @@
-//! The real rules and shell, on a model of tmpfs, inotify and flock.
+//! The real rules and executor, on a model of tmpfs, inotify and flock.
 
 use std::rc::Rc;
 use std::time::{Duration, Instant};
@@ -73,7 +73,8 @@ impl Tmpfs {
         self.inodes.len() - 1
     }
 
-    /// The folder's watch hears only of files that have a name in it.
+    /// Raises an event, unless the file has lost its name: the folder's watch then does not report
+    /// it.
     fn raise(&mut self, file: FileId, inode: usize, change: Change) {
         if self.names[file] == Some(inode) {
             self.waking.push(file, Event::Changed(change));
@@ -153,7 +154,7 @@ impl Kernel for Tmpfs {
         self.inodes[self.inode(fd)].bytes.len()
     }
 
-    /// The daemon does not ask to hear of reads.
+    /// A read raises no event that the daemon watches for.
     fn read(&mut self, _: Fd) {}
 
     fn write(&mut self, fd: Fd, offset: usize, bytes: &[u8]) {
@@ -270,7 +271,7 @@ impl Storage for Tmpfs {
 /// Lets apps act in the middle of the daemon's steps.
 #[derive(Clone)]
 struct Interrupter {
-    /// Out of 64, before each of the daemon's calls.
+    /// The chance of an interruption before each of the daemon's calls, out of 64.
     chance: u32,
     random: fastrand::Rng,
 }

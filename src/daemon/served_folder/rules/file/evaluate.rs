@@ -1,4 +1,5 @@
-//! What a reading means: whether the write in it counts, and what the file waits for next.
+//! What follows from a read of a file: whether the write in it counts, and what the file waits for
+//! next.
 
 use std::time::{Duration, Instant};
 
@@ -17,7 +18,7 @@ const UNSTABLE_RETRY_DELAY: Duration = Duration::from_millis(1);
 struct Progress {
     /// A writer has closed the file since, or nobody has it open.
     finished: bool,
-    /// The file has stayed as it is for a moment.
+    /// The file has been unchanged for the debounce time.
     debounced: bool,
 }
 
@@ -35,8 +36,8 @@ impl WatchedFile {
     ) -> Option<Evaluation> {
         let now = context.now;
 
-        // A store into a mapping raises no event. It is dated as early as it can have been, which is
-        // just after the last look.
+        // A store into a mapping raises no event. It gets the earliest sequence number that it can
+        // have, which is that of the last read.
         if read_result.contents != self.last_read {
             self.last_read = read_result.contents;
             self.debounce_ends = now + context.timing.debounce;
@@ -81,7 +82,7 @@ impl WatchedFile {
             debounced: now >= self.debounce_ends,
         };
 
-        // `> file` empties it first, so an empty file says nothing until it is left that way.
+        // `> file` truncates before it writes, so an empty file counts only once it stays empty.
         if self.last_read.size == 0 && !progress.is_settled() {
             self.wait_for_debounce(now);
             return None;
@@ -103,7 +104,7 @@ impl WatchedFile {
             return None;
         }
 
-        // A frame with more after it is shown at once, but cut to size only when it is left alone.
+        // A frame with extra bytes is shown at once, but cut to size only after the debounce time.
         // Less than a frame may yet become one, so it is shown only once it is settled.
         let counts = match validity {
             Validity::Good | Validity::TooLong => true,
@@ -158,7 +159,7 @@ impl WatchedFile {
         }
     }
 
-    /// Makes what was seen the accepted contents, unless something newer is. Returns whether it did.
+    /// Accepts what was last read, unless a newer write has been accepted. Returns whether it did.
     fn accept(&mut self, seq: SequenceNumber) -> bool {
         let bytes = &self.last_read.bytes;
         let is_frame = matches!(self.role, Role::Frame(_));
@@ -177,7 +178,7 @@ impl WatchedFile {
         true
     }
 
-    /// What there is to say of a write, once it has gone far enough to tell.
+    /// Whether a write is good or an error. `None` while it is too early to tell.
     fn diagnosis(&self, validity: Validity, progress: Progress) -> Option<Diagnosis> {
         let Progress {
             finished,
@@ -203,7 +204,7 @@ impl WatchedFile {
         }
     }
 
-    /// No write is pending. Decides whether the file has to be put right, and when.
+    /// Decides whether a file with no pending write has to be repaired, and when.
     fn plan_repair(&mut self, has_standard_access: bool, now: Instant) {
         let holds_accepted = self.last_read.is_exactly(&self.accepted) && !self.role.is_lacking();
 
@@ -212,7 +213,8 @@ impl WatchedFile {
         } else if has_standard_access {
             self.enter(State::AwaitingRepair, Some(now));
         } else if self.openers.is_writing() {
-            // Putting the access right may take a copy, which its writer would not be writing.
+            // Repairing the access may replace the file by a copy, and the rest of the write would
+            // be lost.
             self.enter(State::BeingWritten, None);
         } else {
             self.enter(State::AwaitingRepair, Some(self.debounce_ends));

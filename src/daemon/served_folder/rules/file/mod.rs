@@ -1,19 +1,20 @@
-//! One file's states: when it is read, when a write to it counts, and when it is put right.
+//! The tracker of writes to one fixed file: when the file is read, when a write to it counts, and
+//! when it is repaired.
 //!
-//! Every reading decides the next state, and each state waits for something that leads to the next
-//! reading:
+//! Every read decides the next state, and each state waits for something that leads to the next
+//! read:
 //!
 //! ```text
-//!               ┌─► Idle ──────────── an event, or the tick ─────┐
-//!               ├─► Locked ────────── the unlock ────────────────┤
-//!   a reading ──┼─► BeingWritten ──── a close, or a timer ───────┼─► Unread ─► a reading
-//!               ├─► Settling ──────── quiet ─────────────────────┘
-//!               └─► AwaitingRepair ── the daemon's write ──┬─► Idle
-//!   a start or a reload ─► Obsolete ─ the daemon's write ──┘
+//!            ┌─► Idle ──────────── an event, or the tick ─────┐
+//!            ├─► Locked ────────── the unlock ────────────────┤
+//!   a read ──┼─► BeingWritten ──── a close, or a timeout ─────┼─► Unread ─► a read
+//!            ├─► Debouncing ────── the debounce time ─────────┘
+//!            └─► AwaitingRepair ────── the daemon's write ──┬─► Idle
+//!   a start or a reload ─► Obsolete ── the daemon's write ──┘
 //! ```
 //!
-//! An event only says when to look, and where a write stands among the others. What the write was
-//! comes from reading the file, since the event may be stale.
+//! An event only says when to read, and gives a write its sequence number. What was written comes
+//! from reading the file, since the event may be stale.
 
 mod evaluate;
 
@@ -29,19 +30,20 @@ use crate::folder::{Capabilities, Settings};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum State {
-    /// It holds what was last accepted.
+    /// The file holds what was last accepted.
     Idle,
-    /// It may have changed.
+    /// The file may have changed since it was last read.
     Unread,
-    /// A writer holds its lock.
+    /// A writer holds the file's lock.
     Locked { since: Instant },
-    /// A writer has it open and may go on, so it is not put right yet.
+    /// A writer has the file open and may write more, so it is not repaired yet.
     BeingWritten,
-    /// It is empty, bad or of the wrong length, and has to stay so for a moment before it is put right.
+    /// The file is empty, bad or of the wrong length. It is repaired if it stays so for the
+    /// debounce time.
     Debouncing,
-    /// Every write to it has been dealt with, and it does not hold what was accepted.
+    /// No write is pending, and the file does not hold what was accepted.
     AwaitingRepair,
-    /// It belongs to another configuration, so nothing that it holds counts.
+    /// The file's contents belong to another configuration, and are ignored.
     Obsolete,
 }
 
@@ -50,23 +52,25 @@ pub enum State {
 enum NameState {
     Checked,
     Unchecked,
-    /// No usable file has it. A new one waits for quiet, so that `rm -r` can finish with the folder.
+    /// No usable file has the name. A new one is created only after the debounce time, so that
+    /// `rm -r` can finish with the folder.
     Missing,
 }
 
-/// A write that needs another look. A frame with more after it stays one even when it has been taken.
+/// A write that needs another read. A frame with extra bytes stays pending even once it is
+/// accepted.
 #[derive(Clone, Copy, Debug)]
 struct PendingWrite {
     seq: SequenceNumber,
-    /// When the file was first seen to hold any of it.
+    /// When a read first found any of the write in the file.
     first_read_at: Option<Instant>,
 }
 
-/// What a look made of a write.
+/// What was decided about a write after a read.
 #[derive(Debug)]
 pub struct Evaluation {
     pub seq: SequenceNumber,
-    /// It has become the accepted contents.
+    /// The write has become the file's accepted contents.
     pub is_accepted: bool,
     pub diagnosis: Option<Diagnosis>,
 }
@@ -90,23 +94,24 @@ pub struct Context<'a> {
 pub struct WatchedFile {
     role: Role,
     state: State,
-    /// When the state's next action is due. Without one, it waits for an event.
+    /// When the state's next action is due. `None` means that it waits for an event.
     due: Option<Instant>,
     name: NameState,
     openers: Openers,
 
-    /// What the file should hold, and the place of the write that this came from.
+    /// What the file should hold, and the sequence number of the write that this came from.
     accepted: Vec<u8>,
     accepted_seq: SequenceNumber,
 
-    /// What the file held at the last look, and the place of that look.
+    /// What the file held when it was last read, and the sequence number of that read.
     last_read: Contents,
     last_read_seq: SequenceNumber,
-    /// When it will have been left alone for long enough.
+    /// When the file will have been unchanged for the debounce time.
     debounce_ends: Instant,
 
     write: Option<PendingWrite>,
-    /// The place of an event that gave the name to another file. That is a write if the file is usable.
+    /// The sequence number of an event that gave the name to another file. That counts as a write
+    /// if the new file is usable.
     replacement: Option<SequenceNumber>,
 }
 
@@ -145,7 +150,7 @@ impl WatchedFile {
         self.accepted_seq
     }
 
-    /// The place of the newest write, whether it will be accepted or not.
+    /// The sequence number of the newest write, whether it will be accepted or not.
     pub fn newest_seq(&self) -> SequenceNumber {
         let pending = self.write.map(|write| write.seq);
         self.accepted_seq.max(pending.unwrap_or_default())
@@ -183,7 +188,8 @@ impl WatchedFile {
         self.enter(State::Obsolete, Some(now));
     }
 
-    /// Accepts contents that come from another file. They are written once this one is at rest.
+    /// Accepts contents that come from another file, as a drawn text does. They are written to this
+    /// file once no write to it is pending.
     pub fn supersede(&mut self, accepted: Vec<u8>, seq: SequenceNumber, now: Instant) {
         self.accepted = accepted;
         self.accepted_seq = seq;
@@ -208,7 +214,7 @@ impl WatchedFile {
         }
     }
 
-    /// Ends the wait for quiet, and looks now.
+    /// Ends the debounce time, and schedules a read.
     pub fn skip_debounce(&mut self, now: Instant) {
         self.debounce_ends = now;
         self.schedule_read(now);
@@ -227,7 +233,7 @@ impl WatchedFile {
                     return;
                 }
             }
-            // The file that is written cannot be the one that is open.
+            // The daemon has no file open under this name, so the write went to a new one.
             Event::Changed(Change::Written) if self.is_missing() => {
                 self.expect_replacement(seq, debounce_ends)
             }
@@ -264,7 +270,8 @@ impl WatchedFile {
         self.debounce_ends = debounce_ends;
     }
 
-    /// Whatever has happened since the last look counts as having happened at `seq`.
+    /// After lost events, whatever has happened since the last read counts as having happened at
+    /// `seq`.
     fn handle_lost_changes(&mut self, seq: SequenceNumber) {
         if self
             .write
@@ -291,7 +298,8 @@ impl WatchedFile {
         is_due && !awaits_replacement && matches!(self.state, State::Unread | State::Locked { .. })
     }
 
-    /// When `next_action` will have one, given that nothing is read before `earliest_read`.
+    /// When `next_action` will next return an action, given that nothing is read before
+    /// `earliest_read`.
     pub fn due(&self, earliest_read: Instant, now: Instant) -> Option<Instant> {
         match self.name {
             NameState::Unchecked => Some(now),
@@ -391,7 +399,7 @@ impl WatchedFile {
         }
     }
 
-    /// A write that is pending was to some other file than the open one, if one is open at all.
+    /// Marks the name as missing. A pending write is dropped, since it did not go to the open file.
     fn abandon_open_file(&mut self) {
         self.name = NameState::Missing;
         self.write = None;
@@ -401,7 +409,7 @@ impl WatchedFile {
         }
     }
 
-    /// The daemon has made the file hold what was accepted.
+    /// Records that the daemon has made the file hold what was accepted.
     fn mark_clean(&mut self, context: &mut Context) {
         self.last_read = Contents::of(&self.accepted);
         self.last_read_seq = context.sequence.next();
@@ -409,7 +417,8 @@ impl WatchedFile {
         self.enter(State::Idle, None);
     }
 
-    /// The same with a new file, or with none, which nobody has open.
+    /// Records that the daemon has created the file anew or removed it, so that nobody else has it
+    /// open.
     fn mark_recreated(&mut self, context: &mut Context) {
         self.mark_clean(context);
         self.name = NameState::Checked;
