@@ -1,4 +1,4 @@
-//! What the real binary costs on this machine: latency, idling, polling, mirroring, `exec` and memory.
+//! What the real binary costs on this machine: latency, idling, polling, locking, mirroring, `exec` and memory.
 
 #[allow(dead_code)]
 #[path = "../tests/support/mod.rs"]
@@ -34,6 +34,7 @@ fn main() {
     print_loads_and_memory();
 
     print_cost_of_opening();
+    print_frames_taken_between_locks();
     print_latencies();
 }
 
@@ -122,6 +123,42 @@ fn print_cost_of_opening() {
     let filtered = median_time(place.monofb(&["exec", "--", "cat"]));
     let later = filtered.saturating_sub(plain).as_millis();
     println!("| `exec`, with a program that opens 1000 files | {later} ms later |");
+}
+
+/// Counts the frames that the daemon gets from a writer that holds the lock nearly all the time.
+fn print_frames_taken_between_locks() {
+    const FRAMES: u64 = 100;
+    const LOCKED_TIME: Duration = Duration::from_millis(15);
+    const UNLOCKED_TIME: Duration = Duration::from_micros(200);
+
+    let frames: Vec<_> = (1..=FRAMES).map(frame).collect();
+
+    for (way, is_mapped) in [("`write`", false), ("a store", true)] {
+        let place = Place::new();
+        let mut daemon = place.serve("lcd0", &toml(G126C, SPI, "max_fps = 100"));
+        let fb = place.path("root/lcd0/fb");
+        let file = File::options().write(true).open(&fb).unwrap();
+        let mut mapping = served::map(&fb);
+
+        for frame in &frames {
+            file.lock().unwrap();
+            sleep(LOCKED_TIME);
+            if is_mapped {
+                mapping.copy_from_slice(frame.raster());
+            } else {
+                file.write_all_at(frame.raster(), 0).unwrap();
+            }
+            file.unlock().unwrap();
+            sleep(UNLOCKED_TIME);
+        }
+
+        // The daemon brings its counters up to date as it stops.
+        daemon.end(SIGTERM);
+        let taken = &place.status()["frames"];
+        println!(
+            "| {way} under the lock, with pauses of 0.2 ms | {taken} of {FRAMES} frames taken |"
+        );
+    }
 }
 
 /// Runs the daemon in this process, where the simulator can tell the time of each call.

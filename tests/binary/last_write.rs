@@ -60,59 +60,19 @@ fn frames_taken(place: &Place, mut daemon: Running) -> u64 {
     place.status()["frames"].as_u64().unwrap()
 }
 
-/// Draws each frame for 15 ms under the lock, and stores it at the last moment.
-fn draw_under_the_lock(
-    place: &Place,
-    count: u64,
-    gap: Duration,
-    mut put: impl FnMut(&File, &[u8]),
-) {
-    let file = open_to_write(place, FB);
-    let frames: Vec<_> = (1..=count).map(frame).collect();
-
-    for frame in &frames {
-        file.lock().unwrap();
-        pause(15);
-        put(&file, frame.raster());
-        file.unlock().unwrap();
-        sleep(gap);
-    }
-}
-
-#[test]
-fn a_writer_that_hardly_unlocks_has_its_frames_taken() {
-    const COUNT: u64 = 100;
-
-    // Other tests can keep the daemon's thread from a processor for the whole of a gap.
-    let frames_of_one_try = |mapped: bool| {
-        let (place, daemon) = graphic("max_fps = 100");
-        let mut mapping = map(&place.path(FB));
-        draw_under_the_lock(&place, COUNT, Duration::from_micros(200), |file, frame| {
-            if mapped {
-                mapping.copy_from_slice(frame);
-            } else {
-                file.write_all_at(frame, 0).unwrap();
-            }
-        });
-
-        place.expect(&frame(COUNT));
-        frames_taken(&place, daemon)
-    };
-
-    for mapped in [false, true] {
-        eventually("nine frames of ten", || {
-            frames_of_one_try(mapped) >= COUNT * 9 / 10
-        });
-    }
-}
-
 #[test]
 fn a_writer_that_never_pauses_still_ends_on_its_last_frame() {
     let (place, _daemon) = graphic("");
 
-    draw_under_the_lock(&place, 40, Duration::ZERO, |file, frame| {
-        file.write_all_at(frame, 0).unwrap();
-    });
+    let file = open_to_write(&place, FB);
+    let frames: Vec<_> = (1..=40).map(frame).collect();
+
+    for frame in &frames {
+        file.lock().unwrap();
+        pause(15);
+        file.write_all_at(frame.raster(), 0).unwrap();
+        file.unlock().unwrap();
+    }
 
     place.expect(&frame(40));
     expect_no_error(&place);

@@ -109,6 +109,47 @@ fn no_frame_is_taken_under_a_lock_and_all_else_goes_on() {
     assert_eq!(served.error(), "");
 }
 
+/// The writer draws each frame for 15 ms under the lock, and puts it into `fb` at the last moment.
+/// No time passes on the daemon's clock between its unlock and its next lock.
+#[test]
+fn a_writer_that_hardly_unlocks_has_its_frames_taken() {
+    const LAST: u64 = 100;
+
+    for is_mapped in [false, true] {
+        let mut served = graphic("max_fps = 100");
+        let file = File::options().write(true).open(served.path("fb")).unwrap();
+        let mut mapping = map(&served.path("fb"));
+        let mut put = |seed| {
+            if is_mapped {
+                mapping.copy_from_slice(frame(seed).raster());
+            } else {
+                file.write_all_at(frame(seed).raster(), 0).unwrap();
+            }
+        };
+
+        // A lock raises no event. The daemon finds the first one as it tries to read this frame.
+        served.pass(15);
+        put(0);
+
+        for seed in 1..=LAST {
+            file.try_lock().unwrap();
+            served.pass(15);
+            assert!(
+                served.daemon.is_waiting_for_lock(FileId::Fb),
+                "frame {seed}"
+            );
+
+            put(seed);
+            file.unlock().unwrap();
+            served.notice_unlock(FileId::Fb);
+            served.expect(&frame(seed));
+        }
+
+        served.pass(1000);
+        assert_eq!(served.status()["frames"], LAST);
+    }
+}
+
 #[test]
 fn a_file_renamed_over_fb_is_shown_and_gets_the_usual_mode() {
     let mut served = graphic("");
