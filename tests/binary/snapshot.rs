@@ -60,17 +60,3 @@ fn a_snapshot_of_a_display_that_has_gone_dark_is_blank_and_does_not_wake_it() {
     assert_eq!(place.glass(), blank);
     assert_eq!(place.status()["frames"], 1);
 }
-
-#[test]
-fn a_snapshot_shows_where_the_picture_has_been_shifted_to() {
-    let place = Place::new();
-    let _daemon = place.serve("lcd0", &toml(G126C, SPI, "shift_seconds = 0.3"));
-    let shifted = [(1, 0), (1, 1), (0, 1)].map(|by| moved(&frame(1), by));
-
-    place.save("root/lcd0/fb", frame(1).raster());
-
-    eventually("a shifted snapshot that is the glass", || {
-        let snapshot = place.snapshot();
-        shifted.contains(&snapshot) && snapshot == place.glass()
-    });
-}

@@ -1,6 +1,7 @@
 //! `display.shift_seconds`: the picture goes round four places, and nothing else notices.
 
 use monofb::internals::config::Config;
+use monofb::internals::folder::snapshot;
 use monofb::internals::frame::Bitmap;
 
 use crate::common::{expect_contains, graphic, sent_during, started};
@@ -49,6 +50,22 @@ fn a_step_leaves_fb_and_the_count_of_frames_alone() {
     served.expect(&moved(&frame(1), (1, 1)));
     assert_eq!(served.read("fb"), frame(1).raster());
     assert_eq!(served.status()["frames"], 1);
+}
+
+#[test]
+fn a_snapshot_shows_where_the_picture_has_been_shifted_to() {
+    let mut served = graphic("shift_seconds = 5");
+    let request = format!("{}1", snapshot::REQUEST_PREFIX);
+    served.put("fb", frame(1).raster());
+
+    for place in ROUND {
+        served.pass(5000);
+        served.put(&request, "");
+
+        let shifted = moved(&frame(1), place);
+        assert_eq!(served.read(snapshot::ANSWER), shifted.to_pbm());
+        served.expect(&shifted);
+    }
 }
 
 #[test]
