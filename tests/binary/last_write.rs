@@ -198,13 +198,13 @@ fn a_text_after_a_waiting_frame_is_kept_at_the_exit() {
 }
 
 #[test]
+#[ignore = "needs root, or a user who is in two groups"]
 fn a_reload_gives_every_file_to_the_new_group() {
     let (place, daemon) = graphic(&format!("group = '{}'", getegid()));
     let mut groups = getgroups().unwrap();
     groups.extend(geteuid().is_root().then_some(Gid::from_raw(4242)));
-    let Some(other) = groups.into_iter().find(|&group| group != getegid()) else {
-        return eprintln!("skipped: this user is in only one group");
-    };
+    let other = groups.into_iter().find(|&group| group != getegid());
+    let other = other.expect("a second group");
 
     let writer = open_to_write(&place, FB);
     writer.lock().unwrap();

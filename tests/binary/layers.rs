@@ -293,7 +293,9 @@ fn words_and_a_log_keep_to_their_cells() {
 
 #[test]
 fn an_area_of_one_dot_or_one_cell_is_enough_to_draw_in() {
-    for (place, _daemon) in [graphic_display(""), character_display()] {
+    for ((place, _daemon), is_graphic) in
+        [(graphic_display(""), true), (character_display(), false)]
+    {
         let layer = "--layer=dot@1x1+0+0";
         let words = "漢字 é\tx";
 
@@ -306,7 +308,7 @@ fn an_area_of_one_dot_or_one_cell_is_enough_to_draw_in() {
         );
         place.ok(&["term", layer, "echo", words]);
 
-        if place.path("under.pbm").exists() {
+        if is_graphic {
             place.ok(&["show", layer, "under.pbm"]);
             place.ok(&["clear", layer]);
         }
@@ -365,27 +367,21 @@ fn start_mirror(place: &Place, preparation: &str) -> Running {
 
     let monofb = place.monofb_in_shell();
     let script = format!("{preparation}\nexec {monofb} mirror --layer {BOX} screen");
-    let mirror = Running::new(place.program("sh").args(["-c", &script]));
+
+    // Tests inherit an ignored SIGINT in the background of a script, and an ignored SIGHUP under nohup.
+    let mut command = place.program("env");
+    command.args(["--default-signal=INT,TERM,HUP", "sh", "-c", &script]);
+    let mirror = Running::new(&mut command);
 
     place.expect(&with_box(&box_picture(1)));
     mirror
 }
 
-/// A test that was started in a script's background has inherited an ignored SIGINT.
-fn is_ignored_here(signal: Signal) -> bool {
-    let status = fs::read_to_string("/proc/self/status").unwrap();
-    let mask = status.lines().find_map(|line| line.strip_prefix("SigIgn:"));
-    let mask = u64::from_str_radix(mask.unwrap().trim(), 16).unwrap();
-
-    mask & (1 << (signal as i32 - 1)) != 0
-}
-
 #[test]
 fn mirror_removes_its_layer_and_then_dies_of_the_signal() {
     let (place, _daemon) = graphic_display("");
-    let signals = [Signal::SIGINT, Signal::SIGTERM, Signal::SIGHUP];
 
-    for signal in signals.into_iter().filter(|&one| !is_ignored_here(one)) {
+    for signal in [Signal::SIGINT, Signal::SIGTERM, Signal::SIGHUP] {
         let mut mirror = start_mirror(&place, "");
         mirror.signal(signal);
 

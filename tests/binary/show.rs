@@ -42,11 +42,6 @@ fn huge_progressive_jpeg() -> Vec<u8> {
 
 #[test]
 fn a_picture_that_does_not_fit_in_memory_is_refused_and_the_glass_is_kept() {
-    // An emulator needs more address space than the limit leaves.
-    if std::env::var_os("MONOFB_TEST_RUNNER").is_some() {
-        return;
-    }
-
     let place = Place::new();
     let _daemon = place.serve("lcd0", &toml(G126C, SPI, ""));
     place.save("before.pbm", frame(1).to_pbm());

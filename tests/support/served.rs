@@ -28,7 +28,7 @@ const MAX_TURNS: usize = 1_000_000;
 const DEFAULT_QUEUE_LIMIT: usize = 16_384;
 
 /// A longer queue would take too long to fill.
-const MAX_QUEUE_LIMIT: usize = 200_000;
+const MAX_QUEUE_LIMIT: usize = 1 << 20;
 
 /// Asks the real kernel whether there are events. If there are none, it jumps to the deadline.
 struct VirtualClock {
@@ -212,10 +212,14 @@ pub fn overflow_events(folder: &Path) {
         Ok(text) => text.trim().parse().unwrap(),
         Err(_) => DEFAULT_QUEUE_LIMIT,
     };
+    assert!(
+        limit <= MAX_QUEUE_LIMIT,
+        "the queue is too long to fill: lower the sysctl fs.inotify.max_queued_events"
+    );
     let junk = folder.join("junk");
 
     // Each queue gets two events from this, and no two in a row are alike.
-    for _ in 0..=limit.min(MAX_QUEUE_LIMIT) / 2 {
+    for _ in 0..=limit / 2 {
         fs::write(&junk, "").unwrap();
     }
 }
