@@ -328,7 +328,7 @@ impl Display {
 
 impl OriginDimensions for Display {
     fn size(&self) -> Size {
-        self.canvas.size()
+        OriginDimensions::size(&self.canvas)
     }
 }
 

@@ -27,7 +27,7 @@ pub use template::template;
 pub use crate::document::Error;
 
 use crate::document::{self, Result, Table};
-use crate::frame::{Geometry, Screen, Typesetter};
+use crate::frame::{Geometry, Screen, Size, TextStyle, Typesetter};
 use crate::hardware::bus::{Bus, Level, Wires};
 use crate::hardware::chips::{BusSpec, Face, Module, Shows, Source};
 use crate::hardware::port::{I2cQuestion, Line, Link, Port, PortRequest};
@@ -177,7 +177,7 @@ impl Config {
         match self.module.face() {
             Face::Characters(grid) => Screen::Cells(grid),
             Face::Dots { width, height } => {
-                let (width, height) = self.display.rotate.turn((width, height));
+                let Size { width, height } = self.display.rotate.turn(Size::new(width, height));
                 let geometry = Geometry {
                     width,
                     height,
@@ -196,8 +196,10 @@ impl Config {
     pub fn typesetter(&self) -> Typesetter {
         Typesetter {
             screen: self.screen(),
-            font: self.display.font.clone(),
-            long_lines: self.display.long_lines,
+            style: TextStyle {
+                font: self.display.font.clone(),
+                long_lines: self.display.long_lines,
+            },
         }
     }
 

@@ -7,7 +7,7 @@ use super::shift::Offset;
 use crate::daemon::served_folder::layers::{Layer, LayerContent};
 use crate::frame::cells::Cursor;
 use crate::frame::text::{self, LongLines};
-use crate::frame::{Bitmap, Rotation, Screen, Typesetter};
+use crate::frame::{Bitmap, Rotation, Screen, Size, Typesetter};
 use crate::hardware::chips::Scene;
 
 /// The index in `panes` of the base, which shows what `fb` or `text` holds.
@@ -54,7 +54,7 @@ impl Content {
     pub fn new(typesetter: Typesetter, rotation: Rotation) -> Self {
         let base = Pane::new(&typesetter, typesetter.screen.area());
         let upright = base.dots.clone();
-        let (width, height) = rotation.turn((upright.width(), upright.height()));
+        let Size { width, height } = rotation.turn(upright.size());
         let scene = Scene {
             dots: Bitmap::new(width, height),
             ..Scene::default()
@@ -122,7 +122,7 @@ impl Content {
     /// each long line, so a marquee needs the text itself.
     pub fn show_drawn_text(&mut self, picture: &[u8], text: &[u8]) {
         if let Some(geometry) = self.typesetter.screen.geometry()
-            && self.typesetter.long_lines == LongLines::Marquee
+            && self.typesetter.style.long_lines == LongLines::Marquee
         {
             let page = self.typesetter.page(&text::decode(text));
             if geometry.encode(&self.typesetter.picture(&page, &[])) == picture {
@@ -267,7 +267,7 @@ impl Content {
             .iter()
             .map(|pane| (pane.area, &*pane.text))
             .collect();
-        let pages = grid.pages(&texts, self.typesetter.long_lines);
+        let pages = grid.pages(&texts, self.typesetter.style.long_lines);
 
         for (pane, page) in self.panes.iter_mut().zip(pages) {
             pane.marquee.show(page);

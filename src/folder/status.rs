@@ -8,7 +8,7 @@ use serde::{Deserialize, Serialize};
 use super::{Capabilities, Folder, STATUS, Settings};
 use crate::frame::font::Font;
 use crate::frame::text::LongLines;
-use crate::frame::{Rect, Screen, Typesetter};
+use crate::frame::{Rect, Screen, TextStyle, Typesetter};
 
 /// The most of the file that is read, since anybody in the group may have replaced it.
 const MAX_STATUS_BYTES: usize = 1 << 16;
@@ -106,8 +106,10 @@ impl Status {
 
         Typesetter {
             screen: self.screen.clone(),
-            font,
-            long_lines: self.long_lines.unwrap_or(usual_long_lines),
+            style: TextStyle {
+                font,
+                long_lines: self.long_lines.unwrap_or(usual_long_lines),
+            },
         }
     }
 }

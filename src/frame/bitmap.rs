@@ -3,10 +3,11 @@
 use std::convert::Infallible;
 use std::fmt;
 
+use embedded_graphics::geometry;
 use embedded_graphics::pixelcolor::BinaryColor;
 use embedded_graphics::prelude::*;
 
-use super::Rect;
+use super::{Rect, Size};
 
 /// Rows of dots, laid out as a PBM's raster. The padding bits of a row are always clear.
 #[derive(Clone, Default, PartialEq, Eq)]
@@ -46,6 +47,10 @@ impl Bitmap {
 
     pub fn height(&self) -> usize {
         self.height
+    }
+
+    pub fn size(&self) -> Size {
+        Size::new(self.width, self.height)
     }
 
     pub fn stride(&self) -> usize {
@@ -175,8 +180,8 @@ impl fmt::Debug for Bitmap {
 }
 
 impl OriginDimensions for Bitmap {
-    fn size(&self) -> Size {
-        Size::new(self.width as u32, self.height as u32)
+    fn size(&self) -> geometry::Size {
+        geometry::Size::new(self.width as u32, self.height as u32)
     }
 }
 

@@ -23,4 +23,4 @@ pub use rect::Rect;
 pub use rotation::Rotation;
 pub use screen::Screen;
 pub use size::Size;
-pub use typesetter::Typesetter;
+pub use typesetter::{TextStyle, Typesetter};

@@ -26,9 +26,14 @@ impl Rect {
         }
     }
 
+    /// The rectangle of this size whose top left corner is at `x`, `y`.
+    pub fn at(x: usize, y: usize, size: Size) -> Self {
+        Self::from_ranges(x..x + size.width, y..y + size.height)
+    }
+
     /// The rectangle of this size whose corner is at 0, 0.
     pub fn all_of(size: Size) -> Self {
-        Self::from_ranges(0..size.width, 0..size.height)
+        Self::at(0, 0, size)
     }
 
     /// The rectangle of this size in the middle of `bounds`, in which it must fit.

@@ -2,7 +2,7 @@
 
 use serde::Serialize;
 
-use super::Bitmap;
+use super::{Bitmap, Size};
 
 /// How far the picture is turned clockwise on the glass.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
@@ -21,10 +21,11 @@ impl From<Rotation> for u16 {
 }
 
 impl Rotation {
-    pub fn turn(self, (width, height): (usize, usize)) -> (usize, usize) {
+    /// The size of a picture after it is turned.
+    pub fn turn(self, size: Size) -> Size {
         match self {
-            Self::None | Self::Half => (width, height),
-            Self::Quarter | Self::ThreeQuarters => (height, width),
+            Self::None | Self::Half => size,
+            Self::Quarter | Self::ThreeQuarters => size.transposed(),
         }
     }
 

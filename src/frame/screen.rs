@@ -5,7 +5,7 @@ use serde::{Deserialize, Serialize};
 use super::cells::Grid;
 use super::dither::PointDither;
 use super::format::MAX_PANEL_SIDE;
-use super::{Geometry, Rect};
+use super::{Format, Geometry, Rect, Size};
 
 /// The most cells that a character panel has each way.
 const MAX_COLUMNS: usize = 40;
@@ -26,6 +26,20 @@ pub enum Screen {
 }
 
 impl Screen {
+    /// A plain one-bit screen, for a picture that belongs to no panel.
+    pub fn dots(size: Size) -> Self {
+        Self::Dots {
+            geometry: Geometry {
+                width: size.width,
+                height: size.height,
+                format: Format::Mono,
+                negative: false,
+            },
+            font: String::new(),
+            dither: PointDither::default(),
+        }
+    }
+
     pub fn geometry(&self) -> Option<Geometry> {
         match self {
             Self::Dots { geometry, .. } => Some(*geometry),

@@ -15,7 +15,7 @@ use monofb::internals::frame::font::{Font, FontFile};
 use monofb::internals::frame::rom::Rom;
 use monofb::internals::frame::scale::Fit;
 use monofb::internals::frame::text::{self, LongLines};
-use monofb::internals::frame::{Format, Geometry, Screen};
+use monofb::internals::frame::{Format, Geometry, Screen, Size, Typesetter};
 
 const PANEL: Geometry = Geometry {
     width: 20,
@@ -83,14 +83,20 @@ fn words(bytes: &[u8]) {
     assert_eq!(cells.len(), 16);
     assert!(!cells.iter().any(|cell| matches!(cell, Cell::Rom(..16))));
 
-    assert_eq!(Font::Tiny.render(&text, 20, 12).width(), 20);
+    let mut typesetter = Typesetter::for_picture(Size::new(20, 12), Font::Tiny);
+    assert_eq!(typesetter.render(&text).width(), 20);
 
     let mut tail = Tail::default();
     for chunk in bytes.chunks(7) {
         tail.push(chunk);
     }
 
-    let rows = tail.page((5, 3), &grid).visible(&[]);
+    typesetter.screen = Screen::Cells(Grid {
+        columns: 5,
+        rows: 3,
+        ..grid
+    });
+    let rows = typesetter.last_page(tail.lines()).visible(&[]);
     assert!(rows.len() <= 3);
     for row in rows {
         assert!(row.len() <= 5);
@@ -103,8 +109,8 @@ pub fn font_file(bytes: &[u8]) {
         return;
     };
 
-    let font = Font::File(Arc::new(file));
-    assert_eq!(font.render("A 中é→⣿┼▚▃\nאב", 40, 20).width(), 40);
+    let typesetter = Typesetter::for_picture(Size::new(40, 20), Font::File(Arc::new(file)));
+    assert_eq!(typesetter.render("A 中é→⣿┼▚▃\nאב").width(), 40);
 }
 
 fn setting(bytes: &[u8]) {

@@ -1,6 +1,18 @@
 //! Pictures and texts to show.
 
-use monofb::internals::frame::{Bitmap, Rotation};
+use monofb::internals::frame::font::Font;
+use monofb::internals::frame::{Bitmap, Rotation, Size, Typesetter};
+
+pub trait RenderText {
+    /// As much of the text as fits a picture of this size, wrapped.
+    fn render(&self, text: &str, width: usize, height: usize) -> Bitmap;
+}
+
+impl RenderText for Font {
+    fn render(&self, text: &str, width: usize, height: usize) -> Bitmap {
+        Typesetter::for_picture(Size::new(width, height), self.clone()).render(text)
+    }
+}
 
 /// The films in tests/scenes.
 pub const SCENES: [&str; 7] = [

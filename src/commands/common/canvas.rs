@@ -4,8 +4,8 @@ use embedded_graphics::pixelcolor::BinaryColor;
 use embedded_graphics::prelude::*;
 use embedded_graphics::primitives::{Line, PrimitiveStyle, Rectangle, StyledDrawable};
 
-use crate::frame::Bitmap;
 use crate::frame::font::Font;
+use crate::frame::{Bitmap, Rect, Typesetter};
 
 type Style = PrimitiveStyle<BinaryColor>;
 
@@ -33,9 +33,9 @@ impl Canvas {
 
     /// Text that would start above or left of the picture is moved to its edge.
     pub fn text(&mut self, font: Font, left: i32, top: i32, words: &str) {
-        let characters: Vec<char> = words.chars().collect();
-        let corner = (left.max(0) as usize, top.max(0) as usize);
-        font.draw(&characters, corner, &mut self.picture);
+        let label = Typesetter::label(font, words);
+        let area = Rect::at(left.max(0) as usize, top.max(0) as usize, label.size());
+        self.picture.paste(&label, area);
     }
 
     pub fn shape(&mut self, style: Style, shape: impl StyledDrawable<Style, Color = BinaryColor>) {

@@ -7,7 +7,7 @@ use super::reconnecting::ReconnectingDisplay;
 use crate::client::{Display, Error};
 use crate::config::{self, FontError};
 use crate::frame::font::Font;
-use crate::frame::{Screen, Typesetter};
+use crate::frame::{Screen, Size, Typesetter};
 
 /// `chosen` is the font of `--font`.
 pub fn for_display(display: &Display, chosen: Option<&Font>) -> Outcome<Typesetter> {
@@ -28,7 +28,7 @@ pub fn for_display(display: &Display, chosen: Option<&Font>) -> Outcome<Typesett
 
 /// This is what comes of a layer's area that was meant in cells.
 fn warn_if_no_character_fits(screen: &Screen, font: &Font) {
-    let (width, height) = font.cell();
+    let Size { width, height } = font.cell();
 
     if let Some(area) = screen.geometry()
         && (area.width < width || area.height < height)

@@ -8,7 +8,7 @@ use embedded_graphics::primitives::Circle;
 use crate::commands::common::canvas::{Canvas, ERASE, FILL, OUTLINE};
 use crate::frame::cells::Grid;
 use crate::frame::font::Font;
-use crate::frame::{Bitmap, Rect, Screen};
+use crate::frame::{Bitmap, Rect, Screen, Size};
 
 /// The demo starts again after this many frames.
 const LOOP_TICKS: u32 = 400;
@@ -18,8 +18,8 @@ const DASHBOARD_TICKS: i32 = 240;
 const ALERT_TICK: u32 = 150;
 
 const ALERT: &str = "DOOR OPEN";
-/// A box for those words in the 6×10 font, as width and height.
-const ALERT_DOTS: (usize, usize) = (72, 24);
+/// The box around the alert's words, which are in the 6×10 font.
+const ALERT_BOX: Size = Size::new(72, 24);
 
 /// The row of the line under the dashboard's heading.
 const RULE_Y: i32 = 13;
@@ -75,7 +75,7 @@ fn dashboard(width: usize, height: usize, step: i32) -> Bitmap {
 
 /// The first of the fonts in which so many characters fit this width, or else the smallest.
 fn first_that_fits(fonts: &[Font], characters: usize, width: usize) -> Font {
-    let fits = |font: &&Font| font.cell().0 * characters <= width;
+    let fits = |font: &&Font| font.cell().width * characters <= width;
     fonts.iter().find(fits).cloned().unwrap_or(Font::Tiny)
 }
 
@@ -86,7 +86,7 @@ fn draw_heading(canvas: &mut Canvas, step: i32) {
 
     let width = canvas.width();
     let room = (width as usize / 2).saturating_sub(MARGIN);
-    let top_of = |font: &Font| (RULE_Y + 1 - font.cell().1 as i32) / 2;
+    let top_of = |font: &Font| (RULE_Y + 1 - font.cell().height as i32) / 2;
 
     let fonts = [Font::Large, Font::Normal, Font::Small];
     let font = first_that_fits(&fonts, NAME.len(), room);
@@ -95,7 +95,7 @@ fn draw_heading(canvas: &mut Canvas, step: i32) {
     let reading = temperature(step / 8);
     let characters = reading.chars().count();
     let font = first_that_fits(&[Font::Normal, Font::Small], characters, room);
-    let left = width - (font.cell().0 * characters + MARGIN) as i32;
+    let left = width - (font.cell().width * characters + MARGIN) as i32;
     canvas.text(font.clone(), left, top_of(&font), &reading);
 
     canvas.rectangle(FILL, 0, RULE_Y, width, 1);
@@ -149,7 +149,7 @@ fn draw_progress(canvas: &mut Canvas, step: i32) {
 fn credits(width: usize, height: usize, scrolled: usize) -> Bitmap {
     let longest = CREDITS.iter().map(|line| line.chars().count()).max();
     let font = first_that_fits(&[Font::Normal, Font::Small], longest.unwrap_or(0), width);
-    let (cell_width, _) = font.cell();
+    let cell_width = font.cell().width;
 
     let mut roll = Canvas::new(Bitmap::new(width, CREDITS_LINE_HEIGHT * CREDITS.len()));
     for (row, line) in CREDITS.iter().enumerate() {
@@ -194,14 +194,7 @@ pub fn alert_area(screen: &Screen) -> Rect {
         return Rect { height: 1, ..panel };
     }
 
-    let width = ALERT_DOTS.0.min(panel.width);
-    let height = ALERT_DOTS.1.min(panel.height);
-    Rect {
-        x: (panel.width - width) / 2,
-        y: (panel.height - height) / 2,
-        width,
-        height,
-    }
+    Rect::centred(ALERT_BOX.at_most(panel.size()), panel.size())
 }
 
 /// The words in a dark box, with a clear rim that sets it off from what lies around it.
@@ -209,9 +202,9 @@ pub fn alert(width: usize, height: usize) -> Bitmap {
     const RIM: i32 = 2;
 
     let font = Font::Normal;
-    let (cell_width, cell_height) = font.cell();
-    let left = width.saturating_sub(cell_width * ALERT.len()) / 2;
-    let top = height.saturating_sub(cell_height) / 2;
+    let cell = font.cell();
+    let left = width.saturating_sub(cell.width * ALERT.len()) / 2;
+    let top = height.saturating_sub(cell.height) / 2;
 
     // It is drawn as its own negative.
     let mut canvas = Canvas::new(Bitmap::new(width, height).inverted());

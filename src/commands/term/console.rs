@@ -4,10 +4,9 @@ use avt::{Cell, Color, Terminal};
 use unicode_normalization::UnicodeNormalization;
 use unicode_width::UnicodeWidthChar;
 
-use crate::frame::Bitmap;
 use crate::frame::cells::{Cursor, Grid};
-use crate::frame::font::Font;
 use crate::frame::text::{self, Repertoire, StreamDecoder};
+use crate::frame::{Bitmap, Size, Typesetter};
 
 /// A terminal without colours, so programs mark things with inverse video, which a panel can show.
 /// It has no second screen either, so a program's last picture stays.
@@ -30,16 +29,17 @@ pub struct Console {
 }
 
 impl Console {
-    pub fn new((columns, rows): (usize, usize)) -> Self {
+    pub fn new(size: Size) -> Self {
         Self {
-            terminal: Terminal::new(columns.max(1), rows.max(1)).expect("neither side is 0"),
+            terminal: Terminal::new(size.width.max(1), size.height.max(1))
+                .expect("neither side is 0"),
             decoder: StreamDecoder::utf8(),
             question: None,
         }
     }
 
-    pub fn resize(&mut self, (columns, rows): (usize, usize)) {
-        self.terminal.resize(columns.max(1), rows.max(1));
+    pub fn resize(&mut self, size: Size) {
+        self.terminal.resize(size.width.max(1), size.height.max(1));
     }
 
     /// Takes a program's output, and returns the answers to its questions, which it may be waiting for.
@@ -116,24 +116,23 @@ impl Console {
     }
 
     /// The screen on a graphic panel, with the cursor as an underline.
-    pub fn picture(&self, font: &Font, width: usize, height: usize) -> Bitmap {
-        let (cell_width, cell_height) = font.cell();
-        let rows = self.rows(font);
+    pub fn picture(&self, typesetter: &Typesetter) -> Bitmap {
+        let cell_size = typesetter.style.font.cell();
+        let rows = self.rows(typesetter.repertoire());
         let cursor = self.cursor().map(|cursor| (cursor.column, cursor.row));
 
         let characters_of = |row: &Vec<ShownCell>| row.iter().map(|cell| cell.character).collect();
-        let characters: Vec<_> = rows.iter().map(characters_of).collect();
-        let letters = font.draw_rows(&characters, width, height);
+        let letters = typesetter.draw_rows(rows.iter().map(characters_of).collect());
 
-        Bitmap::from_fn(width, height, |x, y| {
-            let (column, row) = (x / cell_width, y / cell_height);
+        Bitmap::from_fn(letters.width(), letters.height(), |x, y| {
+            let (column, row) = (x / cell_size.width, y / cell_size.height);
             let Some(cell) = rows.get(row).and_then(|cells| cells.get(column)) else {
                 return false;
             };
 
             // On underlined text, the cursor is a gap in the line.
             let has_line = cell.is_underlined != (cursor == Some((column, row)));
-            let is_on_line = has_line && y % cell_height == cell_height - 1;
+            let is_on_line = has_line && y % cell_size.height == cell_size.height - 1;
             (letters.get(x, y) || is_on_line) != cell.is_inverse
         })
     }

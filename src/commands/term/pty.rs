@@ -16,6 +16,7 @@ use rustix::process::{ioctl_tiocsctty, setsid};
 use rustix::termios::{Winsize, tcsetwinsize};
 
 use crate::commands::common::input::is_readable;
+use crate::frame::Size;
 
 pub struct Pty {
     ours: File,
@@ -24,7 +25,7 @@ pub struct Pty {
 }
 
 impl Pty {
-    pub fn open(size: (usize, usize)) -> io::Result<Self> {
+    pub fn open(size: Size) -> io::Result<Self> {
         let ends = openpty(None, None)?;
         for end in [&ends.master, &ends.slave] {
             fcntl(end, FcntlArg::F_SETFD(FdFlag::FD_CLOEXEC))?;
@@ -45,10 +46,10 @@ impl Pty {
     }
 
     /// The kernel tells the program.
-    pub fn resize(&self, (columns, rows): (usize, usize)) -> io::Result<()> {
+    pub fn resize(&self, size: Size) -> io::Result<()> {
         let size = Winsize {
-            ws_col: columns as u16,
-            ws_row: rows as u16,
+            ws_col: size.width as u16,
+            ws_row: size.height as u16,
             ws_xpixel: 0,
             ws_ypixel: 0,
         };

@@ -5,8 +5,8 @@ use crate::commands::common::layer::remove_layer;
 use crate::commands::common::typesetting::TextDisplay;
 use crate::commands::term::console::Console;
 use crate::folder::{self, Key};
-use crate::frame::Screen;
 use crate::frame::cells::Cursor;
+use crate::frame::{Screen, Size};
 
 pub struct PanelScreen {
     display: TextDisplay,
@@ -23,7 +23,7 @@ impl PanelScreen {
     }
 
     /// In columns and rows.
-    pub fn size(&self) -> (usize, usize) {
+    pub fn size(&self) -> Size {
         self.display.typesetter().size()
     }
 
@@ -39,11 +39,7 @@ impl PanelScreen {
     pub fn draw(&mut self, console: &Console) {
         self.display
             .draw(|display, typesetter| match &typesetter.screen {
-                Screen::Dots { geometry, .. } => display.show(&console.picture(
-                    &typesetter.font,
-                    geometry.width,
-                    geometry.height,
-                )),
+                Screen::Dots { .. } => display.show(&console.picture(typesetter)),
                 Screen::Cells(grid) => {
                     display.set_text(&console.text(grid))?;
 

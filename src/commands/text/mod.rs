@@ -115,7 +115,7 @@ fn has_more_before(input: &File, deadline: Instant) -> bool {
 }
 
 fn show_tail(display: &mut Display, typesetter: &Typesetter, tail: &Tail) -> Result<(), Error> {
-    let page = tail.page(typesetter.size(), typesetter.repertoire());
+    let page = typesetter.last_page(tail.lines());
 
     match typesetter.screen {
         Screen::Dots { .. } => display.show(&typesetter.picture(&page, &[])),

@@ -5,7 +5,7 @@ use std::collections::VecDeque;
 use avt::Parser;
 use avt::ansi::{EdScope, ElScope, Function};
 
-use crate::frame::text::{self, LongLines, Page, Repertoire, StreamDecoder};
+use crate::frame::text::StreamDecoder;
 
 /// More rows than the smallest font fits on the tallest glass.
 const KEPT_LINES: usize = 64;
@@ -159,26 +159,9 @@ impl Tail {
         self.current = None;
     }
 
-    /// The last rows, wrapped.
-    pub fn page(&self, (columns, rows): (usize, usize), panel: &dyn Repertoire) -> Page {
+    /// The lines that are kept, from the oldest to the one that is being written.
+    pub fn lines(&self) -> impl DoubleEndedIterator<Item = String> {
         let current = self.current.as_ref().map(|line| &line.characters);
-        let mut wrapped = Vec::new();
-
-        // From the last line backwards, since earlier ones are not worth spelling.
-        for line in self.finished.iter().chain(current).rev() {
-            if wrapped.len() >= rows {
-                break;
-            }
-
-            let text = String::from_iter(line) + "\n";
-            let its_rows =
-                text::lines(&text, panel).flat_map(|cells| LongLines::Wrap.rows(&cells, columns));
-            wrapped.splice(..0, its_rows);
-        }
-
-        Page {
-            columns,
-            rows: wrapped.split_off(wrapped.len().saturating_sub(rows)),
-        }
+        self.finished.iter().chain(current).map(String::from_iter)
     }
 }

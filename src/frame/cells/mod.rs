@@ -132,7 +132,7 @@ impl Grid {
 
         let page = |(lines, area): (Vec<Line>, Rect)| {
             let lines = lines.into_iter().map(|line| line.cells);
-            Page::new(lines, (area.width, area.height), long_lines)
+            Page::new(lines, area.size(), long_lines)
         };
         blocks.into_iter().zip(areas).map(page).collect()
     }

@@ -5,7 +5,7 @@ use embedded_graphics::image::GetPixel;
 use embedded_graphics::mono_font::{self, MonoFont};
 use embedded_graphics::prelude::*;
 
-use crate::frame::Bitmap;
+use crate::frame::{Bitmap, Size};
 
 pub struct BuiltIn {
     /// Its cell in dots.
@@ -84,9 +84,9 @@ pub const HUGE: BuiltIn = BuiltIn {
 };
 
 impl BuiltIn {
-    pub fn cell(&self) -> (usize, usize) {
+    pub fn cell(&self) -> Size {
         let size = self.code_pages[0].character_size;
-        (size.width as usize, size.height as usize)
+        Size::new(size.width as usize, size.height as usize)
     }
 
     pub fn glyph(&self, c: char) -> Option<Bitmap> {
@@ -96,7 +96,7 @@ impl BuiltIn {
 
     fn punctuation(&self, c: char) -> Option<Bitmap> {
         let Colon { left, upper, lower } = self.colon?;
-        let (width, height) = self.cell();
+        let Size { width, height } = self.cell();
 
         let (mut picture, tops) = match c {
             '.' => (Bitmap::new(width, height), vec![lower]),

@@ -15,7 +15,7 @@ pub use file::FontFile;
 pub use glyphs::Error;
 
 use super::text::{self, Repertoire};
-use super::{Bitmap, symbols};
+use super::{Bitmap, Size, symbols};
 use built_in::BuiltIn;
 
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
@@ -69,25 +69,17 @@ impl Font {
         }
     }
 
-    /// The width and height of a cell, in dots.
-    pub fn cell(&self) -> (usize, usize) {
+    /// The size of a character's cell, in dots.
+    pub fn cell(&self) -> Size {
         match self.source() {
             Source::BuiltIn(font) => font.cell(),
-            Source::File(file) => (file.glyphs.width, file.glyphs.height),
+            Source::File(file) => Size::new(file.glyphs.width, file.glyphs.height),
         }
-    }
-
-    /// Columns and rows of text on a picture of this size.
-    pub fn grid(&self, width: usize, height: usize) -> (usize, usize) {
-        let (cell_width, cell_height) = self.cell();
-        let columns = (width / cell_width).max(1);
-        let rows = (height / cell_height).max(1);
-        (columns, rows)
     }
 
     /// The picture of `c`, if the font has one or it is one of our symbols.
     pub fn glyph(&self, c: char) -> Option<Bitmap> {
-        let (width, height) = self.cell();
+        let Size { width, height } = self.cell();
         let symbol = || symbols::draw(c, width, height);
 
         match self.source() {
@@ -96,61 +88,16 @@ impl Font {
         }
     }
 
-    /// Draws one row of characters, with its top left corner at the given dot.
-    pub fn draw(&self, row: &[char], (left, top): (usize, usize), onto: &mut Bitmap) {
-        let (cell_width, _) = self.cell();
-
-        // A font may have a picture even for the filler, which would wipe half a character out.
-        for (column, &c) in row.iter().enumerate().filter(|(_, c)| **c != text::FILLER) {
-            let Some(mut glyph) = self.glyph(c) else {
-                continue;
-            };
-
-            // A terminal gives many signs one cell that a font draws in two.
-            let is_crowded = row
-                .get(column + 1)
-                .is_some_and(|&next| next != text::FILLER);
-            if is_crowded && glyph.width() > cell_width {
-                glyph = self.narrowed(c, &glyph);
-            }
-
-            let cell_left = left + column * cell_width;
-            for y in 0..glyph.height() {
-                for x in 0..glyph.width() {
-                    onto.set(cell_left + x, top + y, glyph.get(x, y));
-                }
-            }
+    /// Like `glyph`, but a picture that is two cells wide is squeezed into one.
+    pub fn narrow_glyph(&self, c: char) -> Option<Bitmap> {
+        let Size { width, height } = self.cell();
+        let glyph = self.glyph(c)?;
+        if glyph.width() <= width {
+            return Some(glyph);
         }
-    }
 
-    fn narrowed(&self, c: char, wide: &Bitmap) -> Bitmap {
-        let (width, height) = self.cell();
-        let squeezed = || {
-            Bitmap::from_fn(width, height, |x, y| {
-                wide.get(2 * x, y) || wide.get(2 * x + 1, y)
-            })
-        };
-
-        symbols::draw(c, width, height).unwrap_or_else(squeezed)
-    }
-
-    /// Rows of characters, from the top of a picture of this size.
-    pub fn draw_rows(&self, rows: &[Vec<char>], width: usize, height: usize) -> Bitmap {
-        let (_, cell_height) = self.cell();
-        let mut picture = Bitmap::new(width, height);
-
-        for (index, row) in rows.iter().enumerate() {
-            self.draw(row, (0, index * cell_height), &mut picture);
-        }
-        picture
-    }
-
-    /// As much of the text as fits, wrapped, from the top.
-    #[cfg(feature = "internals")]
-    pub fn render(&self, text: &str, width: usize, height: usize) -> Bitmap {
-        let lines = text::lines(text, self);
-        let page = text::Page::new(lines, self.grid(width, height), text::LongLines::Wrap);
-        self.draw_rows(&page.visible(&[]), width, height)
+        let squeezed = |x, y| glyph.get(2 * x, y) || glyph.get(2 * x + 1, y);
+        symbols::draw(c, width, height).or_else(|| Some(Bitmap::from_fn(width, height, squeezed)))
     }
 }
 

@@ -6,6 +6,7 @@ use serde::{Deserialize, Serialize};
 
 use super::direction::Row;
 use super::{trim_end, wrap};
+use crate::frame::Size;
 
 /// Blank cells between the end of a marquee and its next start.
 const MARQUEE_GAP: usize = 3;
@@ -48,16 +49,16 @@ impl Page {
     /// As many of the lines as fit, from the top.
     pub fn new(
         lines: impl IntoIterator<Item = Vec<char>>,
-        (columns, rows): (usize, usize),
+        size: Size,
         long_lines: LongLines,
     ) -> Self {
         let all_rows = lines
             .into_iter()
-            .flat_map(|line| long_lines.rows(&line, columns));
+            .flat_map(|line| long_lines.rows(&line, size.width));
 
         Self {
-            columns,
-            rows: all_rows.take(rows).collect(),
+            columns: size.width,
+            rows: all_rows.take(size.height).collect(),
         }
     }
 

@@ -3,11 +3,11 @@
 use monofb::internals::commands::term::console::Console;
 use monofb::internals::frame::cells::Grid;
 use monofb::internals::frame::font::Font;
-use monofb::internals::frame::{Bitmap, Screen};
+use monofb::internals::frame::{Bitmap, Screen, Size, Typesetter};
 
 use crate::support::*;
 
-const SIZE: (usize, usize) = (6, 2);
+const SIZE: Size = Size::new(6, 2);
 
 fn grid() -> Grid {
     match config(C202B, I2C, "").screen() {
@@ -53,9 +53,9 @@ fn a_character_panel_fills_the_inverse_cells_that_are_empty() {
 
 #[test]
 fn a_graphic_panel_has_inverse_video_underlines_and_a_cursor() {
-    let font = Font::Tiny;
-    let picture = after("L\x1b[7mL\x1b[0;4mL\x1b[m").picture(&font, 24, 12);
-    let letters = font.render("LLL", 24, 12);
+    let tiny = Typesetter::for_picture(Size::new(24, 12), Font::Tiny);
+    let picture = after("L\x1b[7mL\x1b[0;4mL\x1b[m").picture(&tiny);
+    let letters = tiny.render("LLL");
 
     let expected = Bitmap::from_fn(24, 12, |x, y| match (x / 4, y) {
         (1, 0..6) => !letters.get(x, y),
@@ -64,7 +64,7 @@ fn a_graphic_panel_has_inverse_video_underlines_and_a_cursor() {
     });
     assert_eq!(picture, expected);
 
-    assert_eq!(after("LLL\x1b[?25l").picture(&font, 24, 12), letters);
+    assert_eq!(after("LLL\x1b[?25l").picture(&tiny), letters);
 }
 
 #[test]
@@ -87,7 +87,7 @@ fn no_output_takes_the_screen_or_its_cursor_out_of_shape() {
     for seed in 0..200 {
         let mut random = fastrand::Rng::with_seed(seed);
         let (columns, rows) = (random.usize(1..=8), random.usize(1..=4));
-        let mut console = Console::new((columns, rows));
+        let mut console = Console::new(Size::new(columns, rows));
 
         for _ in 0..300 {
             console.write(random.choice(&pieces).unwrap().as_bytes());

@@ -2,9 +2,14 @@
 
 use monofb::internals::commands::text::tail::Tail;
 use monofb::internals::frame::font::Font;
+use monofb::internals::frame::{Size, Typesetter};
 
-fn rows(tail: &Tail, size: (usize, usize)) -> Vec<String> {
-    let rows = tail.page(size, &Font::Normal).visible(&[]);
+fn rows(tail: &Tail, (columns, rows): (usize, usize)) -> Vec<String> {
+    let cell = Font::Normal.cell();
+    let dots = Size::new(columns * cell.width, rows * cell.height);
+
+    let page = Typesetter::for_picture(dots, Font::Normal).last_page(tail.lines());
+    let rows = page.visible(&[]);
     rows.iter().map(String::from_iter).collect()
 }
 

@@ -2,6 +2,8 @@
 
 use monofb::internals::frame::font::Font;
 
+use crate::support::RenderText;
+
 #[test]
 fn fonts_wrap_at_words() {
     let expected = "

@@ -5,8 +5,10 @@ use std::io::Write;
 use flate2::write::GzEncoder;
 use monofb::internals::config::open_font;
 use monofb::internals::frame::font::Font;
+use monofb::internals::frame::{Size, Typesetter};
 
 use crate::common::expect_contains;
+use crate::support::RenderText;
 use crate::support::fonts::{BDF, psf1, psf2};
 use crate::support::parsers;
 use crate::support::process::scratch;
@@ -50,9 +52,8 @@ fn a_bdf_font_has_a_baseline_and_wide_characters() {
 
 #[test]
 fn a_wide_picture_is_squeezed_where_a_terminal_gives_it_one_cell() {
-    let picture = open(BDF.as_bytes())
-        .unwrap()
-        .draw_rows(&[vec!['中', ' ']], 8, 3);
+    let font = open(BDF.as_bytes()).unwrap();
+    let picture = Typesetter::for_picture(Size::new(8, 3), font).draw_rows(vec![vec!['中', ' ']]);
     assert_eq!(format!("{picture:?}"), "\n.#......\n####....\n.#......");
 }
 

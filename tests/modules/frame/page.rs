@@ -1,5 +1,6 @@
 //! Lines in rows: wrapping, the direction of reading, and sharing eight glyphs among words.
 
+use monofb::internals::frame::Size;
 use monofb::internals::frame::cells::{Cell, Grid};
 use monofb::internals::frame::text::{self, FILLER, LongLines, Page};
 
@@ -8,7 +9,7 @@ use super::grid;
 /// `_` stands for the second cell of a wide character.
 fn rows(line: &str, columns: usize, long_lines: LongLines, step: usize) -> Vec<String> {
     let cells = line.replace('_', &FILLER.to_string()).chars().collect();
-    let page = Page::new([cells], (columns, 4), long_lines);
+    let page = Page::new([cells], Size::new(columns, 4), long_lines);
 
     let shown = |row| String::from_iter::<Vec<char>>(row).replace(FILLER, "_");
     page.visible(&[step]).into_iter().map(shown).collect()
@@ -59,7 +60,11 @@ fn direction_marks_are_obeyed_and_take_no_cell() {
     assert_eq!(rows("\u{200f}ok אב", 6, LongLines::Clip, 0), [" בא ok"]);
 
     assert_eq!(shown(&grid(""), "\u{202a}a\u{200e}b\u{202c}"), "ab");
-    let page = Page::new(text::lines("\u{200f}a", &grid("")), (2, 1), LongLines::Clip);
+    let page = Page::new(
+        text::lines("\u{200f}a", &grid("")),
+        Size::new(2, 1),
+        LongLines::Clip,
+    );
     assert_eq!(page.visible(&[]), [[' ', 'a']]);
 }
 

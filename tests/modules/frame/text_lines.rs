@@ -5,6 +5,7 @@ use monofb::internals::frame::font::Font;
 use monofb::internals::frame::text::{self, FILLER, Repertoire};
 
 use super::grid;
+use crate::support::{C202B, I2C, config};
 
 /// With `_` for the second cell of a wide character.
 fn lines(written: &str, panel: &dyn Repertoire) -> Vec<String> {
@@ -91,12 +92,13 @@ fn a_word_with_a_letter_that_is_missing_is_all_in_latin() {
 
 #[test]
 fn a_users_glyph_is_shown_even_for_a_control_character() {
-    let grid = grid("[glyphs]\n\"\\u0001\" = [1, 2, 3, 4, 5, 6, 7]");
-    assert_eq!(lines("a\x01\x02b", &grid), ["a\x01b"]);
+    let glyphs = "[glyphs]\n\"\\u0001\" = [1, 2, 3, 4, 5, 6, 7]";
+    assert_eq!(lines("a\x01\x02b", &grid(glyphs)), ["a\x01b"]);
 
     let mut log = Tail::default();
     log.push(b"a\x01\x02b");
-    assert_eq!(log.page((20, 2), &grid).to_text(), "a\x01b");
+    let typesetter = config(C202B, I2C, glyphs).typesetter();
+    assert_eq!(typesetter.last_page(log.lines()).to_text(), "a\x01b");
 }
 
 #[test]

@@ -5,7 +5,7 @@ use std::fs;
 
 use fastrand::Rng;
 use monofb::internals::config::Config;
-use monofb::internals::frame::{Bitmap, Rect, Screen};
+use monofb::internals::frame::{Bitmap, Rect, Screen, Size};
 
 use crate::support::bench::text_picture;
 use crate::support::served::Served;
@@ -116,7 +116,7 @@ impl Run {
 
         if self.random.bool() {
             let text = joined(&self.random_rows(12, 3));
-            let font = self.served.config.typesetter().font;
+            let font = self.served.config.typesetter().style.font;
             let dots = font.render(&text, area.width, area.height);
             return (text.into(), Drawing::Dots(dots));
         }
@@ -218,7 +218,7 @@ impl Run {
         }
 
         let upright = Bitmap::from_fn(width, height, |x, y| self.is_on(x, y));
-        let (width, height) = config.display.rotate.turn((width, height));
+        let Size { width, height } = config.display.rotate.turn(Size::new(width, height));
         let mut turned = Bitmap::new(width, height);
         config.display.rotate.apply(&upright, &mut turned);
         turned

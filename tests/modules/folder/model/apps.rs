@@ -2,6 +2,7 @@
 
 use std::fmt::Debug;
 
+use crate::support::RenderText;
 use monofb::internals::daemon::served_folder::{FileId, PerFile};
 use monofb::internals::frame::Screen;
 use monofb::internals::frame::font::Font;
