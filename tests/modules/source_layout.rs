@@ -10,6 +10,9 @@ const MODULES: [&str; 9] = [
     "frame", "folder", "client", "document", "hardware", "config", "daemon", "capture", "commands",
 ];
 
+/// The same order holds among the modules of `hardware`.
+const HARDWARE: [&str; 6] = ["port", "plan", "wiring", "bus", "sim", "chips"];
+
 fn source_files(path: &Path) -> Vec<PathBuf> {
     let Ok(entries) = fs::read_dir(path) else {
         return vec![path.with_extension("rs")];
@@ -33,14 +36,15 @@ fn sources(module: &str) -> Vec<(PathBuf, String)> {
     source_files(&path).into_iter().map(with_text).collect()
 }
 
-/// The modules that are named after `crate::`, alone or in braces.
-fn imported_modules(source: &str) -> Vec<&str> {
+/// The modules that are named after a prefix such as `crate::`, alone or in braces.
+fn imported_modules<'a>(source: &'a str, prefix: &str) -> Vec<&'a str> {
+    let first_word = |path: &'a str| path.trim().split(|c: char| !c.is_alphanumeric()).next();
     let mut modules = Vec::new();
 
-    for rest in source.split("crate::").skip(1) {
+    for rest in source.split(prefix).skip(1) {
         match rest.strip_prefix('{') {
-            Some(list) => modules.extend(list.split('}').next().unwrap().split(',').map(str::trim)),
-            None => modules.extend(rest.split(|c: char| !c.is_alphanumeric()).next()),
+            Some(list) => modules.extend(list.split('}').next().unwrap().split(',').flat_map(first_word)),
+            None => modules.extend(first_word(rest)),
         }
     }
 
@@ -49,18 +53,33 @@ fn imported_modules(source: &str) -> Vec<&str> {
     modules
 }
 
-#[test]
-fn imports_point_one_way() {
-    for (index, module) in MODULES.iter().enumerate() {
-        for (path, source) in sources(module) {
-            for imported in imported_modules(&source) {
-                assert!(
-                    MODULES[..=index].contains(&imported),
-                    "{path:?} imports {imported}"
-                );
+/// `folder` holds exactly the modules of `order`, and `prefix` is its path in an import.
+fn expect_import_order(folder: &str, prefix: &str, order: &[&str]) {
+    let path = Path::new(env!("CARGO_MANIFEST_DIR")).join("src").join(folder);
+    let entries = fs::read_dir(path).unwrap().map(|entry| entry.unwrap().path());
+
+    for module in entries.filter(|path| path.is_dir()) {
+        let name = module.file_name().unwrap().to_str().unwrap();
+        assert!(order.contains(&name), "{module:?} has no place in the order");
+    }
+
+    for (index, module) in order.iter().enumerate() {
+        for (path, source) in sources(&format!("{folder}{module}")) {
+            for imported in imported_modules(&source, prefix) {
+                assert!(order[..=index].contains(&imported), "{path:?} imports {imported}");
             }
         }
     }
+}
+
+#[test]
+fn imports_point_one_way() {
+    expect_import_order("", "crate::", &MODULES);
+}
+
+#[test]
+fn imports_point_one_way_within_hardware() {
+    expect_import_order("hardware/", "crate::hardware::", &HARDWARE);
 }
 
 #[test]
@@ -69,12 +88,13 @@ fn only_its_own_folder_names_a_family() {
     let mut names: Vec<_> = chips.map(|chip| chip.name).collect();
     names.extend(FAMILIES.iter().map(|family| family.name));
 
-    for module in MODULES.into_iter().filter(|&module| module != "hardware") {
-        for (path, source) in sources(module) {
-            let source = source.to_uppercase();
-            for name in &names {
-                assert!(!source.contains(name), "{path:?} names the {name}");
-            }
+    let mut files: Vec<_> = MODULES.into_iter().flat_map(sources).collect();
+    files.retain(|(path, _)| !path.ancestors().any(|folder| folder.ends_with("hardware/chips")));
+
+    for (path, source) in files {
+        let source = source.to_uppercase();
+        for name in &names {
+            assert!(!source.contains(name), "{path:?} names the {name}");
         }
     }
 }
