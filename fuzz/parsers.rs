@@ -9,7 +9,7 @@ use parsers::PARSERS;
 
 libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
     if let [choice, input @ ..] = bytes {
-        let parse = PARSERS[usize::from(*choice) % PARSERS.len()];
+        let (_, parse) = PARSERS[usize::from(*choice) % PARSERS.len()];
         parse(input);
     }
 });

@@ -42,15 +42,18 @@ const STATUS: &str = r#"{
     "settings": {"power": true, "invert": false}, "max_contrast": 40, "lacks": {}
 }"#;
 
-pub const PARSERS: [fn(&[u8]); 8] = [
-    words,
-    font_file,
-    setting,
-    screen_file,
-    raw_frames,
-    configuration,
-    picture_file,
-    layer,
+/// Checks what comes of some bytes, and returns whether they were accepted.
+pub type Parser = fn(&[u8]) -> bool;
+
+pub const PARSERS: [(&str, Parser); 8] = [
+    ("words", words),
+    ("font_file", font_file),
+    ("setting", setting),
+    ("screen_file", screen_file),
+    ("raw_frames", raw_frames),
+    ("configuration", configuration),
+    ("picture_file", picture_file),
+    ("layer", layer),
 ];
 
 /// One of the choices, by the length of the input, which leaves all of its bytes to the parser.
@@ -71,7 +74,7 @@ fn grid(rom: Rom) -> Grid {
 }
 
 /// Text, as cells, as dots and as a log.
-fn words(bytes: &[u8]) {
+fn words(bytes: &[u8]) -> bool {
     let grid = grid(pick_by_length(&Rom::ALL, bytes));
     let text = text::decode(bytes);
 
@@ -102,21 +105,26 @@ fn words(bytes: &[u8]) {
         assert!(row.len() <= 5);
         assert!(!row.iter().any(|c| c.is_control()));
     }
+
+    // Any bytes are a text.
+    true
 }
 
-pub fn font_file(bytes: &[u8]) {
+pub fn font_file(bytes: &[u8]) -> bool {
     let Ok(file) = FontFile::parse(String::new(), bytes) else {
-        return;
+        return false;
     };
 
     let typesetter = Typesetter::for_picture(Size::new(40, 20), Font::File(Arc::new(file)));
     assert_eq!(typesetter.render("A 中é→⣿┼▚▃\nאב").width(), 40);
+    true
 }
 
-fn setting(bytes: &[u8]) {
+fn setting(bytes: &[u8]) -> bool {
     let status: Status = serde_json::from_str(STATUS).unwrap();
     assert_eq!(status.screen, Screen::Cells(grid(Rom::A00)));
 
+    let mut is_accepted = false;
     for key in Key::ALL {
         match status
             .capabilities()
@@ -132,6 +140,7 @@ fn setting(bytes: &[u8]) {
                     settings.text(key).as_bytes(),
                 );
                 assert_eq!(read_again.ok(), Some(settings));
+                is_accepted = true;
             }
             Err(error) => {
                 let message = error.to_string();
@@ -140,6 +149,7 @@ fn setting(bytes: &[u8]) {
             }
         }
     }
+    is_accepted
 }
 
 /// An XWD file in memory.
@@ -157,7 +167,7 @@ impl Source for ScreenFile<'_> {
     }
 }
 
-fn screen_file(bytes: &[u8]) {
+fn screen_file(bytes: &[u8]) -> bool {
     let mut mirror = Mirror::new(PANEL, None, pick_by_length(&FITS, bytes), None);
 
     let was_readable = mirror.poll(&mut ScreenFile(bytes)).is_ok();
@@ -165,12 +175,13 @@ fn screen_file(bytes: &[u8]) {
         let change = mirror.poll(&mut ScreenFile(bytes)).unwrap();
         assert!(change.is_none());
     }
+    was_readable
 }
 
 /// The first three bytes say what kind of frames the others are.
-fn raw_frames(bytes: &[u8]) {
+fn raw_frames(bytes: &[u8]) -> bool {
     let [width, height, choice, frames @ ..] = bytes else {
-        return;
+        return false;
     };
 
     let source = Geometry {
@@ -182,35 +193,45 @@ fn raw_frames(bytes: &[u8]) {
     let fit = FITS[usize::from(choice >> 6)];
 
     let mut stream = Stream::new(frames, source, PANEL, fit, None);
-    while let Ok(Some(frame)) = stream.next_frame() {
-        assert_eq!(frame.len(), PANEL.frame_len());
+    loop {
+        match stream.next_frame() {
+            Ok(Some(frame)) => assert_eq!(frame.len(), PANEL.frame_len()),
+            end => return end.is_ok(),
+        }
     }
 }
 
-fn configuration(bytes: &[u8]) {
-    match Config::parse("/nonexistent/lcd0.toml".as_ref(), bytes) {
+fn configuration(bytes: &[u8]) -> bool {
+    let parsed = Config::parse("/nonexistent/lcd0.toml".as_ref(), bytes);
+
+    match &parsed {
         Ok(config) => {
             assert!(config.screen().is_plausible());
             assert!(config.port_request().lines.len() < 20);
         }
         Err(error) => assert!(!error.to_string().contains(char::is_control)),
     }
+    parsed.is_ok()
 }
 
 /// A picture file of any format, all the way to its dots.
-pub fn picture_file(bytes: &[u8]) {
+pub fn picture_file(bytes: &[u8]) -> bool {
     let Ok(frames) = picture::open(bytes.to_vec(), PANEL, Choices::default()) else {
-        return;
+        return false;
     };
 
-    for frame in frames.map_while(Result::ok) {
+    for frame in frames {
+        let Ok(frame) = frame else {
+            return false;
+        };
         assert_eq!(frame.dots.width(), PANEL.width);
         assert_eq!(frame.dots.height(), PANEL.height);
     }
+    true
 }
 
 /// The first line is a layer's name, and the rest its contents.
-fn layer(bytes: &[u8]) {
+fn layer(bytes: &[u8]) -> bool {
     let screen = Screen::Dots {
         geometry: PANEL,
         font: String::new(),
@@ -219,12 +240,15 @@ fn layer(bytes: &[u8]) {
     let mut parts = bytes.splitn(2, |&byte| byte == b'\n');
 
     let name = text::decode(parts.next().unwrap_or_default()).parse::<LayerName>();
-    if let Ok(area) = name.and_then(|name| name.area_on(&screen)) {
+    let area = name.and_then(|name| name.area_on(&screen));
+    if let Ok(area) = area {
         assert!(screen.area().covers(area));
     }
 
     let contents = parts.next().unwrap_or_default();
-    if let Ok(LayerContent::Picture(picture)) = LayerContent::parse(contents, &screen) {
+    let parsed = LayerContent::parse(contents, &screen);
+    if let Ok(LayerContent::Picture(picture)) = &parsed {
         assert!(picture.width() * picture.height() <= 8 * contents.len());
     }
+    area.is_ok() && parsed.is_ok()
 }
