@@ -114,7 +114,8 @@ impl ScreenInfo {
         }
     }
 
-    /// The program that chose this depth may put the old one back.
+    /// An unsupported depth is waited out, since the program that chose it may put the old one
+    /// back.
     fn unreadable_depth(&self) -> Error {
         Error::Absent(format!(
             "{} bits a pixel (type {}, visual {}) cannot be read. Set 1, 8, 16, 24 or 32 bits \

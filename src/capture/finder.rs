@@ -1,4 +1,4 @@
-//! From what the user names to an open source, again and again as it comes and goes.
+//! Finding and opening the source that the user names, and reopening it when it comes back.
 
 use std::fs::{File, Metadata};
 use std::io;
@@ -42,7 +42,7 @@ impl Finder {
 
     /// The source, which is opened again if its file has been replaced.
     pub fn source(&mut self) -> Result<&mut dyn Source, Error> {
-        // A spent card has to be closed before it is opened again.
+        // A stale card has to be closed before it is opened again.
         if self.open.as_ref().is_some_and(OpenSource::is_stale) {
             self.open = None;
         }
@@ -193,7 +193,7 @@ impl SysfsFramebuffer {
 }
 
 struct OpenSource {
-    /// A compositor has none.
+    /// The file that was opened. A Wayland compositor has none.
     file: Option<(PathBuf, FileIdentity)>,
     source: Box<dyn Source>,
 }

@@ -26,7 +26,7 @@ pub struct Layout {
 }
 
 impl Layout {
-    /// A screen that is all of its buffer.
+    /// The layout of a screen that fills its buffer, row by row, with no panning.
     pub fn linear(
         width: u32,
         height: u32,

@@ -8,8 +8,8 @@ use crate::frame::dither::Dither;
 use crate::frame::scale::{Fit, Scaler};
 use crate::frame::{Bitmap, Geometry, Rect, Size};
 
-/// About this much of a still screen is read for each look, in rows spread evenly. A change of a
-/// few rows shows at once, and one of a single row within `MAX_ROW_STEP` looks.
+/// About this much of a still screen is read at each poll, in rows spread evenly. A change of a few
+/// rows shows at once, and a change of a single row within `MAX_ROW_STEP` polls.
 const BYTES_PER_POLL: usize = 2 << 20;
 const MAX_ROW_STEP: usize = 4;
 
@@ -21,9 +21,9 @@ pub struct Mirror {
     /// The screen from which the last picture was made.
     last_screen: Option<Fingerprint>,
     shown: Option<Bitmap>,
-    /// Moves on with each look, so that every row is sampled in turn.
+    /// Advances at each poll, so that every row is sampled in turn.
     first_sampled_row: usize,
-    /// The bytes of one row. It is kept so that a look at a still screen need not allocate.
+    /// The bytes of one row. The buffer is kept so that polling a still screen need not allocate.
     row: Vec<u8>,
 }
 
@@ -67,12 +67,12 @@ impl Mirror {
         }
     }
 
-    /// Forgets what the panel shows, so that the next look gives a picture.
+    /// Forgets what the panel shows, so that the next poll returns a picture.
     pub fn reset(&mut self, target: Geometry) {
         *self = Self::new(target, self.crop, self.fit, self.dither);
     }
 
-    /// The panel's new picture, if the screen has changed in a way that shows.
+    /// Returns the panel's new picture, if the screen has changed in a way that shows.
     pub fn poll(&mut self, source: &mut dyn Source) -> Result<Option<&Bitmap>, Error> {
         let layout = source.layout()?;
 
@@ -85,7 +85,7 @@ impl Mirror {
             return Ok(None);
         }
 
-        // If this look fails from here on, the next one reads the whole screen.
+        // If this poll fails from here on, the next one reads the whole screen.
         let last_screen = self.last_screen.take();
 
         let crop = self.crop_within(&layout)?;

@@ -51,7 +51,7 @@ pub trait Source {
     /// Reads the memory that the last layout described.
     fn read(&self, offset: u64, out: &mut [u8]) -> io::Result<()>;
 
-    /// When the picture last changed, if the source knows. Others are read to find out.
+    /// When the picture last changed, if the source knows. Otherwise its pixels are compared.
     fn changed_at(&self) -> Option<Instant> {
         None
     }
@@ -59,7 +59,7 @@ pub trait Source {
     /// Sleeps until the picture changes, if the source can know of that, but no longer than this.
     fn wait_for_change(&mut self, _timeout: Duration) {}
 
-    /// Whether it should be closed and opened again.
+    /// Whether the source should be closed and opened again.
     fn needs_reopening(&self) -> bool {
         false
     }

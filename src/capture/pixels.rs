@@ -7,14 +7,14 @@ const XRGB8888_MASKS: [u32; 3] = [0xff_0000, 0xff00, 0xff];
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Pixels {
-    /// One bit or one byte, which picks a brightness.
+    /// A pixel is one bit or one byte, and indexes a palette of brightnesses.
     Indexed {
         bits: usize,
         low_bit_first: bool,
         palette: Vec<u8>,
     },
 
-    /// One to four bytes, with a mask for each of red, green and blue.
+    /// A pixel is one to four bytes, with a mask for each of red, green and blue.
     Direct {
         bytes: usize,
         big_endian: bool,
@@ -105,7 +105,7 @@ struct Channel {
     shift: u32,
     /// To be applied after the shift.
     mask: u32,
-    /// In fixed point, which saves a division for each pixel.
+    /// A factor in fixed point, which saves a division for each pixel.
     scale: u32,
 }
 

@@ -25,7 +25,7 @@ const BLUE_AT: usize = 8;
 /// An indexed pixel is at most a byte, so it can pick no more colours than this.
 const MAX_COLORS: u32 = 256;
 
-/// Xvfb can cut the file at any time, so it is read and not mapped.
+/// Xvfb can truncate the file at any time, so it is read and not mapped.
 pub struct Xwd(pub File);
 
 impl Source for Xwd {

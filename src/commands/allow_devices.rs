@@ -17,7 +17,7 @@ use crate::hardware::port::registers;
 pub struct Options {
     name: String,
 
-    /// Take none away
+    /// Take no device away
     #[arg(long)]
     reload: bool,
 }

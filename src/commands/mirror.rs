@@ -32,7 +32,7 @@ pub struct Options {
     #[command(flatten)]
     fitting: Fitting,
 
-    /// Looks at the screen each second
+    /// How many times a second the screen is read
     #[arg(long, alias = "rate", default_value = "10", value_parser = parse_rate)]
     fps: f64,
 
@@ -58,7 +58,8 @@ fn lock(display: &Mutex<ReconnectingDisplay>) -> MutexGuard<'_, ReconnectingDisp
     display.lock().unwrap_or_else(PoisonError::into_inner)
 }
 
-/// This takes a thread, since a source that hangs must not keep the command from ending.
+/// The signal is awaited on its own thread, since a source that hangs must not keep the command
+/// from ending.
 fn remove_layer_on_signal(display: Arc<Mutex<ReconnectingDisplay>>) -> Outcome {
     let signals = Signals::block_unless_ignored(ENDING)?;
 

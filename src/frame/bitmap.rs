@@ -32,7 +32,7 @@ impl Bitmap {
         bitmap
     }
 
-    /// Asks for each dot in reading order.
+    /// Sets each dot to what `is_on` returns, in reading order.
     pub fn fill_with(&mut self, mut is_on: impl FnMut(usize, usize) -> bool) {
         for y in 0..self.height {
             for x in 0..self.width {
@@ -90,7 +90,8 @@ impl Bitmap {
         self.raster.copy_from_slice(&picture.raster);
     }
 
-    /// Makes all of `area` what `picture` has from its top left corner.
+    /// Copies the top left part of `picture` into `area`. Where `picture` is smaller, the dots are
+    /// off.
     pub fn paste(&mut self, picture: &Self, area: Rect) {
         for y in 0..area.height {
             for x in 0..area.width {

@@ -18,8 +18,8 @@ pub enum Dither {
     Diffusion,
 }
 
-/// How the daemon dithers `fb`. Each dot goes by its own pixel alone, so a region that stays still
-/// keeps its dots.
+/// How the daemon dithers `fb`. Each dot depends only on its own pixel, so a region that stays
+/// still keeps its dots.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 #[cfg_attr(feature = "cli", derive(clap::ValueEnum))]
 #[serde(rename_all = "lowercase")]

@@ -18,7 +18,7 @@ pub enum Rom {
     /// Most of ASCII, and Russian.
     #[serde(rename = "cyrillic")]
     Cyrillic,
-    /// Nothing else is known of it. A table can add the rest.
+    /// Only the ROM's ASCII is known. A table in the configuration can add the rest.
     #[serde(rename = "ascii")]
     Ascii,
 }

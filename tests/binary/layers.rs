@@ -413,7 +413,8 @@ fn a_command_in_a_layer_follows_a_reload() {
 
     let has_size = |width, height| {
         let file = fs::read(place.path("root/lcd0/layers/t")).unwrap_or_default();
-        Bitmap::from_pbm(&file).is_some_and(|picture| OriginDimensions::size(&picture) == Size::new(width, height))
+        Bitmap::from_pbm(&file)
+            .is_some_and(|picture| OriginDimensions::size(&picture) == Size::new(width, height))
     };
     eventually("the layer", || has_size(128, 64));
 

@@ -43,7 +43,13 @@ fn imported_modules<'a>(source: &'a str, prefix: &str) -> Vec<&'a str> {
 
     for rest in source.split(prefix).skip(1) {
         match rest.strip_prefix('{') {
-            Some(list) => modules.extend(list.split('}').next().unwrap().split(',').flat_map(first_word)),
+            Some(list) => modules.extend(
+                list.split('}')
+                    .next()
+                    .unwrap()
+                    .split(',')
+                    .flat_map(first_word),
+            ),
             None => modules.extend(first_word(rest)),
         }
     }
@@ -55,18 +61,28 @@ fn imported_modules<'a>(source: &'a str, prefix: &str) -> Vec<&'a str> {
 
 /// `folder` holds exactly the modules of `order`, and `prefix` is its path in an import.
 fn expect_import_order(folder: &str, prefix: &str, order: &[&str]) {
-    let path = Path::new(env!("CARGO_MANIFEST_DIR")).join("src").join(folder);
-    let entries = fs::read_dir(path).unwrap().map(|entry| entry.unwrap().path());
+    let path = Path::new(env!("CARGO_MANIFEST_DIR"))
+        .join("src")
+        .join(folder);
+    let entries = fs::read_dir(path)
+        .unwrap()
+        .map(|entry| entry.unwrap().path());
 
     for module in entries.filter(|path| path.is_dir()) {
         let name = module.file_name().unwrap().to_str().unwrap();
-        assert!(order.contains(&name), "{module:?} has no place in the order");
+        assert!(
+            order.contains(&name),
+            "{module:?} has no place in the order"
+        );
     }
 
     for (index, module) in order.iter().enumerate() {
         for (path, source) in sources(&format!("{folder}{module}")) {
             for imported in imported_modules(&source, prefix) {
-                assert!(order[..=index].contains(&imported), "{path:?} imports {imported}");
+                assert!(
+                    order[..=index].contains(&imported),
+                    "{path:?} imports {imported}"
+                );
             }
         }
     }
@@ -89,7 +105,11 @@ fn only_its_own_folder_names_a_family() {
     names.extend(FAMILIES.iter().map(|family| family.name));
 
     let mut files: Vec<_> = MODULES.into_iter().flat_map(sources).collect();
-    files.retain(|(path, _)| !path.ancestors().any(|folder| folder.ends_with("hardware/chips")));
+    files.retain(|(path, _)| {
+        !path
+            .ancestors()
+            .any(|folder| folder.ends_with("hardware/chips"))
+    });
 
     for (path, source) in files {
         let source = source.to_uppercase();

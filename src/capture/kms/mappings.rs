@@ -1,4 +1,4 @@
-//! The buffers that a card flips between, kept mapped from one look to the next.
+//! The buffers that a card flips between, kept mapped from one poll to the next.
 
 use std::fs::File;
 use std::io;
@@ -13,7 +13,7 @@ use memmap2::{MmapOptions, MmapRaw};
 const KEPT_FOR: Duration = Duration::from_secs(2);
 const MAX_MAPPINGS: usize = 4;
 
-/// In order of use, so the current one, whose buffer is on screen, is the last.
+/// The mappings are in order of use, so the one whose buffer is on screen is the last.
 #[derive(Default)]
 pub struct Mappings(Vec<Mapping>);
 

@@ -18,7 +18,7 @@ use mappings::Mappings;
 pub struct Card {
     file: File,
     mappings: Mappings,
-    /// Nothing was on screen at the last look.
+    /// Nothing was on screen at the last poll.
     is_dark: bool,
 }
 
@@ -48,8 +48,8 @@ impl Card {
             is_dark: false,
         };
 
-        // The first to open a card becomes its master, and would lock the compositor out. This
-        // fails where we are not.
+        // The first process to open a card becomes its master, and would lock the compositor out.
+        // This call fails harmlessly if we are not the master.
         _ = card.release_master_lock();
         card
     }

@@ -17,7 +17,7 @@ use crate::capture::{Error, Layout};
 pub struct Buffer {
     pub shape: Shape,
     pub layout: Layout,
-    /// The compositor's name for it.
+    /// The buffer as the compositor knows it.
     pub shared: WlBuffer,
     memory: File,
 }

@@ -39,7 +39,7 @@ pub struct Wayland {
     queue: EventQueue<State>,
     state: State,
     shm: WlShm,
-    /// It remembers what has changed since our last frame, so it serves for all of them.
+    /// The manager tracks damage since our last frame, so the same one is used for every frame.
     manager: ZwlrScreencopyManagerV1,
     output: WlOutput,
 

@@ -46,7 +46,7 @@ pub fn run(options: Options) -> Outcome {
     print(format!("\n{}\n", wiring::describe(&config)))?;
     print(table(&setting_rows(&config)?))?;
 
-    // A terminal has scrolled them away by now.
+    // The warnings have scrolled out of a terminal by now.
     if !warnings.is_empty() {
         log::warn!("read what is said at the top before you connect anything");
     }

@@ -16,7 +16,7 @@ const WRONG_CONFIGURATION: u8 = 78;
 /// Why a command ends early.
 pub struct Failure {
     pub status: u8,
-    /// What to tell the user, if anything.
+    /// The message for standard error. It is empty if there is nothing to say.
     pub message: String,
 }
 

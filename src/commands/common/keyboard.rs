@@ -21,12 +21,13 @@ fn is_in_background() -> bool {
 }
 
 impl Keyboard {
-    /// `None` if standard input is not a terminal that is ours to read. Ctrl-C still works.
+    /// Returns `None` if standard input is not a terminal that we may read. Ctrl-C still sends its
+    /// signal.
     pub fn open() -> Option<Self> {
         Self::open_without(LocalFlags::empty(), InputFlags::empty())
     }
 
-    /// The same, but every key arrives as it was typed, Ctrl-C and Enter too.
+    /// Like `open`, but every key arrives as it was typed, Ctrl-C and Enter too.
     pub fn open_raw() -> Option<Self> {
         Self::open_without(
             LocalFlags::ISIG | LocalFlags::IEXTEN,
@@ -56,7 +57,8 @@ impl Keyboard {
             return false;
         }
 
-        // No less than a terminal holds, so that no key is left in standard input's own buffer.
+        // The buffer is as large as a terminal's, so that no key is left in standard input's own
+        // buffer.
         let mut keys = [0; 4096];
         let count = input.read(&mut keys).unwrap_or(0);
         keys[..count]

@@ -10,7 +10,7 @@ use super::failure::{Failure, Outcome};
 use crate::frame::Size;
 use crate::frame::text::printable;
 
-/// A longer cell of a table pushes the rest of its own row along, and no other.
+/// A table's column grows to this width at most. A longer cell shifts only the rest of its own row.
 const MAX_COLUMN_WIDTH: usize = 60;
 
 /// Writes a result. A reader that has left, such as `head`, ends the command quietly.
@@ -35,7 +35,7 @@ pub fn print_json(value: &impl serde::Serialize) -> Outcome {
     print(json + "\n")
 }
 
-/// Rows as aligned columns.
+/// Formats rows as aligned columns.
 pub fn table<const N: usize>(rows: &[[String; N]]) -> String {
     let rows: Vec<[String; N]> = rows
         .iter()

@@ -24,7 +24,7 @@ impl Pacer {
         std::thread::sleep(self.next(period));
     }
 
-    /// How long that wait is, for a caller that waits in a way of its own.
+    /// Returns how long `wait` would sleep, for a caller that waits in a way of its own.
     pub fn next(&mut self, period: Duration) -> Duration {
         let now = Instant::now();
         self.deadline = now.max(self.deadline + period);

@@ -1,4 +1,4 @@
-//! Drawing for months, while the daemon restarts and reloads.
+//! Drawing on a display while its daemon restarts and reloads.
 
 use std::time::{Duration, Instant};
 

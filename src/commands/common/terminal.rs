@@ -20,7 +20,7 @@ const BRAILLE_BITS: [[u32; 2]; 4] = [[0x01, 0x08], [0x02, 0x10], [0x04, 0x20], [
 #[derive(Clone, Copy)]
 pub struct Shade {
     pub rgb: [u8; 3],
-    /// The same among the 256 colours that every terminal has.
+    /// The nearest of the 256 colours that every terminal has.
     ansi: u8,
 }
 
@@ -70,7 +70,7 @@ impl Palette {
     }
 }
 
-/// Two dots to a character.
+/// Draws a picture as rows of half blocks, with two dots to a character.
 fn half_blocks(picture: &Bitmap) -> Vec<String> {
     let row = |y| {
         (0..picture.width())
@@ -92,7 +92,7 @@ fn half_block(picture: &Bitmap, x: usize, y: usize) -> char {
     }
 }
 
-/// Eight dots to a character.
+/// Draws a picture as rows of braille patterns, with eight dots to a character.
 fn braille(picture: &Bitmap) -> Vec<String> {
     let row = |top| {
         (0..picture.width())
@@ -178,7 +178,7 @@ impl Window {
     }
 }
 
-/// The terminal's second screen, until this is dropped.
+/// The terminal's alternate screen, until this is dropped.
 pub struct Terminal {
     /// The window in which the lines of `shown` were drawn.
     window: Option<Window>,
@@ -187,7 +187,7 @@ pub struct Terminal {
 }
 
 impl Terminal {
-    /// `None` if standard output is not a terminal.
+    /// Returns `None` if standard output is not a terminal.
     pub fn open() -> Outcome<Option<Self>> {
         if !stdout().is_terminal() {
             return Ok(None);

@@ -9,7 +9,7 @@ use crate::config::{self, FontError};
 use crate::frame::font::Font;
 use crate::frame::{Screen, Size, Typesetter};
 
-/// `chosen` is the font of `--font`.
+/// The typesetter for a display or its layer. `chosen` is the font of `--font`.
 pub fn for_display(display: &Display, chosen: Option<&Font>) -> Outcome<Typesetter> {
     let font = match (&display.screen, chosen) {
         (Screen::Dots { .. }, Some(font)) => font.clone(),
@@ -26,7 +26,7 @@ pub fn for_display(display: &Display, chosen: Option<&Font>) -> Outcome<Typesett
     Ok(with_font(display, font))
 }
 
-/// This is what comes of a layer's area that was meant in cells.
+/// No character fits when a user gives a layer's area in cells, where it counts dots.
 fn warn_if_no_character_fits(screen: &Screen, font: &Font) {
     let Size { width, height } = font.cell();
 
@@ -79,7 +79,7 @@ impl TextDisplay {
         self.display.draw(|display| draw(display, &self.typesetter));
     }
 
-    /// If so, the typesetter may be another.
+    /// Whether the whole text has to be drawn again. If it has, the typesetter may have changed.
     pub fn needs_redrawing(&mut self) -> bool {
         if !self.display.needs_redrawing() {
             return false;
@@ -94,7 +94,7 @@ impl TextDisplay {
         true
     }
 
-    /// The same, whether a check is due or not.
+    /// Like `needs_redrawing`, but checks the display even if no check is due.
     pub fn check_now(&mut self) -> bool {
         self.display.check_soon();
         self.needs_redrawing()

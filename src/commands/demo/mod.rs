@@ -30,7 +30,8 @@ const DISPLAY_NAME: &str = "demo";
 const FRAME_PERIOD: Duration = Duration::from_millis(33);
 /// Where in the animation the demo starts.
 const FIRST_TICK: u32 = 60;
-/// Enough frames for the figures to mean something, when nobody is watching.
+/// Without a terminal, the demo runs this long, which is enough frames for the figures to mean
+/// something.
 const UNWATCHED_LENGTH: Duration = Duration::from_millis(500);
 const ALERT_SECONDS: u32 = 2;
 
@@ -67,7 +68,7 @@ pub fn run(options: Options) -> Outcome {
     config.display.on_exit = OnExit::Keep;
     config.display.refresh = None;
 
-    // The daemon opens its root to everyone, so that lies one level down.
+    // The daemon makes its root writable by everyone, so the root lies inside the private folder.
     let folder = private_folder()?;
     let root = folder.path().join("monofb");
 

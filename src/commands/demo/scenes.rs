@@ -12,7 +12,7 @@ use crate::frame::{Bitmap, Rect, Screen, Size};
 
 /// The demo starts again after this many frames.
 const LOOP_TICKS: u32 = 400;
-/// The first so many of them show the dashboard, and the others the credits.
+/// This many frames of each round show the dashboard, and the others the credits.
 const DASHBOARD_TICKS: i32 = 240;
 /// The frame of each round at which the alert breaks in.
 const ALERT_TICK: u32 = 150;
@@ -206,7 +206,7 @@ pub fn alert(width: usize, height: usize) -> Bitmap {
     let left = width.saturating_sub(cell.width * ALERT.len()) / 2;
     let top = height.saturating_sub(cell.height) / 2;
 
-    // It is drawn as its own negative.
+    // The alert is drawn inverted, and turned round at the end.
     let mut canvas = Canvas::new(Bitmap::new(width, height).inverted());
     let box_width = canvas.width() - 2 * RIM;
     let box_height = canvas.height() - 2 * RIM;

@@ -9,7 +9,8 @@ use crate::hardware::sim::Options;
 
 const NANOS_A_MILLISECOND: f64 = 1e6;
 
-/// With no time at all, the simulator would have frames planned as for a Pi 4's calls.
+/// The time of a GPIO call that costs almost nothing. Given 0, the driver would plan its frames for
+/// a Pi 4's calls.
 const NEXT_TO_NO_TIME: Nanos = 1;
 
 /// Suggests `pins.access = "registers"` where a whole frame takes longer than its period, and mostly

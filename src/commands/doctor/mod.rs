@@ -1,4 +1,5 @@
-//! `doctor`: all that a start would need, checked without driving a line, or how a started display fares.
+//! `doctor`: checking all that a start needs without driving a line, or the health of a display
+//! that runs.
 
 mod frame_time;
 
@@ -178,7 +179,7 @@ fn examine_i2c(config: &Config, daemon: Daemon) -> Vec<Finding> {
     findings
 }
 
-/// A daemon that drives its panel holds the devices, so its own word stands for them.
+/// A daemon that drives its panel holds the devices, so its status is examined in their place.
 fn examine_daemon(config: &Config, status: &Status) -> Vec<Finding> {
     let state = describe_state(status);
     let Status {
@@ -202,9 +203,9 @@ fn examine_daemon(config: &Config, status: &Status) -> Vec<Finding> {
 
     if status.state == State::Waiting {
         // The daemon has usually met the same fault.
-        let is_news = |finding: &Finding| status.last_error.as_ref() != Some(&finding.words);
+        let is_new = |finding: &Finding| status.last_error.as_ref() != Some(&finding.words);
         let devices = examine_devices(config, Daemon::Started);
-        findings.extend(devices.into_iter().filter(is_news));
+        findings.extend(devices.into_iter().filter(is_new));
     } else if let Err(error) = port::header::check(&config.port_request()) {
         findings.push(Finding::new(Mark::Failed, error));
     } else if !status.simulated {

@@ -33,7 +33,8 @@ pub fn run(
     let (send_status, status) = mpsc::channel();
     let signals = to_command.try_clone().map_err(cannot_start)?;
 
-    // A filter holds for one thread and what that starts, so the other threads stay free of it.
+    // A seccomp filter applies to one thread and its descendants, so our other threads stay
+    // unfiltered.
     spawn(move || {
         let listener = fbdev::filter_this_thread();
         let is_filtered = listener.is_ok();
@@ -84,10 +85,10 @@ fn unsupported(why: Unsupported) -> Failure {
     ))
 }
 
-/// Keeps the picture on the panel until there is news, or its sender has ended. By then the panel
-/// has all that was drawn before.
+/// Keeps the picture on the panel until a message comes, or the channel closes. By then the panel
+/// has all that the program drew.
 fn paint_until<T>(
-    news: &Receiver<T>,
+    messages: &Receiver<T>,
     period: Duration,
     painter: &mut Painter,
     server: &Server,
@@ -95,7 +96,7 @@ fn paint_until<T>(
     let mut pacer = Pacer::new();
 
     loop {
-        match news.recv_timeout(pacer.next(period)) {
+        match messages.recv_timeout(pacer.next(period)) {
             Err(RecvTimeoutError::Timeout) => {
                 painter.read_picture();
                 server.signal_vsync();

@@ -1,5 +1,5 @@
-//! The files that the command was started with. Whoever holds the other end of such a pipe, or waits
-//! for such a lock, must not have to wait for the host as well.
+//! The descriptors that the command inherited. The host closes them once the program has ended, so
+//! that nobody who reads such a pipe, or waits for such a lock, has to wait for the host too.
 
 use std::fs::{self, File};
 use std::io;
@@ -12,7 +12,7 @@ use nix::unistd::{close, dup2_stderr, dup2_stdin, dup2_stdout};
 const OWN_FILES: &str = "/proc/self/fd";
 
 pub struct Inherited {
-    /// Those beyond the three standard streams.
+    /// The descriptors other than the three standard streams.
     others: Vec<RawFd>,
 }
 
@@ -24,7 +24,7 @@ impl Inherited {
             .filter_map(|entry| entry.file_name().to_str()?.parse().ok())
             .collect();
 
-        // One of them was the listing's own, and is closed by now.
+        // One descriptor was the directory listing's own, and is closed by now.
         others.retain(|&fd| {
             fd > STDERR_FILENO && Path::new(OWN_FILES).join(fd.to_string()).is_symlink()
         });

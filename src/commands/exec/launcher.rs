@@ -1,4 +1,4 @@
-//! Starting the program, and seeing it and all of its children to their end.
+//! Starting the program, and waiting for it and for all of its children.
 
 use std::io::Read;
 use std::os::fd::OwnedFd;
@@ -48,13 +48,13 @@ pub fn run(mut command: Command, signals: UnixStream, status: &Sender<Outcome<u8
             let ending = ExitStatus::from_raw(change.as_raw());
             _ = status.send(Ok(program::status_byte(ending)));
 
-            // A later child may come to have the same number.
+            // A later child may reuse the program's process id.
             program = None;
         }
     }
 }
 
-/// A handle on the process that the user started.
+/// Opens a pidfd of the process that the user started.
 fn open_parent() -> Outcome<OwnedFd> {
     let parent = getppid().ok_or(Errno::SRCH).map_err(cannot_start)?;
     pidfd_open(parent, PidfdFlags::empty()).map_err(cannot_start)
@@ -76,7 +76,7 @@ fn start(command: &mut Command, signals: UnixStream) -> Outcome<Pid> {
     Ok(program)
 }
 
-/// The handle names the program alone, so a signal after its end reaches nobody.
+/// A pidfd refers to the program alone, so a signal that comes after its end reaches nobody.
 fn pass_signals_on(mut signals: UnixStream, program: &OwnedFd) {
     let mut number = [0];
 
@@ -86,6 +86,6 @@ fn pass_signals_on(mut signals: UnixStream, program: &OwnedFd) {
         }
     }
 
-    // If the program still runs, the command was killed, which is the one signal that it cannot pass on.
+    // If the program still runs, the command has died of SIGKILL, which it cannot pass on itself.
     _ = pidfd_send_signal(program, Signal::KILL);
 }

@@ -1,5 +1,5 @@
-//! Which wire is wrong. The panel's answers to its family's read-back are held against those of the
-//! simulator, first with sound wiring and then with each single fault in turn.
+//! Finding which wire is wrong. The bytes that are read back from the panel are compared with the
+//! simulator's, first with sound wiring and then with each single fault in turn.
 
 use crate::config::{self, Config};
 use crate::hardware::chips::{Answers, Probe};
@@ -7,7 +7,8 @@ use crate::hardware::port::{Access, Kernel, Nanos, PortRequest, Result};
 use crate::hardware::sim::{Fault, Options};
 use crate::hardware::wiring::{BusKind, Pin};
 
-/// Runs of each hypothesis, with different RAM and speeds. A bit on which they disagree says nothing.
+/// Each hypothesis is simulated this many times, with different RAM and speeds. A bit on which the
+/// runs disagree is ignored.
 const RUNS: u64 = 24;
 /// What a GPIO call takes on a Pi 5, a Pi 4 and a Pi Zero.
 const CALL_TIMES: [Nanos; 3] = [400, 1_700, 20_000];
@@ -26,12 +27,12 @@ pub enum Verdict {
     },
     /// The faults that explain the answers, none better than the others.
     Faults(Vec<Fault>),
-    /// No single fault does. These data lines were read wrong.
+    /// No single fault explains the answers. These data lines were read wrong.
     Unexplained(Vec<Pin>),
 }
 
-/// Refuses a configuration that cannot be read, or not safely.
-pub fn admit(config: &Config, file: &str) -> std::result::Result<(), config::Error> {
+/// Refuses a configuration whose panel cannot be read back, or not safely.
+pub fn check_readable(config: &Config, file: &str) -> std::result::Result<(), config::Error> {
     let wiring = &config.wiring;
 
     let why = if !wiring.bus.is_parallel() {
@@ -69,7 +70,8 @@ pub fn faults(config: &Config) -> Vec<Fault> {
 }
 
 fn read_back(kernel: &dyn Kernel, config: &Config) -> Result<Answers> {
-    // Turning a line round restores the level that the kernel last set, so all goes by calls.
+    // Changing a line's direction restores the level that the kernel last set, so the self-test
+    // never writes the GPIO registers.
     let request = PortRequest {
         access: Access::Calls,
         two_way: config.wiring.pins.data_mask(),
@@ -115,7 +117,7 @@ impl Prediction {
         Ok(Self(bytes))
     }
 
-    /// The bits of each answer that contradict it.
+    /// The bits of each answer that contradict the prediction.
     fn wrong_bits(&self, answers: &Answers) -> impl Iterator<Item = u8> {
         let pairs = self.0.iter().zip(&answers.bytes);
         pairs.map(|(predicted, answer)| (predicted.value ^ answer) & predicted.sure_bits)
@@ -125,7 +127,8 @@ impl Prediction {
         self.wrong_bits(answers).all(|bits| bits == 0)
     }
 
-    /// Roughly the bits of evidence for it. `None` if it is contradicted too often to be the fault.
+    /// Roughly how many bits of evidence support the prediction. `None` if it is contradicted too
+    /// often to be the fault.
     fn score(&self, answers: &Answers) -> Option<i64> {
         let count = |bits: u8| i64::from(bits.count_ones());
         let sure: i64 = self.0.iter().map(|byte| count(byte.sure_bits)).sum();
@@ -136,7 +139,8 @@ impl Prediction {
     }
 }
 
-/// Behind a level translator, or without the kernel's pulls, silence is one constant level.
+/// Whether no chip answered. Behind a level translator, or without the kernel's pulls, that reads
+/// as one constant level.
 fn is_silence(answers: &Answers) -> bool {
     let differences = answers.bytes.windows(2).map(|pair| pair[0] ^ pair[1]);
     differences.fold(0, |all, bits| all | bits) & answers.common_bits == 0

@@ -31,7 +31,7 @@ pub struct Options {
 pub fn run(options: Options) -> Outcome {
     let path = options.config.path();
     let config = Config::load(&path)?;
-    diagnosis::admit(&config, &path.display().to_string())?;
+    diagnosis::check_readable(&config, &path.display().to_string())?;
 
     let fault = options.fault.map(|name| find_fault(&config, &name));
     let fault = fault.transpose()?;

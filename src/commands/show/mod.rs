@@ -84,7 +84,7 @@ fn is_piped(options: &Options) -> bool {
     options.file.as_os_str() == "-"
 }
 
-/// The error's message goes on from the input's name.
+/// The error's message is printed after the input's name.
 fn bad_input(options: &Options, error: impl fmt::Display) -> Failure {
     if is_piped(options) {
         Failure::new(format_args!("standard input {error}"))

@@ -22,7 +22,7 @@ pub enum Error {
     Read(#[from] io::Error),
 }
 
-/// Frames of one geometry, as frames of another.
+/// Reads frames of one geometry, and converts them to another.
 pub struct Stream<R> {
     input: R,
     source: Geometry,

@@ -9,14 +9,14 @@ use crate::frame::text::{self, Repertoire, StreamDecoder};
 use crate::frame::{Bitmap, Size, Typesetter};
 
 /// A terminal without colours, so programs mark things with inverse video, which a panel can show.
-/// It has no second screen either, so a program's last picture stays.
+/// It has no alternate screen either, so a program's last picture stays.
 pub const TERMINAL_TYPE: &str = "vt220";
 
 const ESCAPE: char = '\x1b';
 const HIDE_CURSOR: &str = "\x1b[?25l";
 
-/// The length of the longest question that a program may ask, after its escape.
-const LONGEST_QUESTION: usize = 3;
+/// The length of the longest query that a program may ask, after its escape.
+const LONGEST_QUERY: usize = 3;
 
 /// A character panel cannot invert a cell, but it can fill an empty one.
 const INVERSE_SPACE: char = '█';
@@ -24,8 +24,8 @@ const INVERSE_SPACE: char = '█';
 pub struct Console {
     terminal: Terminal,
     decoder: StreamDecoder,
-    /// What has come since the last escape, while that may yet be a question.
-    question: Option<String>,
+    /// What has come since the last escape, while that may yet be a query.
+    query: Option<String>,
 }
 
 impl Console {
@@ -34,7 +34,7 @@ impl Console {
             terminal: Terminal::new(size.width.max(1), size.height.max(1))
                 .expect("neither side is 0"),
             decoder: StreamDecoder::utf8(),
-            question: None,
+            query: None,
         }
     }
 
@@ -42,7 +42,7 @@ impl Console {
         self.terminal.resize(size.width.max(1), size.height.max(1));
     }
 
-    /// Takes a program's output, and returns the answers to its questions, which it may be waiting for.
+    /// Takes a program's output, and returns the answers to its queries, which it may be waiting for.
     pub fn write(&mut self, output: &[u8]) -> String {
         let text = self.decoder.push(output);
         let mut answers = String::new();
@@ -57,9 +57,9 @@ impl Console {
         {
             unfed.push(c);
 
-            if let Some(question) = self.question_ended_by(c) {
+            if let Some(query) = self.query_ended_by(c) {
                 self.terminal.feed(std::mem::take(&mut unfed));
-                answers += &self.answer(question);
+                answers += &self.answer(query);
             }
         }
 
@@ -67,27 +67,27 @@ impl Console {
         answers
     }
 
-    fn question_ended_by(&mut self, c: char) -> Option<Question> {
+    fn query_ended_by(&mut self, c: char) -> Option<Query> {
         if c == ESCAPE {
-            self.question = Some(String::new());
+            self.query = Some(String::new());
             return None;
         }
 
-        let mut so_far = self.question.take()?;
+        let mut so_far = self.query.take()?;
         so_far.push(c);
 
-        let question = Question::parse(&so_far);
-        if so_far.len() < LONGEST_QUESTION {
-            self.question = Some(so_far);
+        let query = Query::parse(&so_far);
+        if so_far.len() < LONGEST_QUERY {
+            self.query = Some(so_far);
         }
-        question
+        query
     }
 
-    fn answer(&self, question: Question) -> String {
-        match question {
-            Question::Identity => "\x1b[?62c".into(),
-            Question::Health => "\x1b[0n".into(),
-            Question::CursorPosition => {
+    fn answer(&self, query: Query) -> String {
+        match query {
+            Query::DeviceAttributes => "\x1b[?62c".into(),
+            Query::Status => "\x1b[0n".into(),
+            Query::CursorPosition => {
                 let cursor = self.cursor_cell();
                 format!("\x1b[{};{}R", cursor.row + 1, cursor.column + 1)
             }
@@ -98,7 +98,7 @@ impl Console {
         let cursor = self.terminal.cursor();
         let (columns, _) = self.terminal.size();
 
-        // After a full row it waits beyond the edge.
+        // After a full row, the cursor waits beyond the edge.
         Cursor {
             column: cursor.col.min(columns - 1),
             row: cursor.row,
@@ -106,7 +106,7 @@ impl Console {
         }
     }
 
-    /// `None` while it is hidden.
+    /// The cursor's cell, or `None` while the cursor is hidden.
     pub fn cursor(&self) -> Option<Cursor> {
         self.terminal.cursor().visible.then(|| self.cursor_cell())
     }
@@ -169,17 +169,17 @@ impl Console {
 
 /// What a program can ask of a VT220 (its Programmer Reference Manual, section 4.17).
 #[derive(Clone, Copy)]
-enum Question {
-    Identity,
-    Health,
+enum Query {
+    DeviceAttributes,
+    Status,
     CursorPosition,
 }
 
-impl Question {
+impl Query {
     fn parse(after_escape: &str) -> Option<Self> {
         match after_escape {
-            "[c" | "[0c" => Some(Self::Identity),
-            "[5n" => Some(Self::Health),
+            "[c" | "[0c" => Some(Self::DeviceAttributes),
+            "[5n" => Some(Self::Status),
             "[6n" => Some(Self::CursorPosition),
             _ => None,
         }
@@ -216,6 +216,6 @@ impl ShownCell {
 }
 
 fn is_black(color: Color) -> bool {
-    // The second is the corner of xterm's cube of 216 colours.
+    // Colour 16 is the black corner of xterm's cube of 216 colours.
     matches!(color, Color::Indexed(0 | 16)) || color == Color::rgb(0, 0, 0)
 }

@@ -7,7 +7,7 @@ use super::pty::{Pty, Reading};
 use crate::commands::common::input::standard_input;
 use crate::commands::common::keyboard::Keyboard;
 
-/// No more keys than about this many wait for a program that does not read.
+/// About this many keys at most are queued for a program that does not read.
 const QUEUE_LEN: usize = 4096;
 
 enum Source {
@@ -23,7 +23,7 @@ pub struct Input {
     queue: Vec<u8>,
     /// A shell that reads key by key is told once that its commands have ended. A program that never
     /// had any input, such as a dashboard under systemd, is sent no stray key.
-    owes_end_to_key_reader: bool,
+    needs_eof_key: bool,
 }
 
 impl Input {
@@ -39,7 +39,7 @@ impl Input {
             source,
             _keyboard: keyboard,
             queue: Vec::new(),
-            owes_end_to_key_reader: false,
+            needs_eof_key: false,
         }
     }
 
@@ -76,7 +76,7 @@ impl Input {
             Ok(0) | Err(_) => self.source = Source::Ended,
             Ok(count) => {
                 self.queue.extend(&keys[..count]);
-                self.owes_end_to_key_reader = true;
+                self.needs_eof_key = true;
             }
         }
     }
@@ -94,9 +94,9 @@ impl Input {
         }
     }
 
-    /// A terminal has no lasting end, only a key that ends one read. So call this from time to time,
-    /// and each reader gets its own.
-    pub fn repeat_end(&mut self, pty: &Pty) {
+    /// Types the end-of-file key if standard input has ended. That key ends only one read, so call
+    /// this from time to time for the sake of later readers.
+    pub fn send_eof(&mut self, pty: &Pty) {
         if !matches!(self.source, Source::Ended) || self.has_keys_to_type() || pty.has_unread_keys()
         {
             return;
@@ -104,9 +104,9 @@ impl Input {
 
         match pty.end_of_input() {
             Some((key, Reading::Lines)) => self.queue.push(key),
-            Some((key, Reading::Keys)) if self.owes_end_to_key_reader => {
+            Some((key, Reading::Keys)) if self.needs_eof_key => {
                 self.queue.push(key);
-                self.owes_end_to_key_reader = false;
+                self.needs_eof_key = false;
             }
             _ => {}
         }

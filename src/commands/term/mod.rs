@@ -31,7 +31,8 @@ const DRAWING_DELAY: Duration = Duration::from_millis(15);
 
 /// A pseudo-terminal hands over at most this much at a time.
 const OUTPUT_CHUNK: usize = 4096;
-/// More than it can hold. Anything beyond comes from a child that goes on printing after the program's end.
+/// After the program's end, at most this many chunks are read. That is more than a pseudo-terminal
+/// holds, so anything further comes from a child that goes on printing.
 const MAX_LAST_CHUNKS: usize = 256;
 
 /// Run a terminal program, for which the display is the screen
@@ -110,7 +111,7 @@ impl Session {
             let now = Instant::now();
             if now >= next_check {
                 self.input.claim_terminal();
-                self.input.repeat_end(&self.pty);
+                self.input.send_eof(&self.pty);
                 self.follow_display();
                 next_check = now + CHECK_PERIOD;
             }
@@ -142,7 +143,7 @@ impl Session {
             .is_some_and(|input| input.any() == Some(true))
     }
 
-    /// Returns whether there was any.
+    /// Feeds the program's output to the console, and returns whether there was any.
     fn take_output(&mut self) -> bool {
         let mut buffer = [0; OUTPUT_CHUNK];
         let output = self.pty.read(&mut buffer);
@@ -171,7 +172,7 @@ impl Session {
             }
         }
 
-        // Nothing can be typed any more, and on a character panel it would stay over the next text.
+        // Nothing can be typed any more, and a character panel's cursor would stay over the next text.
         self.console.hide_cursor();
         self.follow_display();
         self.screen.draw(&self.console);

@@ -45,7 +45,7 @@ impl Pty {
         Ok(pty)
     }
 
-    /// The kernel tells the program.
+    /// Sets the size in columns and rows. The kernel sends the program SIGWINCH.
     pub fn resize(&self, size: Size) -> io::Result<()> {
         let size = Winsize {
             ws_col: size.width as u16,
@@ -64,7 +64,8 @@ impl Pty {
 
         let terminal = self.programs.try_clone()?;
         let take_terminal = move || {
-            // Ours may be ignored, as under `nohup`. That is about our terminal, and not about this one.
+            // We may be ignoring these signals, as under `nohup`. That concerns our own terminal, and
+            // not the program's.
             for of_terminal in [Signal::SIGHUP, Signal::SIGINT, Signal::SIGQUIT] {
                 // SAFETY: this installs no handler.
                 unsafe { signal(of_terminal, SigHandler::SigDfl) }?;

@@ -22,12 +22,12 @@ impl PanelScreen {
         }
     }
 
-    /// In columns and rows.
+    /// The screen's size in columns and rows.
     pub fn size(&self) -> Size {
         self.display.typesetter().size()
     }
 
-    /// Asks the display. If so, the size may have changed too.
+    /// Whether the whole screen has to be drawn again. If it has, its size may have changed.
     pub fn needs_redrawing(&mut self) -> bool {
         let is_needed = self.display.check_now();
         if is_needed {

@@ -68,7 +68,7 @@ fn draw_wedge(card: &mut Canvas) {
     card.shape(FILL, wedge);
 }
 
-/// It crosses every row, and the seam between the halves.
+/// The diagonal crosses every row, and the seam between the halves.
 fn draw_diagonal(card: &mut Canvas) {
     let bottom = Point::new(card.width() / 2 - 8, card.height() - 1);
     let top_right = Point::new(card.width() - 1, 0);

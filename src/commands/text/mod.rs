@@ -84,7 +84,8 @@ fn show_log(mut display: TextDisplay) -> Outcome {
         tail.push(&chunk[..count]);
 
         if !has_more_before(&input, next_draw) {
-            // This takes up a reload. The whole page is drawn in any case.
+            // This reconnects after a reload. Its answer is not needed, since the whole page is
+            // drawn anyway.
             display.needs_redrawing();
             display.draw(|display, typesetter| show_tail(display, typesetter, &tail));
             next_draw = Instant::now() + LOG_PERIOD;
@@ -98,7 +99,7 @@ fn show_log(mut display: TextDisplay) -> Outcome {
         count = input.read(&mut chunk).map_err(unreadable)?;
     }
 
-    // No later line could make up for this one, so a failure here is the command's.
+    // No later line can redraw the end of the log, so a failure to draw it fails the command.
     tail.end();
     display.check_now();
     Ok(show_tail(
@@ -108,7 +109,8 @@ fn show_log(mut display: TextDisplay) -> Outcome {
     )?)
 }
 
-/// Waits for more input. Once the deadline has passed the answer is no, so a flood is drawn too.
+/// Waits for more input. After the deadline this returns false even if there is more, so that a
+/// flood of input is drawn too.
 fn has_more_before(input: &File, deadline: Instant) -> bool {
     let timeout = deadline.checked_duration_since(Instant::now());
     timeout.is_some_and(|timeout| is_readable(input, timeout))

@@ -7,7 +7,7 @@ use avt::ansi::{EdScope, ElScope, Function};
 
 use crate::frame::text::StreamDecoder;
 
-/// More rows than the smallest font fits on the tallest glass.
+/// This is more lines than the smallest font fits on the tallest glass.
 const KEPT_LINES: usize = 64;
 /// Of a longer line, only the end is kept. The smallest font fits fewer on the largest glass.
 const KEPT_CHARACTERS: usize = 1024;
@@ -80,7 +80,7 @@ impl Line {
     }
 }
 
-/// The bell is not among them, as it ends a window's title.
+/// BEL is not one of these characters, since the parser needs it to end a window's title.
 fn bypasses_parser(c: char) -> bool {
     matches!(c, '\0'..='\x06' | '\n' | FORM_FEED)
 }
@@ -97,8 +97,9 @@ impl Tail {
         self.write(&text);
     }
 
-    /// Line feeds and form feeds go past the parser, so that an escape which is never closed spoils
-    /// one line only. So do the codes that may be a user's glyphs, which it would drop.
+    /// Line feeds and form feeds bypass the parser, so that an escape which is never closed spoils
+    /// one line only. The control codes that may be a user's glyphs bypass it too, since it would
+    /// drop them.
     fn write(&mut self, text: &str) {
         for piece in text.split_inclusive(bypasses_parser) {
             let functions: Vec<_> = self

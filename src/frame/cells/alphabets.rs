@@ -68,15 +68,15 @@ impl Line {
     }
 }
 
-/// Respells the lines until their Greek and Cyrillic letters are sure of glyphs. The first are
-/// served first.
+/// Respells the lines until each of their Greek and Cyrillic letters is sure of a glyph. Earlier
+/// lines have priority.
 pub fn fit(grid: &Grid, lines: &mut [&mut Line]) {
     let mut budget = Budget {
         grid,
         shapes: Default::default(),
     };
 
-    // Signs and the user's own shapes are served first, in each half that has room.
+    // Signs and the user's own shapes get their glyphs first, in each half that has room.
     let is_served_first = |&c: &char| grid.is_users_own(c) || !c.is_alphabetic();
     for line in lines.iter() {
         let signs = line.in_sight().filter(is_served_first);

@@ -1,4 +1,5 @@
-//! Which code shows a character: by the user's word, the module's own table, or its ROM.
+//! Finding the code that shows a character: in the user's `named_codes`, the module's own table, or
+//! its ROM.
 
 use super::Grid;
 use crate::frame::{rom, symbols, text};

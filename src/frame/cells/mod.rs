@@ -64,7 +64,8 @@ pub struct Grid {
     pub lower_half_from: Option<usize>,
 }
 
-/// Who gets a user glyph first when there are too few: the characters that lose most without one.
+/// The order in which characters get user glyphs when there are too few. Those that lose most
+/// without one come first.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 enum Priority {
     UsersSign,
@@ -109,7 +110,7 @@ impl Grid {
         }
     }
 
-    /// 0 for the upper half or the only one, and 1 for the lower.
+    /// Which chip shows a row: 0 for the upper half or the only one, and 1 for the lower.
     fn half_of(&self, row: usize) -> usize {
         usize::from(self.lower_half_from.is_some_and(|first| row >= first))
     }
@@ -217,7 +218,7 @@ impl Grid {
         self.stacked_cells([(self.area(), page.visible(steps))])
     }
 
-    /// The same for rows of characters that lie on one another, from the bottom to the top.
+    /// Like `cells`, for several blocks of characters in z-order, from the bottom to the top.
     pub fn stacked_cells(
         &self,
         blocks: impl IntoIterator<Item = (Rect, Vec<Vec<char>>)>,

@@ -19,14 +19,14 @@ pub(super) fn draw(c: char, width: usize, height: usize) -> Option<Bitmap> {
 fn braille(c: char, width: usize, height: usize) -> Option<Bitmap> {
     const BLANK: char = '\u{2800}';
     const FULL: char = '\u{28ff}';
-    /// Which bit of the character's number is each dot's.
+    /// The bit of the character's code that stands for each dot.
     const BITS: [[u8; 2]; 4] = [[0, 3], [1, 4], [2, 5], [6, 7]];
 
     if !(BLANK..=FULL).contains(&c) {
         return None;
     }
 
-    // Each has a part of the cell, less a gap where there is room for one.
+    // Each braille dot fills its part of the cell, less a gap where there is room for one.
     let part = |at: usize, length: usize, parts: usize| {
         let index = at * parts / length;
         let is_last_of_part = (at + 1) * parts / length > index;

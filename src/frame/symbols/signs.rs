@@ -4,13 +4,13 @@ use crate::frame::Bitmap;
 
 const SIGN_WIDTH: usize = 5;
 const SIGN_HEIGHT: usize = 7;
-/// From one sign of a sheet to the next.
+/// The distance from one sign of a sheet to the next, in characters.
 const SIGN_PITCH: usize = SIGN_WIDTH + 2;
 
 /// Signs, and their pictures side by side in the same order.
 struct Sheet {
     signs: &'static str,
-    /// What stands in for each where it cannot be drawn.
+    /// The ASCII that replaces each sign where it cannot be drawn.
     in_ascii: &'static str,
     rows: [&'static str; SIGN_HEIGHT],
 }
@@ -135,7 +135,7 @@ const SHEETS: &[Sheet] = &[
     },
 ];
 
-/// Each sign that is drawn, and then others that mean the same.
+/// Each string has a sign that is drawn, and then other characters that mean the same.
 const VARIANTS: &[&str] = &[
     // Arrows.
     "←⬅⇐⟵⇦⭠🡐🡠⇠↤⟸↩",
@@ -210,7 +210,8 @@ pub fn draw(c: char, width: usize, height: usize) -> Option<Bitmap> {
 
 /// The sheet that has `c` or its variant, and its place there.
 fn find(c: char) -> Option<(&'static Sheet, usize)> {
-    // No sign comes before the bullet, and nearly every letter does.
+    // No sign has a lower code than the bullet, and nearly every letter has, so this is a quick way
+    // out.
     if c < '•' {
         return None;
     }

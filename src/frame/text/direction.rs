@@ -4,7 +4,7 @@ use unicode_bidi::{Level, ParagraphBidiInfo};
 
 use super::FILLER;
 
-/// Each is drawn as the other where it is read from the right.
+/// In right-to-left text, each character of a pair is drawn as the other.
 const MIRRORED: [(char, char); 5] = [('(', ')'), ('[', ']'), ('{', '}'), ('<', '>'), ('«', '»')];
 
 /// The invisible characters with which a writer settles the direction, as before a minus sign.
@@ -16,9 +16,10 @@ pub fn is_direction_mark(c: char) -> bool {
 #[derive(Clone, Debug)]
 pub struct Row {
     pub cells: Vec<char>,
-    /// Each cell's depth in Unicode's bidirectional algorithm. An odd one runs to the left.
+    /// Each cell's embedding level in Unicode's bidirectional algorithm. An odd level runs from
+    /// right to left.
     levels: Vec<Level>,
-    /// That of the line as a whole.
+    /// The embedding level of the line as a whole.
     base: Level,
 }
 

@@ -9,7 +9,7 @@ const UTF8_BYTE_ORDER_MARK: &[u8] = b"\xef\xbb\xbf";
 /// The units of UTF-16 that are the first half of a character.
 const HIGH_SURROGATES: Range<u16> = 0xd800..0xdc00;
 
-/// How many bytes are looked at to tell UTF-16.
+/// UTF-16 is detected from this many bytes at the start.
 const SAMPLE_LEN: usize = 256;
 
 /// Where Windows-1252 differs from Latin-1, from 0x80. The five unused codes stay control characters.
@@ -23,7 +23,7 @@ pub enum Utf16 {
 }
 
 impl Utf16 {
-    /// It is told by its byte-order mark, or by the zeros in the upper halves of Latin letters.
+    /// Detects UTF-16 by its byte-order mark, or by the zeros in the upper halves of Latin letters.
     pub fn detect(bytes: &[u8]) -> Option<Self> {
         let sample = &bytes[..bytes.len().min(SAMPLE_LEN)];
         let (pairs, _) = sample.as_chunks();
@@ -59,7 +59,7 @@ impl Utf16 {
         pairs.len() > 1 && 2 * latin > pairs.len()
     }
 
-    /// How many of the bytes make whole characters. The others begin one more.
+    /// How many of the bytes make whole characters. The rest are the start of one more character.
     pub fn whole_len(self, bytes: &[u8]) -> usize {
         let (pairs, _) = bytes.as_chunks();
 

@@ -32,7 +32,8 @@ impl<'a> WithoutEscapes<'a> {
                 self.chars.next();
                 self.skip_control_sequence();
             }
-            // What ends the string is left, to be dropped as a control character or an escape.
+            // The string's terminator is left in the input, and is dropped later as a control
+            // character or an escape.
             Some(c) if STRING_OPENERS.contains(c) => {
                 self.skip_while(|c| !matches!(c, BELL | ESCAPE | STRING_TERMINATOR));
             }

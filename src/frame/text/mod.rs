@@ -25,14 +25,16 @@ pub use stream::StreamDecoder;
 
 const TAB_STOP: usize = 8;
 
-/// Characters kept of one line: more than the smallest font fits on the largest glass.
+/// A line is cut to this many characters, which is more than the smallest font fits on the largest
+/// glass.
 pub const MAX_LINE: usize = 4096;
 
 /// What ends a line besides a line feed: a carriage return, and Unicode's "next line", line
 /// separator and paragraph separator.
 const OTHER_LINE_ENDINGS: [char; 4] = ['\r', '\u{85}', '\u{2028}', '\u{2029}'];
 
-/// What ends a screen: a form feed, a terminal's reset, and its ways to erase all of itself.
+/// The sequences that clear a screen: a form feed, a terminal's reset, and the escapes that erase
+/// the display.
 const CLEARINGS: [&str; 7] = [
     "\x0c",
     "\x1bc",
@@ -125,7 +127,7 @@ fn visible_characters(line: &str, panel: &dyn Repertoire) -> Vec<char> {
     visible
 }
 
-/// A family, or a hand with a skin tone, is one symbol, for which its first part stands.
+/// An emoji sequence, such as a family or a hand with a skin tone, is shown as its first character.
 fn continues_emoji(previous: char, c: char) -> bool {
     let is_skin_tone = matches!(c, '\u{1f3fb}'..='\u{1f3ff}');
     is_skin_tone || (previous == ZERO_WIDTH_JOINER && !c.is_alphanumeric() && !c.is_ascii())

@@ -41,12 +41,12 @@ impl LongLines {
 #[derive(Clone, Debug, Default)]
 pub struct Page {
     pub columns: usize,
-    /// From the top. There may be fewer than the panel has.
+    /// The rows, from the top. There may be fewer than the panel has.
     pub rows: Vec<Row>,
 }
 
 impl Page {
-    /// As many of the lines as fit, from the top.
+    /// Lays out as many of the lines as fit, from the top. `size` is in columns and rows.
     pub fn new(
         lines: impl IntoIterator<Item = Vec<char>>,
         size: Size,

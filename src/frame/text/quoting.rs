@@ -1,9 +1,9 @@
 //! Putting text that others wrote into our own messages.
 
-/// The characters that a quotation keeps.
+/// A quotation is cut to this many characters.
 const MAX_QUOTED: usize = 40;
 
-/// Makes foreign text safe for one line of a log or a terminal.
+/// Makes untrusted text safe for one line of a log or a terminal.
 pub fn printable(text: &str) -> String {
     let mut out = String::with_capacity(text.len());
 
@@ -22,7 +22,7 @@ fn changes_line_or_direction(c: char) -> bool {
     matches!(c, '\u{2028}'..='\u{202e}' | '\u{2066}'..='\u{2069}')
 }
 
-/// Foreign text for a message: in quotes, printable and short.
+/// Quotes untrusted text for a message, and makes it printable and short.
 pub fn quoted(text: &str) -> String {
     let head: String = text.chars().take(MAX_QUOTED).collect();
     let ellipsis = if head.len() < text.len() { "…" } else { "" };

@@ -1,4 +1,4 @@
-//! Saying in the characters that a panel has what was written in any.
+//! Transliteration: writing any character with the characters that a panel has.
 
 use unicode_normalization::UnicodeNormalization;
 use unicode_normalization::char::compose;
@@ -10,7 +10,8 @@ use crate::frame::symbols;
 /// spelled again comes out the same.
 pub const FILLER: char = '\u{200b}';
 
-/// For a symbol that cannot be shown. Its name would push the rest of the line out of sight.
+/// Replaces a symbol that cannot be shown. The symbol's name would push the rest of the line out of
+/// sight.
 const STAND_IN: char = '?';
 
 const COMBINING_STROKE: char = '\u{338}';
@@ -59,7 +60,8 @@ pub fn spell(c: char, panel: &dyn Repertoire, out: &mut Vec<char>) {
     }
 }
 
-/// The first that `has` accepts of: `c`, its letter with only one of its accents, and its bare letter.
+/// Returns the first of these that `has` accepts: `c`, its letter with only one of its accents, and
+/// its bare letter.
 pub fn nearest_letter(c: char, has: impl Fn(char) -> bool) -> Option<char> {
     if has(c) {
         return Some(c);
@@ -80,7 +82,7 @@ pub fn nearest_letter(c: char, has: impl Fn(char) -> bool) -> Option<char> {
     with_one_accent.chain([bare]).find(|&letter| has(letter))
 }
 
-/// Letters and money are spelled out. Anything else keeps to its cells.
+/// Letters and currency signs are spelled out. Any other character gets no more cells than it had.
 fn in_ascii(c: char) -> Vec<char> {
     let spelled = match c {
         // The long vowel of katakana.

@@ -4,7 +4,7 @@ use super::encoding::{Utf16, decode_utf8};
 
 #[derive(Clone, Copy, Default)]
 enum Encoding {
-    /// The first piece will tell.
+    /// The encoding is detected from the first piece.
     #[default]
     Unknown,
     Utf8,

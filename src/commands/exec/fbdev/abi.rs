@@ -148,7 +148,7 @@ const ARM: Abi = {
 };
 
 impl Abi {
-    /// The one that this program was built for, if it is known.
+    /// The ABI that monofb was built for, if it is in the table.
     pub fn own() -> Option<&'static Self> {
         match std::env::consts::ARCH {
             _ if cfg!(target_endian = "big") => None,

@@ -21,7 +21,7 @@ pub const PAGES: u32 = 2;
 
 /// A little under a sixtieth of a second, so that a store reaches the bus within the daemon's usual frame.
 const SHORTEST_REFRESH: Duration = Duration::from_millis(16);
-/// A larger picture is read less often, so that looking at it stays cheap.
+/// A larger picture is read less often, so that polling it stays cheap.
 const BYTES_READ_A_SECOND: f64 = 80e6;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum)]
@@ -40,7 +40,7 @@ impl PixelFormat {
         }
     }
 
-    /// Of red, green and blue.
+    /// The bit masks of red, green and blue.
     pub fn masks(self) -> [u32; 3] {
         match self {
             Self::Xrgb8888 => [0xff_0000, 0xff00, 0xff],
@@ -67,14 +67,15 @@ impl Mode {
         self.stride() * self.height
     }
 
-    /// Whole pages of the machine's memory. A write that runs past the end then fills all of it
-    /// before it fails, as `cat /dev/urandom > /dev/fb0` expects.
+    /// The memory's length, rounded up to whole pages of the machine. A write that runs past the
+    /// end then fills all of it before it fails, as `cat /dev/urandom > /dev/fb0` expects.
     pub fn memory_len(&self) -> u32 {
         let page = rustix::param::page_size() as u32;
         (PAGES * self.picture_len()).next_multiple_of(page)
     }
 
-    /// From one reading of the picture to the next. Each ends with a vertical sync.
+    /// The time from one reading of the picture to the next. Each reading ends with a vertical
+    /// sync.
     pub fn refresh_period(&self) -> Duration {
         let seconds = f64::from(self.picture_len()) / BYTES_READ_A_SECOND;
         Duration::from_secs_f64(seconds).max(SHORTEST_REFRESH)
@@ -93,7 +94,7 @@ pub struct View {
 
 pub struct Device {
     pub(super) number: u8,
-    /// Such as `fb0`.
+    /// The device's name, such as `fb0`.
     pub(super) name: String,
     pub(super) mode: Mode,
     pub(super) memory: File,
@@ -108,7 +109,8 @@ impl Device {
         let memory = File::from(memfd_create(name.as_str(), flags)?);
         memory.set_len(mode.memory_len().into())?;
 
-        // Nobody can cut it short under a mapping, or fill the machine's memory through it.
+        // With these seals, nobody can truncate the memory under a mapping, or grow it until the
+        // machine's memory is full.
         let seals = SealFlag::F_SEAL_SHRINK | SealFlag::F_SEAL_GROW | SealFlag::F_SEAL_SEAL;
         fcntl(&memory, FcntlArg::F_ADD_SEALS(seals))?;
 
@@ -139,7 +141,8 @@ impl Device {
             .open(format!("/proc/self/fd/{}", self.memory.as_raw_fd()))
     }
 
-    /// Fails with EPERM if the caller does not let us see.
+    /// Whether a descriptor of the caller's is this device. Fails with EPERM if we may not inspect
+    /// the caller's descriptors.
     pub(super) fn is_open_in(&self, caller: &Caller, descriptor: RawFd) -> nix::Result<bool> {
         let ours = &self.memory_status;
 

@@ -1,4 +1,4 @@
-//! The many calls that ask about a file, brought to one form.
+//! Decoding the system calls that open or examine a file into one type.
 
 use std::os::fd::RawFd;
 

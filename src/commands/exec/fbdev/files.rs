@@ -18,7 +18,7 @@ use super::listener::Answer;
 use super::sysfs;
 use crate::capture::linux_fb::FB_MAJOR;
 
-/// The kernel gives up after so many links, too.
+/// The most symbolic links that are followed in one path, as in the kernel.
 const MAX_LINKS: usize = 40;
 
 /// The block size of every file here, and the size that sysfs gives to each of its files.
@@ -27,7 +27,7 @@ const PAGE: u32 = 4096;
 pub enum Node {
     Device,
     SysfsFolder,
-    /// With what it holds.
+    /// A file in sysfs, with its contents.
     SysfsFile(String),
     /// A name that we hide, since it would belong to the real device.
     Missing,

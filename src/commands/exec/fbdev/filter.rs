@@ -1,4 +1,5 @@
-//! The seccomp filter: which calls are brought to us, and whether this kernel will do that.
+//! The seccomp filter, which selects the system calls that we answer, and the checks that this
+//! kernel supports it.
 
 use std::ffi::c_ulong;
 use std::mem::offset_of;
@@ -13,7 +14,7 @@ use super::abi::{ABIS, Abi, Syscall};
 use super::caller::Caller;
 use super::listener::Listener;
 
-/// The second byte of an ioctl's number says whose it is.
+/// The second byte of an ioctl's number names the kind of device that it is for.
 const IOCTL_TYPE: u32 = 0xff00;
 const FRAMEBUFFER_TYPE: u32 = (b'F' as u32) << 8;
 
@@ -45,14 +46,15 @@ pub enum Unsupported {
     Memory(String),
 }
 
-/// From now on, some calls of this thread and of all that it starts wait for the listener's answer.
+/// Installs the filter. Afterwards, some system calls of this thread and of its descendants wait
+/// for the listener's answer.
 pub fn filter_this_thread() -> Result<Listener, Unsupported> {
     let abi = Abi::own().ok_or(Unsupported::Architecture)?;
 
-    // Without this, only root may have a filter.
+    // Without no_new_privs, only root may install a filter.
     prctl::set_no_new_privs().map_err(Unsupported::Filter)?;
 
-    // This reads a file, which would wait for ever once the filter is there.
+    // This check opens a file, which would block for ever once the filter is installed.
     let memory_access = check_memory_access(abi);
 
     let listener = install().map_err(|error| match error {
@@ -64,7 +66,8 @@ pub fn filter_this_thread() -> Result<Listener, Unsupported> {
     Listener::new(listener).ok_or(Unsupported::OldKernel)
 }
 
-/// A program whose paths we could not read would get the real device.
+/// Checks that we may read a child's memory. If we could not read the paths that a program opens,
+/// it would get the real device.
 fn check_memory_access(abi: &'static Abi) -> Result<(), Unsupported> {
     let scope = std::fs::read_to_string(PTRACE_SCOPE).unwrap_or_default();
     let is_forbidden = match scope.trim() {
@@ -83,7 +86,8 @@ fn check_memory_access(abi: &'static Abi) -> Result<(), Unsupported> {
 }
 
 fn install() -> nix::Result<OwnedFd> {
-    // Some kernels slow a filtered process down against Spectre, taking it for a sandbox.
+    // Some kernels take a filtered process for a sandbox, and slow it down with mitigations against
+    // Spectre.
     let flags = libc::SECCOMP_FILTER_FLAG_NEW_LISTENER | libc::SECCOMP_FILTER_FLAG_SPEC_ALLOW;
 
     // Since Linux 5.19, a signal need not interrupt a call that we have begun to answer.
@@ -139,7 +143,7 @@ fn ioctl_rules() -> Vec<sock_filter> {
     let second_argument = offset_of!(seccomp_data, args) + size_of::<u64>();
     let mut rules = vec![load(second_argument)];
 
-    // An error number of 0 makes the call return 0, unexecuted.
+    // An error number of 0 makes the call return 0 without being executed.
     let pretend = verdict(libc::SECCOMP_RET_ERRNO);
     for request in CONSOLE_TAKEOVER {
         rules.extend(if_equal(request, vec![pretend]));

@@ -9,7 +9,7 @@ use super::device::{DRIVER_NAME, Device, Mode, PAGES, View};
 use super::listener::Answer;
 use crate::capture::linux_fb::*;
 
-/// As many as a kernel driver usually has.
+/// The colour map has as many entries as a kernel driver's usually has.
 const COLOR_MAP_LEN: u32 = 256;
 
 pub fn answer(
@@ -39,14 +39,15 @@ pub fn answer(
         FBIOBLANK => blank(device, argument),
 
         FBIOGETCMAP => get_color_map(caller, argument),
-        // True colour does not go through the map.
+        // True-colour pixels do not use the colour map, so a new map is ignored.
         FBIOPUTCMAP => CallersColorMap::read(caller, argument).map(|_| Answer::Done),
 
         _ => Err(Errno::ENOTTY),
     }
 }
 
-/// `struct fb_fix_screeninfo`. It holds two `long`s, so its layout goes by the caller's word.
+/// Builds `struct fb_fix_screeninfo`. It holds two `long`s, so its layout depends on the caller's
+/// word size.
 fn fixed_info(mode: Mode, word: usize) -> Vec<u8> {
     let len = if word == 8 { 80 } else { 68 };
     let smem_len = 16 + word;
@@ -94,7 +95,7 @@ fn read_variable_info(caller: &Caller, address: u64) -> nix::Result<VarScreenInf
     Ok(info)
 }
 
-/// Grants the nearest thing to what is wanted, and returns that.
+/// Sets the supported mode that is nearest to `wanted`, and returns that mode.
 fn set_mode(device: &Device, wanted: &VarScreenInfo) -> VarScreenInfo {
     let height = device.mode.height;
     let mut view = device.view();
@@ -169,7 +170,7 @@ impl CallersColorMap {
     }
 }
 
-/// Gives a ramp, which changes no colour.
+/// Answers with a linear colour map, which changes no colour.
 fn get_color_map(caller: &Caller, address: u64) -> nix::Result<Answer> {
     let map = CallersColorMap::read(caller, address)?;
     let ramp: Vec<u8> = map.entries.flat_map(|level| [level as u8; 2]).collect();

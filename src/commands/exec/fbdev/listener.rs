@@ -19,7 +19,7 @@ mod ioctl {
     nix::ioctl_write_int_bad!(set_flags, nix::request_code_write!(b'!', 4, 8));
 }
 
-/// Names a call for as long as it waits.
+/// Identifies a system call for as long as it waits for our answer.
 #[derive(Clone, Copy)]
 pub struct CallId(u64);
 
@@ -32,22 +32,22 @@ pub struct Call {
 }
 
 pub enum Answer {
-    /// It is not about our device, so the kernel carries it out.
+    /// The call is not about our device, so the kernel carries it out.
     Pass,
-    /// It returns 0.
+    /// The call returns 0.
     Done,
-    /// It fills a structure in the caller's memory, and returns 0.
+    /// The call fills a structure in the caller's memory, and returns 0.
     Fill { address: u64, bytes: Vec<u8> },
-    /// It returns a descriptor of this file.
+    /// The call returns a descriptor of this file.
     Opened { file: File, closes_on_exec: bool },
-    /// It returns 0 once the picture has next been read.
+    /// The call returns 0 once the picture has next been read.
     AwaitVsync,
 }
 
 pub struct Listener(OwnedFd);
 
 impl Listener {
-    /// `None` if the kernel cannot give a caller a descriptor.
+    /// Returns `None` if this kernel cannot give a descriptor to a caller.
     pub(super) fn new(descriptor: OwnedFd) -> Option<Self> {
         let listener = Self(descriptor);
 
@@ -90,7 +90,8 @@ impl Listener {
         })
     }
 
-    /// If so, its thread's number has not passed to another process.
+    /// Whether the call still waits. If it does, its thread's id has not been reused by another
+    /// process.
     pub(super) fn is_waiting(&self, call: CallId) -> bool {
         // SAFETY: the request reads one u64.
         unsafe { ioctl::is_id_valid(self.0.as_raw_fd(), &call.0) }.is_ok()
@@ -115,7 +116,7 @@ impl Listener {
         unsafe { ioctl::add_descriptor(self.0.as_raw_fd(), &request) }
     }
 
-    /// Lets the call return this.
+    /// Makes the call return `result`.
     pub(super) fn finish(&self, call: CallId, result: nix::Result<i32>) {
         self.send(seccomp_notif_resp {
             id: call.0,

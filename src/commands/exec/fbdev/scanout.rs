@@ -10,7 +10,7 @@ use crate::capture::{self, Layout, Pixels, Source};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Showing {
-    /// The program has not touched a pixel. It may never, as `fbset` does not.
+    /// The program has not touched a pixel. Some programs, such as `fbset`, never do.
     NothingYet,
     Picture,
     Blank,
@@ -20,7 +20,7 @@ pub struct Scanout {
     device: Arc<Device>,
     has_been_drawn_on: bool,
     picture: Vec<u8>,
-    /// Where the next picture is read to, and compared.
+    /// The next picture is read into this buffer, and compared with the last.
     spare: Vec<u8>,
     changed_at: Instant,
 }
@@ -42,7 +42,8 @@ impl Scanout {
     pub fn refresh(&mut self) -> io::Result<Showing> {
         let memory = &self.device.memory;
 
-        // A pan waits for this lock. So once it returns, the program may draw on the page that it left.
+        // A pan waits for this lock. So once a pan returns, the program may draw on the page that
+        // it panned away from.
         let view = self.device.view();
         if view.blanking != 0 {
             return Ok(Showing::Blank);

@@ -1,4 +1,4 @@
-//! Answering each call that the filter brings.
+//! Answering each system call that the filter stops.
 
 use std::sync::{Arc, Mutex, MutexGuard, Once, PoisonError};
 
@@ -38,7 +38,7 @@ impl Server {
         }
     }
 
-    /// Lets the calls return that wait for the picture to be read.
+    /// Completes the calls that wait for a vertical sync.
     pub fn signal_vsync(&self) {
         for call in self.awaiting_vsync().drain(..) {
             self.listener.finish(call, Ok(0));
@@ -82,7 +82,8 @@ impl Server {
         self.listener.finish(call.id, result);
     }
 
-    /// A caller that hides its files is refused, since it may have opened the real device.
+    /// A caller whose descriptors we may not inspect is refused, since it may have opened the real
+    /// device.
     fn answer_ioctl(&self, caller: &Caller, call: &Call) -> nix::Result<Answer> {
         let [descriptor, request, argument, ..] = caller.abi.narrow(call.arguments);
 
