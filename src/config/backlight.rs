@@ -2,11 +2,9 @@
 
 use std::path::Path;
 
-use serde::Serialize;
-
 use super::pins::read_line;
 use crate::document::value::HERTZ;
-use crate::document::{Item, Result, Table};
+use crate::document::{Item, Key, Reader, Result};
 use crate::hardware::chips::{BackpackSpec, BusSpec};
 use crate::hardware::port::{
     ChipId, Dimmer, LineId, PWM_CLASS, PwmChannel, PwmOutput, header, pwm_pin,
@@ -15,15 +13,12 @@ use crate::hardware::wiring::{Pin, Pins};
 
 const USUAL_PWM_HZ: u32 = 1000;
 
-#[derive(Clone, Debug, Serialize)]
+#[derive(Clone, Debug)]
 pub struct Backlight {
-    #[serde(flatten)]
     pub dimmer: Option<Dimmer>,
     /// The on/off line, or the backpack's output, lights the backlight when it is low.
-    #[serde(rename = "line_active_low")]
     pub active_low: bool,
     /// There is a dimmer, a line or a backpack's output.
-    #[serde(skip)]
     pub is_wired: bool,
 }
 
@@ -36,25 +31,25 @@ impl Backlight {
     }
 
     pub(super) fn read(
-        table: &Table,
+        reader: &Reader,
         pins: &Pins,
         bus: &BusSpec,
         backpack: Option<&BackpackSpec>,
     ) -> Result<Self> {
-        table.allow(&[
-            "device",
-            "pwm_pin",
-            "pwm_chip",
-            "pwm_channel",
-            "pwm_hz",
-            "active_low",
-        ])?;
-        let stated_active_low = table.read("active_low", Item::flag)?;
+        let device_key = reader.key("device");
+        let pwm = PwmKeys {
+            pin: reader.key("pwm_pin"),
+            chip: reader.key("pwm_chip"),
+            channel: reader.key("pwm_channel"),
+            hz: reader.key("pwm_hz"),
+        };
+        let active_low_key = reader.key("active_low");
+        let stated_active_low = active_low_key.parse(Item::flag);
+        reader.finish()?;
+
         let active_low = stated_active_low.unwrap_or(false);
-        let device = table.get("device");
-        let pwm_key = ["pwm_pin", "pwm_channel", "pwm_chip", "pwm_hz"]
-            .iter()
-            .find_map(|key| table.get(key));
+        let device = device_key.item();
+        let pwm_key = pwm.any_item();
 
         let dimmer = match (device, pwm_key) {
             (Some(item), Some(_)) => {
@@ -63,9 +58,9 @@ impl Backlight {
                 );
             }
             (Some(item), None) => Some(Dimmer::Device {
-                device: Path::new("/sys/class/backlight").join(item.word()?),
+                device: device_key.set(Path::new("/sys/class/backlight").join(item.word()?)),
             }),
-            (None, Some(_)) => Some(read_pwm(table, active_low)?),
+            (None, Some(_)) => Some(pwm.read(active_low_key.set(active_low))?),
             (None, None) => None,
         };
 
@@ -79,49 +74,84 @@ impl Backlight {
             return Err(item.error("a backlight device knows its own polarity. Remove active_low."));
         }
 
-        // Where there is a dimmer, the key is about that.
-        let switch_active_low = stated_active_low.filter(|_| dimmer.is_none());
-        let lights_when_low = backpack.is_some_and(|backpack| backpack.lights_when_low);
+        // With a dimmer, `active_low` is the dimmer's polarity, and the on/off output keeps its default.
+        let is_wired = dimmer.is_some() || has_line || bus.has_backpack();
+        let mut line_active_low = backpack.is_some_and(|backpack| backpack.lights_when_low);
+        if dimmer.is_none() {
+            line_active_low = stated_active_low.unwrap_or(line_active_low);
+            active_low_key.applies_if(is_wired).set(line_active_low);
+        }
 
         Ok(Self {
-            active_low: switch_active_low.unwrap_or(lights_when_low),
-            is_wired: dimmer.is_some() || has_line || bus.has_backpack(),
             dimmer,
+            active_low: reader.derived("line_active_low", line_active_low),
+            is_wired,
         })
     }
 }
 
-fn read_pwm(table: &Table, active_low: bool) -> Result<Dimmer> {
-    let channel_key = table.get("pwm_channel").or(table.get("pwm_chip"));
-    let output = match (table.get("pwm_pin"), channel_key) {
-        (Some(_), Some(item)) => {
-            return Err(
-                item.error("pwm_pin finds the chip and the channel itself. Keep one of the two.")
-            );
-        }
-        (Some(item), None) => read_pwm_pin(item)?,
-        (None, Some(_)) => PwmOutput::Channel(read_pwm_channel(table)?),
-        (None, None) => {
-            return Err(table.missing(
-                "pwm_pin",
-                "Add it, or on another board than a Pi, pwm_channel.",
-            ));
-        }
-    };
-
-    let read_hz = |item: &Item| item.whole_in(50..=1_000_000, HERTZ);
-    Ok(Dimmer::Pwm {
-        output,
-        pwm_hz: table.read("pwm_hz", read_hz)?.unwrap_or(USUAL_PWM_HZ),
-        active_low,
-    })
+struct PwmKeys<'a> {
+    pin: Key<'a>,
+    chip: Key<'a>,
+    channel: Key<'a>,
+    hz: Key<'a>,
 }
 
-fn read_pwm_pin(item: &Item) -> Result<PwmOutput> {
-    match read_line(item, &ChipId::Auto)? {
-        LineId::Offset(gpio) if pwm_pin::PINS.contains(&gpio) => {
-            Ok(PwmOutput::Pin { pwm_pin: gpio })
+impl<'a> PwmKeys<'a> {
+    /// One of these keys that the file sets, to attach an error to.
+    fn any_item(&self) -> Option<&'a Item> {
+        let keys = [self.pin, self.channel, self.chip, self.hz];
+        keys.into_iter().find_map(Key::item)
+    }
+
+    fn read(&self, active_low: bool) -> Result<Dimmer> {
+        let output = self.read_output()?;
+        let pwm_hz = match self.hz.item() {
+            Some(item) => item.whole_in(50..=1_000_000, HERTZ)?,
+            None => USUAL_PWM_HZ,
+        };
+
+        Ok(Dimmer::Pwm {
+            output,
+            pwm_hz: self.hz.set(pwm_hz),
+            active_low,
+        })
+    }
+
+    fn read_output(&self) -> Result<PwmOutput> {
+        match (self.pin.item(), self.channel.item().or(self.chip.item())) {
+            (Some(_), Some(item)) => {
+                Err(item
+                    .error("pwm_pin finds the chip and the channel itself. Keep one of the two."))
+            }
+            (Some(item), None) => Ok(PwmOutput::Pin {
+                pwm_pin: self.pin.set(read_pwm_pin(item)?),
+            }),
+            (None, Some(_)) => self.read_channel().map(PwmOutput::Channel),
+            (None, None) => {
+                let remedy = "Add it, or on another board than a Pi, pwm_channel.";
+                Err(self.pin.missing(remedy))
+            }
         }
+    }
+
+    fn read_channel(&self) -> Result<PwmChannel> {
+        let chip = self.chip.item().map_or(Ok("0"), Item::word)?;
+        let chip = match chip.parse::<u32>() {
+            Ok(number) => format!("pwmchip{number}"),
+            Err(_) => chip.to_owned(),
+        };
+
+        Ok(PwmChannel {
+            pwm_chip: self.chip.set(Path::new(PWM_CLASS).join(chip)),
+            pwm_channel: self.channel.set(self.channel.need()?.whole(0..=255)?),
+        })
+    }
+}
+
+fn read_pwm_pin(item: &Item) -> Result<u32> {
+    match read_line(item, &ChipId::Auto)? {
+        LineId::Offset(gpio) if pwm_pin::PINS.contains(&gpio) => Ok(gpio),
         LineId::Offset(position) if header::gpio_at(position).is_some_and(|gpio| pwm_pin::PINS.contains(&gpio)) => {
             Err(item.error(format!(
                 "a Pi has no PWM on GPIO{position}. If that is its place on the header, write \"BOARD{position}\"."
@@ -131,17 +161,4 @@ fn read_pwm_pin(item: &Item) -> Result<PwmOutput> {
             "a Pi has no PWM on {line}. Use GPIO12, 13, 18 or 19."
         ))),
     }
-}
-
-fn read_pwm_channel(table: &Table) -> Result<PwmChannel> {
-    let chip = table.read("pwm_chip", Item::word)?.unwrap_or("0");
-    let chip = match chip.parse::<u32>() {
-        Ok(number) => format!("pwmchip{number}"),
-        Err(_) => chip.to_owned(),
-    };
-
-    Ok(PwmChannel {
-        pwm_chip: Path::new(PWM_CLASS).join(chip),
-        pwm_channel: table.need("pwm_channel")?.whole(0..=255)?,
-    })
 }

@@ -5,9 +5,9 @@ use std::path::PathBuf;
 use super::glass::Glass;
 use super::profile::Profile;
 use crate::document::value::HERTZ;
-use crate::document::{Error, Item, Result, Table};
+use crate::document::{Error, Item, Key, Reader, Result, Table};
 use crate::hardware::bus::Spi;
-use crate::hardware::chips::{BackpackSpec, BusSpec, I2cSpec, Module, SpiLimit};
+use crate::hardware::chips::{BackpackSpec, BusSpec, I2cSpec, SpiLimit};
 use crate::hardware::port::Link;
 use crate::hardware::wiring::BusKind;
 
@@ -16,20 +16,81 @@ pub const USUAL_I2C_DEVICE: &str = "/dev/i2c-1";
 
 const SLOWEST_SPI_HZ: u32 = 10_000;
 
-pub fn read_type(table: &Table, profile: &Profile) -> Result<&'static BusSpec> {
-    table.allow(&["type", "device", "speed_hz", "address", "level_translator"])?;
+/// The table, as far as it can be read before the module is known.
+pub struct BusTable<'a> {
+    pub spec: &'static BusSpec,
+    pub level_translator: bool,
+    device: Key<'a>,
+    speed_hz: Key<'a>,
+    address: Key<'a>,
+}
 
+impl<'a> BusTable<'a> {
+    /// Errors in values other than the type stay with the reader, for the caller to check.
+    pub fn read(reader: &'a Reader, profile: &Profile) -> Result<Self> {
+        let spec = read_type(reader.key("type"), profile);
+        let device = reader.key("device");
+        let speed_hz = reader.key("speed_hz");
+        let address = reader.key("address");
+        let level_translator = reader.key("level_translator").or(false, Item::flag);
+        reader.check_keys()?;
+
+        Ok(Self {
+            spec: spec?,
+            level_translator,
+            device,
+            speed_hz,
+            address,
+        })
+    }
+
+    /// The kernel's device, on the buses that have one.
+    pub fn read_link(
+        &self,
+        backpack: Option<&BackpackSpec>,
+        glass: &Glass,
+    ) -> Result<Option<Link>> {
+        let kind = self.spec.kind;
+        let unused_keys: &[Key] = match kind {
+            BusKind::Spi => &[self.address],
+            BusKind::I2c => &[self.speed_hz],
+            BusKind::Serial | BusKind::Intel | BusKind::Motorola => {
+                &[self.device, self.speed_hz, self.address]
+            }
+        };
+        if let Some(item) = unused_keys.iter().find_map(|key| key.item()) {
+            return Err(of_no_use(item, kind));
+        }
+
+        let device = self.device.item().map(read_device).transpose()?;
+        Ok(match (kind, &self.spec.i2c) {
+            (BusKind::Spi, _) => Some(Link::Spi {
+                device: self.device.set(device.unwrap_or(USUAL_SPI_DEVICE.into())),
+                speed_hz: self.speed_hz.set(read_speed(self.speed_hz, glass)?),
+            }),
+            (_, Some(i2c)) => Some(Link::I2c {
+                device: self.device.set(device.unwrap_or(USUAL_I2C_DEVICE.into())),
+                address: self
+                    .address
+                    .set(read_address(self.address, &i2c.with(backpack))?),
+            }),
+            (_, None) => None,
+        })
+    }
+}
+
+fn read_type(key: Key, profile: &Profile) -> Result<&'static BusSpec> {
     let choices: Vec<_> = profile
         .buses
         .iter()
         .map(|bus| format!("\"{}\"", bus.kind))
         .collect();
     let choices = choices.join(" or ");
-    let Some(item) = table.get("type") else {
-        return Err(table.missing("type", &format!("Under [bus], add type = {choices}.")));
+    let Some(item) = key.item() else {
+        return Err(key.missing(&format!("Under [bus], add type = {choices}.")));
     };
 
-    let bus = profile.bus(item.variant()?);
+    let bus = profile.bus(key.set(item.variant()?));
     bus.ok_or_else(|| item.error(format!("{} has no such bus. Use {choices}.", profile.name)))
 }
 
@@ -38,8 +99,8 @@ fn of_no_use(item: &Item, bus: BusKind) -> Error {
 }
 
 /// The `[backpack]` table, on a bus that has a backpack.
-pub fn backpack_table(root: &Table, bus: &BusSpec) -> Result<Option<Table>> {
-    let table = root.table("backpack")?;
+pub fn backpack_table(key: Key, bus: &BusSpec) -> Result<Option<Table>> {
+    let table = key.table()?;
     if bus.has_backpack() {
         return Ok(Some(table));
     }
@@ -67,41 +128,6 @@ pub fn read_backpack(
     item.choice(&choices).map(Some)
 }
 
-/// The kernel's device, on the buses that have one.
-pub fn read_link(
-    table: &Table,
-    bus: &BusSpec,
-    backpack: Option<&BackpackSpec>,
-    glass: &Glass,
-    module: &dyn Module,
-) -> Result<Option<Link>> {
-    let unused_keys: &[_] = match bus.kind {
-        BusKind::Spi => &["address"],
-        BusKind::I2c => &["speed_hz"],
-        BusKind::Serial | BusKind::Intel | BusKind::Motorola => &["device", "speed_hz", "address"],
-    };
-    if let Some(item) = unused_keys.iter().find_map(|key| table.get(key)) {
-        return Err(of_no_use(item, bus.kind));
-    }
-
-    let device = table.read("device", read_device)?;
-    Ok(match (bus.kind, &bus.i2c) {
-        (BusKind::Spi, _) => Some(Link::Spi {
-            device: device.unwrap_or(USUAL_SPI_DEVICE.into()),
-            speed_hz: read_speed(table, glass, module)?,
-        }),
-        (_, Some(i2c)) => Some(Link::I2c {
-            device: device.unwrap_or(USUAL_I2C_DEVICE.into()),
-            address: read_address(table, &i2c.with(backpack))?,
-        }),
-        (_, None) => None,
-    })
-}
-
-pub fn read_level_translator(table: &Table) -> Result<bool> {
-    Ok(table.read("level_translator", Item::flag)?.unwrap_or(false))
-}
-
 /// A device's path. The kernel's own names are in lower case, and may come without /dev.
 pub fn read_device(item: &Item) -> Result<PathBuf> {
     let word = item.word()?;
@@ -121,12 +147,12 @@ pub fn read_device(item: &Item) -> Result<PathBuf> {
 }
 
 /// The lower of what the least times allow, and what the module itself does.
-fn spi_limit(glass: &Glass, module: &dyn Module) -> SpiLimit {
+fn spi_limit(glass: &Glass) -> SpiLimit {
     let timing = &glass.timing;
     let shortest_period = timing.clock_cycle_ns.max(2 * timing.clock_pulse_ns);
     let hz = (1_000_000_000 / shortest_period.max(1)) as u32;
 
-    if let Some(own) = module.spi_limit()
+    if let Some(own) = glass.module.spi_limit()
         && own.hz < hz
     {
         return own;
@@ -139,16 +165,16 @@ fn spi_limit(glass: &Glass, module: &dyn Module) -> SpiLimit {
 }
 
 /// The rate where a configuration names none.
-pub fn usual_spi_hz(glass: &Glass, module: &dyn Module) -> u32 {
-    spi_limit(glass, module).hz.min(Spi::USUAL_HZ)
+pub fn usual_spi_hz(glass: &Glass) -> u32 {
+    spi_limit(glass).hz.min(Spi::USUAL_HZ)
 }
 
-fn read_speed(table: &Table, glass: &Glass, module: &dyn Module) -> Result<u32> {
-    let Some(item) = table.get("speed_hz") else {
-        return Ok(usual_spi_hz(glass, module));
+fn read_speed(key: Key, glass: &Glass) -> Result<u32> {
+    let Some(item) = key.item() else {
+        return Ok(usual_spi_hz(glass));
     };
 
-    let SpiLimit { hz: limit, reason } = spi_limit(glass, module);
+    let SpiLimit { hz: limit, reason } = spi_limit(glass);
     let hz = item.whole_in(SLOWEST_SPI_HZ..=u32::MAX, HERTZ)?;
     if hz > limit {
         return Err(item.error(format!("{reason}. Use {limit} or less.")));
@@ -156,8 +182,8 @@ fn read_speed(table: &Table, glass: &Glass, module: &dyn Module) -> Result<u32> 
     Ok(hz)
 }
 
-fn read_address(table: &Table, i2c: &I2cSpec) -> Result<u8> {
-    let Some(item) = table.get("address") else {
+fn read_address(key: Key, i2c: &I2cSpec) -> Result<u8> {
+    let Some(item) = key.item() else {
         return Ok(i2c.usual_address);
     };
 

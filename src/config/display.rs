@@ -3,10 +3,10 @@
 use std::path::{Path, PathBuf};
 use std::time::Duration;
 
-use serde::{Serialize, Serializer};
+use serde::Serialize;
 
 use super::font::open_font;
-use crate::document::{Item, Result, Table, Value};
+use crate::document::{Item, Key, Reader, Result, Table, Value};
 use crate::frame::dither::PointDither;
 use crate::frame::font::Font;
 use crate::frame::text::LongLines;
@@ -22,26 +22,6 @@ const USUAL_MAX_FPS: u32 = 60;
 const USUAL_REFRESH: Duration = Duration::from_secs(10);
 const USUAL_MARQUEE_STEP: Duration = Duration::from_millis(400);
 
-const KEYS: [&str; 17] = [
-    "format",
-    "dither",
-    "rotate",
-    "max_fps",
-    "refresh_seconds",
-    "on_exit",
-    "on_start",
-    "group",
-    "contrast",
-    "invert",
-    "backlight",
-    "font",
-    "long_lines",
-    "marquee_seconds",
-    "blank_seconds",
-    "shift_seconds",
-    "hardware_scroll",
-];
-
 #[derive(Clone, Debug, PartialEq, Eq, Serialize)]
 #[serde(rename_all = "lowercase")]
 pub enum OnExit {
@@ -50,13 +30,12 @@ pub enum OnExit {
     Text(String),
 }
 
-#[derive(Clone, Debug, Serialize)]
+#[derive(Clone, Debug)]
 pub struct Display {
     pub format: Format,
     pub dither: PointDither,
     pub rotate: Rotation,
     pub max_fps: u32,
-    #[serde(rename = "refresh_seconds", serialize_with = "seconds")]
     pub refresh: Option<Duration>,
     pub on_exit: OnExit,
     pub on_start: Option<String>,
@@ -67,22 +46,11 @@ pub struct Display {
     pub font: Font,
     pub long_lines: LongLines,
     /// The time for each step of a marquee. Without one, nothing moves.
-    #[serde(rename = "marquee_seconds", serialize_with = "seconds")]
     pub marquee: Option<Duration>,
-    #[serde(rename = "blank_seconds", serialize_with = "seconds")]
     pub blank: Option<Duration>,
     /// How often the picture moves by a dot, against burn-in.
-    #[serde(rename = "shift_seconds", serialize_with = "seconds")]
     pub shift: Option<Duration>,
     pub hardware_scroll: bool,
-}
-
-/// `None` is written as 0.
-fn seconds<S: Serializer>(
-    time: &Option<Duration>,
-    serializer: S,
-) -> std::result::Result<S::Ok, S::Error> {
-    serializer.serialize_f64(time.unwrap_or_default().as_secs_f64())
 }
 
 /// What the panel at hand can do, by which some keys are refused.
@@ -94,47 +62,36 @@ pub struct Abilities<'a> {
 
 impl Display {
     /// A font's path counts from `folder`.
-    pub(super) fn read(table: &Table, panel: &Abilities, folder: &Path) -> Result<Self> {
-        table.allow(&KEYS)?;
+    pub(super) fn read(reader: &Reader, panel: &Abilities, folder: &Path) -> Result<Self> {
+        let (long_lines, marquee) = read_long_lines(reader, panel.shows);
 
-        let usual_long_lines = match panel.shows {
-            Shows::Characters => LongLines::Clip,
-            Shows::Dots => LongLines::Wrap,
-        };
-        let long_lines = table
-            .read("long_lines", Item::variant)?
-            .unwrap_or(usual_long_lines);
-        let marquee_step = table
-            .read("marquee_seconds", Item::interval)?
-            .unwrap_or(Some(USUAL_MARQUEE_STEP));
+        let key = |name| reader.key(name);
+        let graphic_key = |name| key(name).applies_if(panel.shows == Shows::Dots);
+        let backlight_key = |name| key(name).applies_if(panel.has_backlight);
+        let marquee_key = |name| key(name).applies_if(marquee.is_some());
 
         let display = Self {
-            format: table.read("format", Item::variant)?.unwrap_or(Format::Mono),
-            dither: table.read("dither", Item::variant)?.unwrap_or_default(),
-            rotate: table
-                .read("rotate", read_rotation)?
-                .unwrap_or(Rotation::None),
-            max_fps: table.read("max_fps", read_fps)?.unwrap_or(USUAL_MAX_FPS),
-            refresh: table
-                .read("refresh_seconds", Item::interval)?
-                .unwrap_or(Some(USUAL_REFRESH)),
-            on_exit: table.read("on_exit", read_on_exit)?.unwrap_or(OnExit::Off),
-            on_start: table.read("on_start", read_text)?,
-            group: table.read("group", Item::word)?.map(Into::into),
-            contrast: table.read("contrast", |item| read_contrast(item, panel))?,
-            invert: table.read("invert", Item::flag)?.unwrap_or(false),
-            backlight: table.read("backlight", read_percent)?.unwrap_or(100),
-            font: table
-                .read("font", |item| read_font(item, folder))?
-                .unwrap_or_default(),
-            long_lines,
-            marquee: marquee_step.filter(|_| long_lines == LongLines::Marquee),
-            blank: table.read("blank_seconds", Item::interval)?.flatten(),
-            shift: table.read("shift_seconds", Item::interval)?.flatten(),
-            hardware_scroll: table.read("hardware_scroll", Item::flag)?.unwrap_or(true),
+            format: graphic_key("format").or(Format::Mono, Item::variant),
+            dither: graphic_key("dither").or(PointDither::default(), Item::variant),
+            rotate: graphic_key("rotate").or(Rotation::None, read_rotation),
+            max_fps: key("max_fps").or(USUAL_MAX_FPS, read_fps),
+            refresh: read_seconds(key("refresh_seconds"), Some(USUAL_REFRESH)),
+            on_exit: key("on_exit").or(OnExit::Off, read_on_exit),
+            on_start: key("on_start").optional(read_text),
+            group: key("group").optional(Item::word).map(Into::into),
+            contrast: key("contrast").optional(|item| read_contrast(item, panel)),
+            invert: graphic_key("invert").or(false, Item::flag),
+            backlight: backlight_key("backlight").or(100, read_percent),
+            font: graphic_key("font").or(Font::default(), |item| read_font(item, folder)),
+            long_lines: key("long_lines").set(long_lines),
+            marquee: set_seconds(marquee_key("marquee_seconds"), marquee),
+            blank: read_seconds(key("blank_seconds"), None),
+            shift: read_seconds(graphic_key("shift_seconds"), None),
+            hardware_scroll: graphic_key("hardware_scroll").or(true, Item::flag),
         };
 
-        display.refuse_useless_keys(table, panel)?;
+        reader.finish()?;
+        display.refuse_useless_keys(reader.table(), panel)?;
         Ok(display)
     }
 
@@ -174,6 +131,32 @@ impl Display {
     }
 }
 
+/// Reads `long_lines` and the marquee's step, which depends on it, ahead of the other keys.
+fn read_long_lines(reader: &Reader, shows: Shows) -> (LongLines, Option<Duration>) {
+    let table = reader.table();
+    let long_lines = reader.attempt(|| table.read("long_lines", Item::variant));
+    let step = reader.attempt(|| table.read("marquee_seconds", Item::interval));
+
+    let long_lines = long_lines.unwrap_or(match shows {
+        Shows::Characters => LongLines::Clip,
+        Shows::Dots => LongLines::Wrap,
+    });
+    match long_lines {
+        LongLines::Marquee => (long_lines, step.unwrap_or(Some(USUAL_MARQUEE_STEP))),
+        _ => (long_lines, None),
+    }
+}
+
+/// Reads an interval. `None` means never, and is written as 0.
+fn read_seconds(key: Key, default: Option<Duration>) -> Option<Duration> {
+    set_seconds(key, key.parse(Item::interval).unwrap_or(default))
+}
+
+fn set_seconds(key: Key, interval: Option<Duration>) -> Option<Duration> {
+    key.set(interval.unwrap_or_default().as_secs_f64());
+    interval
+}
+
 fn read_font(item: &Item, folder: &Path) -> Result<Font> {
     open_font(item.word()?, folder).map_err(|error| item.error(error))
 }
@@ -201,8 +184,10 @@ fn read_text(item: &Item) -> Result<String> {
         return Err(item.error("write it as { text = \"Some words\" }."));
     };
 
-    table.allow(&["text"])?;
-    Ok(table.need("text")?.text()?.into())
+    let reader = Reader::new(table.clone());
+    let text = reader.key("text").required(Item::text);
+    reader.finish()?;
+    Ok(text.into())
 }
 
 fn read_on_exit(item: &Item) -> Result<OnExit> {
@@ -230,14 +215,17 @@ fn read_contrast(item: &Item, panel: &Abilities) -> Result<u8> {
     Ok(value)
 }
 
-pub(super) fn read_temperature(table: &Table, panel: &Abilities) -> Result<Option<PathBuf>> {
-    table.allow(&["file"])?;
-    let Some(item) = table.get("file") else {
-        return Ok(None);
-    };
+pub(super) fn read_temperature(reader: &Reader, panel: &Abilities) -> Result<Option<PathBuf>> {
+    let file = reader
+        .key("file")
+        .optional(|item| read_sensor_file(item, panel));
+    reader.finish()?;
+    Ok(file)
+}
 
+fn read_sensor_file(item: &Item, panel: &Abilities) -> Result<PathBuf> {
     match panel.contrast {
-        Some(contrast) if contrast.can_compensate() => Ok(Some(item.word()?.into())),
+        Some(contrast) if contrast.can_compensate() => Ok(item.word()?.into()),
         Some(_) => Err(item.error(
             "this profile has no curve to follow. Add glass.volts_by_celsius = [[-20, 9.7], [70, 9.2]], \
              with the module's figures.",

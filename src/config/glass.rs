@@ -2,97 +2,124 @@
 //! that every family has are read here.
 
 use std::ops::RangeInclusive;
+use std::sync::Arc;
 
 use super::profile::Profile;
 use crate::document::value::{NANOSECONDS, VOLTS};
-use crate::document::{Item, Result, Table};
-use crate::hardware::chips::Family;
+use crate::document::{InForce, Item, Key, Reader, Result, Table};
+use crate::hardware::chips::{Family, Module, Source};
 use crate::hardware::port::Nanos;
-use crate::hardware::wiring::Timing;
-
-const COMMON_KEYS: [&str; 5] = [
-    "negative",
-    "supply_volts",
-    "min_supply_volts",
-    "max_supply_volts",
-    "rated_supply_volts",
-];
-const PARALLEL_KEYS: [&str; 7] = [
-    "cycle_ns",
-    "pulse_ns",
-    "rest_ns",
-    "address_setup_ns",
-    "address_hold_ns",
-    "data_setup_ns",
-    "data_hold_ns",
-];
-const RESET_KEY: &str = "reset_ns";
-const SERIAL_KEYS: [&str; 6] = [
-    "clock_cycle_ns",
-    "clock_pulse_ns",
-    "serial_setup_ns",
-    "serial_hold_ns",
-    "select_setup_ns",
-    "select_hold_ns",
-];
+use crate::hardware::wiring::{Pins, Timing};
 
 const LONGEST_BUS_TIME_NS: u32 = 100_000;
 const LONGEST_RESET_NS: u32 = 100_000_000;
 
+const SUPPLY_VOLTS: &str = "supply_volts";
+
+/// The other tables that a family reads its module from.
+pub struct Surroundings<'a> {
+    pub glyphs: &'a Table,
+    /// `None` on a bus without a backpack.
+    pub backpack: Option<Table>,
+    pub pins: &'a Pins,
+}
+
 pub struct Glass {
-    /// Every value in force, from which the family reads its own keys.
-    pub table: Table,
+    pub module: Arc<dyn Module>,
     pub negative: bool,
     pub supply_volts: f64,
     pub rated_supply: Option<RangeInclusive<f64>>,
     pub timing: Timing,
-}
-
-pub fn keys(family: &Family) -> Vec<&'static str> {
-    let mut keys = [family.glass_keys, &COMMON_KEYS].concat();
-
-    if family.buses.iter().any(|bus| bus.kind.is_parallel()) {
-        keys.extend(PARALLEL_KEYS);
-    }
-    keys.push(RESET_KEY);
-    if family.buses.iter().any(|bus| bus.kind.is_serial()) {
-        keys.extend(SERIAL_KEYS);
-    }
-    keys
+    pub values: Vec<InForce>,
+    pub backpack_values: Vec<InForce>,
 }
 
 impl Glass {
     /// `own` is the user's table.
-    pub fn read(profile: &Profile, own: &Table) -> Result<Self> {
-        let keys = keys(profile.family);
-        let mut stated = profile.glass.allow(&keys)?.clone();
-        stated.overlay(own.allow(&keys)?);
-        let supply_volts = read_supply(&stated)?;
+    pub fn read(profile: &Profile, own: &Table, surroundings: &Surroundings) -> Result<Self> {
+        let merged = merge(profile, own);
 
-        // The first timing table also serves below its own supply, where there is none better.
-        let mut table = profile.glass.table("glass")?;
-        for (index, timing) in profile.timing.iter().enumerate() {
-            timing.table.allow(&keys)?;
-            if index == 0 || timing.from_volts <= supply_volts {
-                table.overlay(&timing.table);
-            }
+        let common = Reader::new(merged.clone());
+        let negative = common.key("negative").required(Item::flag);
+        let supply = read_supply(
+            common.key(SUPPLY_VOLTS),
+            common.key("min_supply_volts"),
+            common.key("max_supply_volts"),
+        );
+        let rated_supply_key = common.key("rated_supply_volts");
+        let timing = read_timing(&common, profile.family);
+        let rated_supply = rated_supply_key.parse(read_range);
+
+        // The family is asked even after an error, since its keys are needed to tell an unknown one.
+        let family = Reader::new(merged);
+        let backpack = surroundings.backpack.clone().map(Reader::new);
+        let module = (profile.chip.read)(&Source {
+            glass: &family,
+            own_glass: own,
+            profile_glass: &profile.glass,
+            glyphs: surroundings.glyphs,
+            backpack: backpack.as_ref(),
+            pins: surroundings.pins,
+            supply_volts: supply.clone().unwrap_or_default(),
+        });
+
+        // Each table is checked by itself, so that an error names the table that has the key.
+        let keys = [family.keys(), common.keys()].concat();
+        profile.glass.check_keys(&keys)?;
+        own.check_keys(&keys)?;
+        let supply_volts = supply?;
+        for timing in &profile.timing {
+            timing.table.check_keys(&keys)?;
         }
-        table.overlay(&stated);
+        common.check_values()?;
+        family.check_values()?;
 
         Ok(Self {
-            negative: table.need("negative")?.flag()?,
-            timing: read_timing(&table)?,
-            rated_supply: table.read("rated_supply_volts", read_range)?,
+            module: module?,
+            negative,
             supply_volts,
-            table,
+            rated_supply,
+            timing,
+            values: values_in_force(&common, &family),
+            backpack_values: backpack.iter().flat_map(Reader::values_in_force).collect(),
         })
     }
 }
 
-fn read_supply(glass: &Table) -> Result<f64> {
-    let least = glass.need("min_supply_volts")?.number(1.0..=6.0, VOLTS)?;
-    let most = glass.need("max_supply_volts")?.number(1.0..=6.0, VOLTS)?;
-    let supply = glass.need("supply_volts")?;
+/// The user's table over the profile's, over the timing tables that hold at the supply voltage.
+fn merge(profile: &Profile, own: &Table) -> Table {
+    let mut stated = profile.glass.clone();
+    stated.overlay(own);
+
+    // A bad supply voltage is refused by `read_supply`.
+    let supply = stated.read(SUPPLY_VOLTS, |item| item.number(0.0..=1000.0, VOLTS));
+    let supply_volts = supply.ok().flatten().unwrap_or_default();
+
+    // The first timing table also serves below its own voltage, where there is none better.
+    let mut merged = profile.glass.clone();
+    for (index, timing) in profile.timing.iter().enumerate() {
+        if index == 0 || timing.from_volts <= supply_volts {
+            merged.overlay(&timing.table);
+        }
+    }
+    merged.overlay(&stated);
+    merged
+}
+
+/// In the order of `check --json`: the common values, the family's by name, and then the bus timing.
+fn values_in_force(common: &Reader, family: &Reader) -> Vec<InForce> {
+    let is_time = |entry: &InForce| entry.name.ends_with("_ns");
+    let (times, others): (Vec<_>, _) = common.values_in_force().into_iter().partition(is_time);
+
+    let mut of_family = family.values_in_force();
+    of_family.sort_by_key(|entry| entry.name);
+    [others, of_family, times].concat()
+}
+
+fn read_supply(key: Key, min_key: Key, max_key: Key) -> Result<f64> {
+    let least = min_key.need()?.number(1.0..=6.0, VOLTS)?;
+    let most = max_key.need()?.number(1.0..=6.0, VOLTS)?;
+    let supply = key.need()?;
 
     if supply
         .number(0.0..=1000.0, VOLTS)
@@ -102,7 +129,7 @@ fn read_supply(glass: &Table) -> Result<f64> {
             "more than {most} V can destroy this module. Give it a supply of {least} to {most} V."
         )));
     }
-    supply.number(least..=most, VOLTS)
+    Ok(key.set(supply.number(least..=most, VOLTS)?))
 }
 
 fn read_range(item: &Item) -> Result<RangeInclusive<f64>> {
@@ -112,27 +139,38 @@ fn read_range(item: &Item) -> Result<RangeInclusive<f64>> {
     }
 }
 
-fn read_timing(glass: &Table) -> Result<Timing> {
-    let time_up_to = |longest: u32, key: &str| -> Result<Nanos> {
-        let time = glass.read(key, |item| item.whole_in(0..=longest, NANOSECONDS))?;
-        Ok(time.unwrap_or(0))
+fn read_timing(reader: &Reader, family: &Family) -> Timing {
+    let read_time = |name, longest| -> Nanos {
+        reader
+            .key(name)
+            .or(0, |item| item.whole_in(0..=longest, NANOSECONDS))
     };
-    let time = |key| time_up_to(LONGEST_BUS_TIME_NS, key);
 
-    Ok(Timing {
-        cycle_ns: time("cycle_ns")?,
-        pulse_ns: time("pulse_ns")?,
-        rest_ns: time("rest_ns")?,
-        address_setup_ns: time("address_setup_ns")?,
-        address_hold_ns: time("address_hold_ns")?,
-        data_setup_ns: time("data_setup_ns")?,
-        data_hold_ns: time("data_hold_ns")?,
-        reset_ns: time_up_to(LONGEST_RESET_NS, RESET_KEY)?,
-        clock_cycle_ns: time("clock_cycle_ns")?,
-        clock_pulse_ns: time("clock_pulse_ns")?,
-        serial_setup_ns: time("serial_setup_ns")?,
-        serial_hold_ns: time("serial_hold_ns")?,
-        select_setup_ns: time("select_setup_ns")?,
-        select_hold_ns: time("select_hold_ns")?,
-    })
+    // A time of a bus that the family does not have is no key, and is reported as 0.
+    let bus_time = |name, has_bus| {
+        if has_bus {
+            read_time(name, LONGEST_BUS_TIME_NS)
+        } else {
+            reader.derived(name, 0)
+        }
+    };
+    let parallel = family.buses.iter().any(|bus| bus.kind.is_parallel());
+    let serial = family.buses.iter().any(|bus| bus.kind.is_serial());
+
+    Timing {
+        cycle_ns: bus_time("cycle_ns", parallel),
+        pulse_ns: bus_time("pulse_ns", parallel),
+        rest_ns: bus_time("rest_ns", parallel),
+        address_setup_ns: bus_time("address_setup_ns", parallel),
+        address_hold_ns: bus_time("address_hold_ns", parallel),
+        data_setup_ns: bus_time("data_setup_ns", parallel),
+        data_hold_ns: bus_time("data_hold_ns", parallel),
+        reset_ns: read_time("reset_ns", LONGEST_RESET_NS),
+        clock_cycle_ns: bus_time("clock_cycle_ns", serial),
+        clock_pulse_ns: bus_time("clock_pulse_ns", serial),
+        serial_setup_ns: bus_time("serial_setup_ns", serial),
+        serial_hold_ns: bus_time("serial_hold_ns", serial),
+        select_setup_ns: bus_time("select_setup_ns", serial),
+        select_hold_ns: bus_time("select_hold_ns", serial),
+    }
 }

@@ -6,10 +6,9 @@ mod bus;
 mod display;
 mod font;
 mod glass;
-mod in_force;
 mod pins;
 mod profile;
-mod settings;
+mod report;
 mod template;
 mod warnings;
 
@@ -20,35 +19,25 @@ use std::sync::Arc;
 pub use backlight::Backlight;
 pub use display::{Display, NO_BACKLIGHT, NO_CONTRAST, NO_INVERT, OnExit};
 pub use font::{FontError, open_font};
-pub use in_force::Setting;
 pub use profile::Profile;
+pub use report::Setting;
 pub use template::template;
 
 pub use crate::document::Error;
 
-use crate::document::{self, Result, Table};
+use crate::document::{self, Key, Reader, Result, Table};
 use crate::frame::{Geometry, Screen, Size, TextStyle, Typesetter};
 use crate::hardware::bus::{Bus, Level, Wires};
-use crate::hardware::chips::{BusSpec, Face, Module, Shows, Source};
+use crate::hardware::chips::{BusSpec, Face, Module, Shows};
 use crate::hardware::port::{I2cQuestion, Line, Link, Port, PortRequest};
 use crate::hardware::sim::{self, Simulator};
 use crate::hardware::wiring::{Pin, Wiring};
+use bus::BusTable;
 use display::Abilities;
-use glass::Glass;
+use glass::{Glass, Surroundings};
+use report::Report;
 
 pub const FOLDER: &str = "/etc/monofb";
-
-const TOP_KEYS: [&str; 9] = [
-    "panel",
-    "bus",
-    "pins",
-    "display",
-    "glass",
-    "glyphs",
-    "backlight",
-    "backpack",
-    "temperature",
-];
 
 #[derive(Clone, Debug)]
 pub struct Config {
@@ -66,6 +55,7 @@ pub struct Config {
     /// The supply that the module is rated for, in volts.
     rated_supply: Option<RangeInclusive<f64>>,
     bus_spec: &'static BusSpec,
+    report: Report,
 }
 
 /// The file that a command's CONFIG stands for: a path, or a name under /etc/monofb.
@@ -101,63 +91,81 @@ impl Config {
     }
 
     pub fn parse(path: &Path, bytes: &[u8]) -> Result<Self> {
-        let root = document::parse(&path.display().to_string(), bytes)?;
-        root.allow(&TOP_KEYS)?;
+        let root = Reader::new(document::parse(&path.display().to_string(), bytes)?);
+        let panel_key = root.key("panel");
+        let bus_key = root.key("bus");
+        let pins_key = root.key("pins");
+        let display_key = root.key("display");
+        let glass_key = root.key("glass");
+        let glyphs_key = root.key("glyphs");
+        let backlight_key = root.key("backlight");
+        let backpack_key = root.key("backpack");
+        let temperature_key = root.key("temperature");
+        root.finish()?;
 
-        let profile = find_profile(&root, path)?;
-        profile.refuse_what_it_lacks(&root)?;
+        let profile = find_profile(panel_key, path)?;
+        profile.refuse_what_it_lacks(root.table())?;
 
-        let bus_table = root.table("bus")?;
-        let bus_spec = bus::read_type(&bus_table, &profile)?;
-        let pins = pins::read(&root.table("pins")?, &profile, bus_spec)?;
+        let bus_reader = Reader::new(bus_key.table()?);
+        let bus = BusTable::read(&bus_reader, &profile)?;
+        let pins_reader = Reader::new(pins_key.table()?);
+        let pins = pins::read(&pins_reader, &profile, bus.spec)?;
 
-        let glyphs = glyphs_table(&root, &profile)?;
-        let backpack = bus::backpack_table(&root, bus_spec)?;
-        let read_module = |own_glass: &Table| {
-            let glass = Glass::read(&profile, own_glass)?;
-            let module = (profile.chip.read)(&Source {
-                glass: &glass.table,
-                own_glass,
-                profile_glass: &profile.glass,
-                glyphs: &glyphs,
-                backpack: backpack.as_ref(),
-                pins: &pins,
-                supply_volts: glass.supply_volts,
-            })?;
-            Ok((glass, module))
+        let surroundings = Surroundings {
+            glyphs: &glyphs_table(glyphs_key, &profile)?,
+            backpack: bus::backpack_table(backpack_key, bus.spec)?,
+            pins: &pins,
         };
-        let (glass, module) =
-            blame::read_with_blame(&root.table("glass")?, &profile.glass, read_module)?;
+        let read_glass = |own: &Table| Glass::read(&profile, own, &surroundings);
+        let glass = blame::read_with_blame(&glass_key.table()?, &profile.glass, read_glass)?;
 
-        let expander = bus::read_backpack(backpack.as_ref(), bus_spec)?;
-        let link = bus::read_link(&bus_table, bus_spec, expander, &glass, &*module)?;
+        let expander = bus::read_backpack(surroundings.backpack.as_ref(), bus.spec)?;
+        let link = bus.read_link(expander, &glass)?;
         pins::check_clear_of(&pins, link.as_ref())?;
-        let backlight = Backlight::read(&root.table("backlight")?, &pins, bus_spec, expander)?;
-        let folder = path.parent().unwrap_or(Path::new(""));
+
+        let backlight_reader = Reader::new(backlight_key.table()?);
+        let backlight = Backlight::read(&backlight_reader, &pins, bus.spec, expander)?;
+
         let abilities = Abilities {
             shows: profile.family.shows,
-            contrast: module.contrast(),
+            contrast: glass.module.contrast(),
             has_backlight: backlight.is_wired,
         };
+        let folder = path.parent().unwrap_or(Path::new(""));
+        let display_reader = Reader::new(display_key.table()?);
+        let display = Display::read(&display_reader, &abilities, folder)?;
+
+        let temperature_reader = Reader::new(temperature_key.table()?);
+        let temperature = display::read_temperature(&temperature_reader, &abilities)?;
+        bus_reader.check_values()?;
 
         Ok(Self {
-            display: Display::read(&root.table("display")?, &abilities, folder)?,
-            temperature: display::read_temperature(&root.table("temperature")?, &abilities)?,
-            level_translator: bus::read_level_translator(&bus_table)?,
+            profile,
+            module: glass.module,
+            negative: glass.negative,
             wiring: Wiring {
-                bus: bus_spec.kind,
+                bus: bus.spec.kind,
                 link,
                 pins,
                 timing: glass.timing,
                 supply_volts: glass.supply_volts,
                 backlight_active_low: backlight.active_low,
             },
-            negative: glass.negative,
-            rated_supply: glass.rated_supply,
-            profile,
-            module,
+            level_translator: bus.level_translator,
+            display,
             backlight,
-            bus_spec,
+            temperature,
+            rated_supply: glass.rated_supply,
+            bus_spec: bus.spec,
+            report: Report {
+                bus: bus_reader.values_in_force(),
+                pins: pins_reader.values_in_force(),
+                backpack: glass.backpack_values,
+                display: display_reader.values_in_force(),
+                glass: glass.values,
+                backlight: backlight_reader.values_in_force(),
+                temperature: temperature_reader.values_in_force(),
+            },
         })
     }
 
@@ -265,16 +273,16 @@ impl Config {
     }
 }
 
-fn find_profile(root: &Table, config_path: &Path) -> Result<Profile> {
-    let Some(panel) = root.get("panel") else {
+fn find_profile(key: Key, config_path: &Path) -> Result<Profile> {
+    let Some(panel) = key.item() else {
         let remedy = "Put panel = \"NAME\" on the first line; `monofb panels` lists the names.";
-        return Err(root.missing("panel", remedy));
+        return Err(key.missing(remedy));
     };
     Profile::find(panel, config_path.parent().unwrap_or(config_path))
 }
 
-fn glyphs_table(root: &Table, profile: &Profile) -> Result<Table> {
-    let glyphs = root.table("glyphs")?;
+fn glyphs_table(key: Key, profile: &Profile) -> Result<Table> {
+    let glyphs = key.table()?;
 
     match glyphs.first() {
         Some(glyph) if profile.family.shows == Shows::Dots => {

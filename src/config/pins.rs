@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use super::bus::read_device;
 use super::profile::Profile;
-use crate::document::{Error, Item, Result, Table, same_name};
+use crate::document::{Error, Item, Reader, Result, Table, same_name};
 use crate::hardware::chips::{BusSpec, Chip, DataLines};
 use crate::hardware::port::{Access, ChipId, LineId, Link, header, registers};
 use crate::hardware::wiring::{Pin, Pins, WiredLine};
@@ -12,22 +12,29 @@ use crate::hardware::wiring::{Pin, Pins, WiredLine};
 /// The data and the clock of a Pi's SPI0.
 const SPI0_LINES: [LineId; 2] = [LineId::Offset(10), LineId::Offset(11)];
 
-pub fn read(table: &Table, profile: &Profile, bus: &BusSpec) -> Result<Pins> {
-    let mut keys = vec!["chip", "access", "data"];
-    keys.extend(Pin::NAMES.map(|(name, _)| name));
-    table.allow(&keys)?;
+pub fn read(reader: &Reader, profile: &Profile, bus: &BusSpec) -> Result<Pins> {
+    let chip = reader.key("chip").parse(read_gpio_chip);
+    let access = reader.key("access");
+    let data = reader.key("data");
+    for (name, _) in Pin::NAMES {
+        reader.key(name);
+    }
+    reader.finish()?;
 
     let mut pins = Pins {
-        chip: table.read("chip", read_gpio_chip)?.unwrap_or(ChipId::Auto),
+        chip: chip.unwrap_or(ChipId::Auto),
         lines: BTreeMap::new(),
         access: Access::Calls,
     };
+
+    // In the file's order, so that the later of two clashing lines gets the error.
+    let table = reader.table();
     for (key, item) in &table.entries {
         let named = Pin::NAMES.iter().find(|(name, _)| same_name(name, key));
 
         match named {
             Some(&(_, pin)) if bus.pin(pin).is_some() => add(&mut pins, pin, item)?,
-            None if same_name(key, "chip") || same_name(key, "access") => {}
+            None if !same_name(key, data.name()) => {}
             None if bus.data_lines != DataLines::None => {
                 add_data_lines(&mut pins, bus.data_lines, item)?
             }
@@ -37,9 +44,13 @@ pub fn read(table: &Table, profile: &Profile, bus: &BusSpec) -> Result<Pins> {
 
     check_complete(&pins, table, bus)?;
     check_profiles_needs(&pins, table, profile, bus)?;
-    if let Some(item) = table.get("access") {
+    if let Some(item) = access.item() {
         pins.access = read_access(item, &pins, bus)?;
     }
+
+    access
+        .applies_if(pins.spare_line().is_some())
+        .set(pins.access.name());
     Ok(pins)
 }
 

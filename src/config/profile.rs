@@ -3,25 +3,14 @@
 use std::path::Path;
 
 use crate::document::value::VOLTS;
-use crate::document::{self, Item, Result, Table, Value, same_name, similarity, suggest};
+use crate::document::{
+    self, Item, Key, Reader, Result, Table, Value, same_name, similarity, suggest,
+};
 use crate::hardware::chips::{BusSpec, Chip, FAMILIES, Family};
 use crate::hardware::wiring::{BusKind, Pin};
 
 /// The name and the text of each file in config/panels, which build.rs lists.
 const BUILT_IN: &[(&str, &str)] = include!(concat!(env!("OUT_DIR"), "/panels.rs"));
-
-const KEYS: [&str; 10] = [
-    "description",
-    "part_numbers",
-    "controller",
-    "buses",
-    "pinout",
-    "notes",
-    "fixed_pins",
-    "needed_pins",
-    "glass",
-    "timing",
-];
 
 /// Part numbers differ little, so a name has to be this similar to one to be taken for it.
 const MISTYPED_PART_NUMBER: f64 = 0.9;
@@ -158,31 +147,45 @@ impl Profile {
 
     /// `file` is how errors name it.
     fn parse(name: &str, file: &str, bytes: &[u8]) -> Result<Self> {
-        let own = document::parse(file, bytes)?;
-        own.allow(&KEYS)?;
+        let own = Reader::new(document::parse(file, bytes)?);
+        let description = own.key("description").or(name, Item::text);
+        let part_numbers = own.key("part_numbers").or(Vec::new(), read_words);
+        let controller = own.key("controller");
+        let buses = own.key("buses");
+        let pinout = own.key("pinout").parse(read_words);
+        let notes = own.key("notes").or(Vec::new(), read_words);
+        let fixed_pins = own.key("fixed_pins").parse(Item::table);
+        let needed_pins = own.key("needed_pins").parse(read_pins);
+        let own_glass = own.key("glass");
+        let own_timing = own.key("timing");
+        own.check_keys()?;
 
-        let (family, chip) = read_chip(own.need("controller")?)?;
+        let (family, chip) = read_chip(controller.need()?)?;
         let defaults_name = format!("the {}'s defaults", family.name);
         let defaults = document::parse(&defaults_name, family.defaults.as_bytes())?;
-
         let chip_defaults = defaults.table("chips")?.table(chip.name)?;
 
         let mut glass = defaults.table("glass")?;
-        let mut timing = read_timing_tables(&defaults)?;
-        for more in [&chip_defaults, &own] {
-            glass.overlay(&more.table("glass")?);
-            timing.extend(read_timing_tables(more)?);
-        }
+        glass.overlay(&chip_defaults.table("glass")?);
+        glass.overlay(&own_glass.table()?);
+
+        let mut timing = read_timing_tables(defaults.get("timing"))?;
+        timing.extend(read_timing_tables(chip_defaults.get("timing"))?);
+        timing.extend(read_timing_tables(own_timing.item())?);
+
+        let buses = read_buses(buses, family, chip)?;
+        let family_pinout = defaults.read("pinout", read_words)?;
+        own.check_values()?;
 
         Ok(Self {
             name: name.into(),
-            buses: read_buses(&own, family, chip)?,
-            description: own.read("description", Item::text)?.unwrap_or(name).into(),
-            part_numbers: read_words(own.get("part_numbers"))?,
-            pinout: read_words(own.get("pinout").or(defaults.get("pinout")))?,
-            notes: read_words(own.get("notes"))?,
-            fixed_pins: own.table("fixed_pins")?,
-            needed_pins: own.read("needed_pins", read_pins)?.unwrap_or_default(),
+            description: description.into(),
+            part_numbers,
+            buses,
+            pinout: pinout.or(family_pinout).unwrap_or_default(),
+            notes,
+            fixed_pins: fixed_pins.cloned().unwrap_or_default(),
+            needed_pins: needed_pins.unwrap_or_default(),
             lacks: [defaults.table("lacks")?, chip_defaults.table("lacks")?],
             family,
             chip,
@@ -224,24 +227,24 @@ fn read_chip(item: &Item) -> Result<(&'static Family, &'static Chip)> {
 }
 
 /// A profile that lists no buses has all of its family's.
-fn read_buses(
-    profile: &Table,
-    family: &'static Family,
-    chip: &Chip,
-) -> Result<Vec<&'static BusSpec>> {
+fn read_buses(key: Key, family: &'static Family, chip: &Chip) -> Result<Vec<&'static BusSpec>> {
     let read_bus = |item: &Item| {
         let bus = family.bus(item.variant()?);
         bus.ok_or_else(|| item.error(format!("the {} has no such bus. Remove it.", chip.name)))
     };
 
-    match profile.read("buses", |list| list.each(read_bus))? {
+    match key.item().map(|list| list.each(read_bus)).transpose()? {
         Some(listed) if !listed.is_empty() => Ok(listed),
         _ => Ok(family.buses.iter().collect()),
     }
 }
 
 /// From the lowest supply up.
-fn read_timing_tables(profile: &Table) -> Result<Vec<TimingTable>> {
+fn read_timing_tables(list: Option<&Item>) -> Result<Vec<TimingTable>> {
+    let Some(list) = list else {
+        return Ok(Vec::new());
+    };
+
     let read_table = |item: &Item| {
         let mut table = item.table()?.clone();
         let from_volts = table.need("from_volts")?.number(0.0..=6.0, VOLTS)?;
@@ -249,9 +252,7 @@ fn read_timing_tables(profile: &Table) -> Result<Vec<TimingTable>> {
         Ok(TimingTable { from_volts, table })
     };
 
-    let mut tables = profile
-        .read("timing", |list| list.each(read_table))?
-        .unwrap_or_default();
+    let mut tables = list.each(read_table)?;
     tables.sort_by(|a, b| a.from_volts.total_cmp(&b.from_volts));
     Ok(tables)
 }
@@ -260,9 +261,6 @@ fn read_pins(list: &Item) -> Result<Vec<Pin>> {
     list.each(|name| name.choice(&Pin::NAMES))
 }
 
-fn read_words(list: Option<&Item>) -> Result<Vec<String>> {
-    match list {
-        Some(list) => list.each(|item| item.word().map(str::to_owned)),
-        None => Ok(Vec::new()),
-    }
+fn read_words(list: &Item) -> Result<Vec<String>> {
+    list.each(|item| item.word().map(str::to_owned))
 }

@@ -3,11 +3,11 @@
 use std::collections::BTreeMap;
 
 use super::bus::{USUAL_I2C_DEVICE, USUAL_SPI_DEVICE, usual_spi_hz};
-use super::glass::Glass;
+use super::glass::{Glass, Surroundings};
 use super::profile::{FixedPin, Profile};
 use crate::document::{Result, Table};
 use crate::frame::text::printable;
-use crate::hardware::chips::{BackpackSpec, BusSpec, DataLines, Listing, Shows, Source};
+use crate::hardware::chips::{BackpackSpec, BusSpec, DataLines, Listing, Shows};
 use crate::hardware::port::{Access, ChipId};
 use crate::hardware::wiring::{BusKind, Pins};
 
@@ -73,17 +73,14 @@ fn spi_hz(profile: &Profile) -> Result<u32> {
         lines: BTreeMap::new(),
     };
 
-    let glass = Glass::read(profile, &nothing)?;
-    let module = (profile.chip.read)(&Source {
-        glass: &glass.table,
-        own_glass: &nothing,
-        profile_glass: &profile.glass,
+    let surroundings = Surroundings {
         glyphs: &nothing,
         backpack: None,
         pins: &no_pins,
-        supply_volts: glass.supply_volts,
-    })?;
-    Ok(usual_spi_hz(&glass, &*module))
+    };
+
+    let glass = Glass::read(profile, &nothing, &surroundings)?;
+    Ok(usual_spi_hz(&glass))
 }
 
 fn write_bus(

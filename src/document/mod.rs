@@ -2,19 +2,21 @@
 
 mod names;
 mod parse;
+mod reader;
 pub mod value;
 
 use std::fmt::Display;
 
 pub use names::{same_name, similarity, suggest};
 pub use parse::{parse, read};
+pub use reader::{InForce, Key, Reader};
 
 use crate::frame::text::printable;
 
 pub type Result<T> = std::result::Result<T, Error>;
 
 /// A place in a file, what is wrong there, and what to do.
-#[derive(Debug, PartialEq, Eq, thiserror::Error)]
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
 #[error("{place}: {message}")]
 pub struct Error {
     place: String,
@@ -92,7 +94,7 @@ fn find<'a>(entries: &'a [(String, Item)], key: &str) -> Option<&'a Item> {
 
 impl Table {
     /// Refuses every key but these, and any key that is there twice.
-    pub fn allow(&self, known: &[&str]) -> Result<&Self> {
+    pub fn check_keys(&self, known: &[&str]) -> Result<()> {
         for (index, (key, item)) in self.entries.iter().enumerate() {
             if !known.iter().any(|known| same_name(known, key)) {
                 let advice = suggest(key, known);
@@ -106,7 +108,7 @@ impl Table {
                 )));
             }
         }
-        Ok(self)
+        Ok(())
     }
 
     fn whereabouts(&self) -> String {

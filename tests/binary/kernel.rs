@@ -50,7 +50,11 @@ fn replay(guest: &Guest, name: &str, config: &Config) -> Bitmap {
     let request = config.port_request();
 
     // The rig does not tell its rate. A backpack must then be safe at 1 MHz, which no OLED takes.
-    let has_backpack = config.module.backpack_settings().is_some();
+    let has_backpack = config
+        .profile
+        .bus(config.wiring.bus)
+        .unwrap()
+        .has_backpack();
     let sim = config.simulator(Options {
         i2c_hz: if has_backpack { 1_000_000 } else { 400_000 },
         ..Options::FREE

@@ -5,9 +5,9 @@ mod wiring;
 use clap::Args;
 use serde_json::Value;
 
+use super::Outcome;
 use super::common::options::ConfigArgument;
 use super::common::output::{print, print_json, table};
-use super::{Failure, Outcome};
 use crate::config::{Config, Setting};
 
 /// Print a configuration's warnings, wiring and settings, touching no hardware
@@ -44,7 +44,7 @@ pub fn run(options: Options) -> Outcome {
     );
     print(table(&[["panel".into(), panel]]))?;
     print(format!("\n{}\n", wiring::describe(&config)))?;
-    print(table(&setting_rows(&config)?))?;
+    print(table(&setting_rows(&config)))?;
 
     // The warnings have scrolled out of a terminal by now.
     if !warnings.is_empty() {
@@ -53,13 +53,13 @@ pub fn run(options: Options) -> Outcome {
     Ok(())
 }
 
-fn setting_rows(config: &Config) -> Outcome<Vec<[String; 2]>> {
+fn setting_rows(config: &Config) -> Vec<[String; 2]> {
     let mut rows = vec![["SETTING", "IN FORCE"].map(String::from)];
 
-    for Setting { table, key, value } in config.settings_in_force().map_err(Failure::new)? {
+    for Setting { table, key, value } in config.settings_in_force() {
         add_rows(&mut rows, &format!("{table}.{key}"), &value);
     }
-    Ok(rows)
+    rows
 }
 
 fn add_rows(rows: &mut Vec<[String; 2]>, key: &str, value: &Value) {

@@ -1,10 +1,10 @@
-//! What a family says of itself: its chips, its keys, and its buses with their pins.
+//! What a family says of itself: its chips, and its buses with their pins.
 
 use std::ops::RangeInclusive;
 use std::sync::Arc;
 
 use super::Module;
-use crate::document::{Result, Table};
+use crate::document::{Reader, Result, Table};
 use crate::hardware::bus::Level;
 use crate::hardware::wiring::{BusKind, Pin, Pins};
 
@@ -16,8 +16,6 @@ pub struct Family {
     pub shows: Shows,
     /// The TOML that every profile of the family starts from.
     pub defaults: &'static str,
-    /// Its keys in `[glass]`, beside those of the supply and the bus timing, which every family has.
-    pub glass_keys: &'static [&'static str],
     /// The first is the one that `init` chooses.
     pub buses: &'static [BusSpec],
 }
@@ -43,15 +41,16 @@ pub enum Shows {
 
 /// What a module is read from.
 pub struct Source<'a> {
-    /// The user's `[glass]` over the profile's, over the family's.
-    pub glass: &'a Table,
+    /// The user's `[glass]` over the profile's, over the family's. The keys that a family asks this
+    /// reader for are its keys.
+    pub glass: &'a Reader,
     /// The user's alone.
     pub own_glass: &'a Table,
     /// The profile's, over the family's.
     pub profile_glass: &'a Table,
     pub glyphs: &'a Table,
     /// The `[backpack]` table, on a bus that has a backpack.
-    pub backpack: Option<&'a Table>,
+    pub backpack: Option<&'a Reader>,
     pub pins: &'a Pins,
     pub supply_volts: f64,
 }

@@ -2,8 +2,6 @@
 
 use std::fmt::Debug;
 
-use serde_json::Value;
-
 use super::{Connection, Controller, PinSpec, Probe};
 use crate::frame::cells::Grid;
 use crate::hardware::bus::{Level, Waveform};
@@ -81,14 +79,6 @@ pub trait Module: Debug + Send + Sync {
     /// The same for what is doubtful at any contrast, and on a module that has none.
     fn wiring_warnings(&self, _wiring: &Wiring) -> Vec<String> {
         Vec::new()
-    }
-
-    /// Its keys of `[glass]` as they are in force, for `check`.
-    fn glass_settings(&self) -> Value;
-
-    /// The same for `[backpack]`.
-    fn backpack_settings(&self) -> Option<Value> {
-        None
     }
 
     /// The names of the pins that `check` lists, where `pinout` is what the profile knows of them.

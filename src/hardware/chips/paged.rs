@@ -1,15 +1,14 @@
 //! What the families with a RAM of pages have in common.
 
 use super::{Scene, Source};
-use crate::document::{Result, Table};
+use crate::document::{Item, Key, Result};
 use crate::frame::{Bitmap, Columns};
 use crate::hardware::bus::{Bus, Register};
 use crate::hardware::plan::pages::Ram;
 use crate::hardware::port;
 
 /// Reads `height`, which is up to eight whole pages.
-pub fn read_height(glass: &Table) -> Result<usize> {
-    let item = glass.need("height")?;
+pub fn read_height(item: &Item) -> Result<usize> {
     let height: usize = item.whole(8..=64)?;
 
     if height.is_multiple_of(8) {
@@ -19,22 +18,21 @@ pub fn read_height(glass: &Table) -> Result<usize> {
     }
 }
 
-/// Reads `column_offset`, for a RAM that has so many columns more than the glass.
-pub fn read_column_offset(source: &Source, spare_columns: u8) -> Result<u8> {
-    let glass = source.glass;
-    let offset: u32 = glass
-        .need("column_offset")?
-        .whole(0..=spare_columns.into())?;
-    let offset = offset as u8;
+/// Reads `column_offset`, for a RAM that is `spare_columns` wider than the glass.
+pub fn read_column_offset(key: Key, mirror_x: Key, spare_columns: usize, source: &Source) -> u8 {
+    key.required(|item| {
+        let spare_columns = spare_columns as u8;
+        let offset: u8 = item.whole(0..=spare_columns.into())?;
 
-    // Reversed columns count from the RAM's other end, so the spare ones change sides.
-    let mirror_x = glass.need("mirror_x")?.flag()?;
-    let user_reverses = mirror_x != source.profile_glass.need("mirror_x")?.flag()?;
-    if user_reverses && !source.own_glass.has("column_offset") {
-        Ok(spare_columns - offset)
-    } else {
-        Ok(offset)
-    }
+        // Mirrored columns count from the RAM's other end, so the spare ones change sides.
+        let is_mirrored = mirror_x.need()?.flag()?;
+        let profile_mirrors = source.profile_glass.need(mirror_x.name())?.flag()?;
+        if is_mirrored != profile_mirrors && !source.own_glass.has(key.name()) {
+            Ok(spare_columns - offset)
+        } else {
+            Ok(offset)
+        }
+    })
 }
 
 /// What the chip was last told of a scene, apart from its dots.

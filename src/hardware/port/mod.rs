@@ -110,8 +110,7 @@ pub struct Line {
 }
 
 /// A serial bus whose bits the kernel clocks out for us.
-#[derive(Clone, Debug, PartialEq, Eq, Serialize)]
-#[serde(untagged)]
+#[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Link {
     Spi { device: PathBuf, speed_hz: u32 },
     I2c { device: PathBuf, address: u8 },
@@ -147,6 +146,16 @@ pub enum Access {
     },
 }
 
+impl Access {
+    /// The value of `pins.access`.
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Calls => "calls",
+            Self::Registers { .. } => "registers",
+        }
+    }
+}
+
 impl PortRequest {
     /// The levels that the lines are claimed at.
     pub fn idle(&self) -> u64 {
@@ -170,11 +179,9 @@ pub enum Direction {
 }
 
 /// Something that sets a backlight's brightness.
-#[derive(Clone, Debug, PartialEq, Eq, Serialize)]
-#[serde(untagged)]
+#[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Dimmer {
     Pwm {
-        #[serde(flatten)]
         output: PwmOutput,
         pwm_hz: u32,
         active_low: bool,
@@ -184,8 +191,7 @@ pub enum Dimmer {
     },
 }
 
-#[derive(Clone, Debug, PartialEq, Eq, Serialize)]
-#[serde(untagged)]
+#[derive(Clone, Debug, PartialEq, Eq)]
 pub enum PwmOutput {
     Channel(PwmChannel),
     /// A GPIO line of a Pi's header.
@@ -194,7 +200,7 @@ pub enum PwmOutput {
     },
 }
 
-#[derive(Clone, Debug, PartialEq, Eq, Serialize)]
+#[derive(Clone, Debug, PartialEq, Eq)]
 pub struct PwmChannel {
     pub pwm_chip: PathBuf,
     pub pwm_channel: u32,

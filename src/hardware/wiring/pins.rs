@@ -122,12 +122,7 @@ impl Serialize for Pins {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
         let mut map = serializer.serialize_map(None)?;
         map.serialize_entry("chip", &self.chip)?;
-
-        let access = match self.access {
-            Access::Calls => "calls",
-            Access::Registers { .. } => "registers",
-        };
-        map.serialize_entry("access", access)?;
+        map.serialize_entry("access", self.access.name())?;
 
         let mut data = Vec::new();
         for (pin, line) in &self.lines {

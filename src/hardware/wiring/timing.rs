@@ -1,11 +1,9 @@
 //! The least times of a bus.
 
-use serde::Serialize;
-
 use crate::hardware::port::Nanos;
 
 /// Each comes from a chip's defaults, a profile or `[glass]`. Those that a chip has no use for are 0.
-#[derive(Clone, Copy, Debug, Serialize)]
+#[derive(Clone, Copy, Debug)]
 pub struct Timing {
     /// From one strobe's start to the next one's.
     pub cycle_ns: Nanos,

@@ -190,7 +190,9 @@ fn regulator_volts(ratio: f64, volume: u8) -> f64 {
 fn contrast_comes_from_the_datasheets_volts() {
     for (panel, wanted_volts) in [(G126C, 8.7), (POWERTIP, 8.5), (GLEICHMANN, 9.45)] {
         let config = config(panel, SPI, "");
-        let ratio = config.module.glass_settings()["ratio"].as_f64().unwrap();
+        let ratio = settings(toml(panel, SPI, ""))["glass"]["ratio"]
+            .as_f64()
+            .unwrap();
         let volume = config.contrast().unwrap();
 
         let volts = regulator_volts(ratio, volume);

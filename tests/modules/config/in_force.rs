@@ -5,7 +5,7 @@ use monofb::internals::config::{Config, Setting};
 use crate::support::*;
 
 fn keys(toml: &str) -> Vec<String> {
-    let settings = parse(toml).settings_in_force().unwrap();
+    let settings = parse(toml).settings_in_force();
     let name = |Setting { table, key, .. }| format!("{table}.{key}");
     settings.into_iter().map(name).collect()
 }
@@ -28,7 +28,7 @@ fn with_setting(toml: &str, Setting { table, key, value }: &Setting) -> String {
 #[test]
 fn each_can_be_copied_into_the_configuration() {
     for (name, toml) in every_wiring("") {
-        for setting in parse(&toml).settings_in_force().unwrap() {
+        for setting in parse(&toml).settings_in_force() {
             let copied = with_setting(&toml, &setting);
 
             if let Err(error) = Config::parse("lcd0.toml".as_ref(), copied.as_bytes()) {

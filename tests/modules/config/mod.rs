@@ -1,5 +1,6 @@
 //! Configurations as people save them, and what is said about wrong ones.
 
+mod documented;
 mod in_force;
 mod profiles;
 mod warnings;
@@ -109,6 +110,21 @@ fn a_misspelt_name_is_refused_with_the_nearest_right_one() {
 
     let panel = CLEAN.replace("gleichmann-o12864a1", "gleichman-12864");
     expect_refused(panel, &["lcd0.toml:1", "`gleichmann-o12864a1`"]);
+}
+
+#[test]
+fn an_unknown_key_is_reported_before_a_bad_value_and_a_valid_key_never_is() {
+    let bad_format = CLEAN.replace("mono-pages", "plaid");
+    expect_refused(&bad_format, &["display.format", "no such choice"]);
+
+    let also_misspelt = bad_format.replace("invert", "invret");
+    expect_refused(also_misspelt, &["display.invret", "hardware_scroll"]);
+
+    let bad_width = CLEAN.replace("volts = 9.3", "width = 0\npower_step_ms = 1");
+    expect_refused(&bad_width, &["glass.width", "from 8"]);
+
+    let also_misspelt = bad_width + "negatve = true";
+    expect_refused(also_misspelt, &["glass.negatve", "power_step_ms"]);
 }
 
 #[test]

@@ -5,6 +5,7 @@ use monofb::internals::hardware::port::LineId;
 use monofb::internals::hardware::sim::Options;
 use monofb::internals::hardware::wiring::Pin;
 
+use crate::common::settings;
 use crate::support::bench::Bench;
 use crate::support::*;
 
@@ -26,7 +27,7 @@ fn a_refresh_restores_every_register_of_every_profile() {
 
 #[test]
 fn each_board_gets_the_voltage_that_its_usual_drivers_give_it() {
-    let glass = |panel| config(panel, SPI, "").module.glass_settings();
+    let glass = |panel| settings(toml(panel, SPI, ""))["glass"].clone();
 
     assert_eq!(glass("NHD-C12864A1Z")["volts"], 9.02);
     assert_eq!(glass("mini12864")["volume"], 39);
@@ -61,7 +62,9 @@ fn a_sweep_ends_within_half_a_volt_above_the_rating() {
 
     for (panel, rating) in ratings {
         let module = config(panel, SPI, "").module;
-        let ratio = module.glass_settings()["ratio"].as_f64().unwrap();
+        let ratio = settings(toml(panel, SPI, ""))["glass"]["ratio"]
+            .as_f64()
+            .unwrap();
         let volts = |volume: u8| (3.0 + ratio / 2.0) * f64::from(99 + volume) / 162.0 * 2.1;
         let last = module.contrast().unwrap().sweep_max();
 

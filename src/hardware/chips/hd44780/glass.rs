@@ -15,30 +15,19 @@
 
 use std::collections::BTreeSet;
 
-use serde::Serialize;
-
 use super::characters::{Glyphs, read_rom, read_rom_table};
-use crate::document::{Error, Item, Result};
+use crate::document::{Error, Item, Reader, Result};
 use crate::frame::cells::Grid;
+use crate::frame::rom::Rom;
 use crate::hardware::chips::Source;
 use crate::hardware::wiring::{Pin, Pins};
-
-pub const KEYS: [&str; 6] = [
-    "columns",
-    "rows",
-    "rom",
-    "rom_table",
-    "row_addresses",
-    "oscillator_khz",
-];
 
 pub const SECOND_LINE: u8 = 0x40;
 const LINE_CELLS: u8 = 40;
 const LAST_ADDRESS: u8 = SECOND_LINE + LINE_CELLS - 1;
 
-#[derive(Clone, Debug, Serialize)]
+#[derive(Clone, Debug)]
 pub struct Glass {
-    #[serde(flatten)]
     pub grid: Grid,
     /// Where each of so many equal runs of cells starts, in reading order. Two chips have them alike.
     pub row_addresses: Vec<u8>,
@@ -48,40 +37,46 @@ pub struct Glass {
 impl Glass {
     pub fn read(source: &Source) -> Result<Self> {
         let glass = source.glass;
+        let columns_key = glass.key("columns");
         let rows: usize = glass
-            .need("rows")?
-            .choice(&[("1", 1), ("2", 2), ("4", 4)])?;
-        let columns_item = glass.need("columns")?;
-        let columns: u8 = columns_item.whole(1..=LINE_CELLS.into())?;
+            .key("rows")
+            .required(|item| item.choice(&[("1", 1), ("2", 2), ("4", 4)]));
+        let columns: u8 = columns_key.required(|item| item.whole(1..=LINE_CELLS.into()));
+        let rom = glass.key("rom");
+        let rom_table = glass.key("rom_table");
+        let addresses_key = glass.key("row_addresses");
 
         let has_two_chips = rows == 4 && columns > LINE_CELLS / 2;
-        check_second_enable(source.pins, has_two_chips, columns_item)?;
+        glass.attempt(|| check_second_enable(source.pins, has_two_chips, columns_key.need()?));
         let chip_rows = if has_two_chips { rows / 2 } else { rows };
 
-        let listed = glass.get("row_addresses");
-        let row_addresses = match listed {
-            Some(list) => list.each(|address| address.whole(0..=LAST_ADDRESS.into()))?,
-            None => [0, SECOND_LINE, columns, SECOND_LINE + columns][..chip_rows].to_vec(),
-        };
+        let by_size = [0, SECOND_LINE, columns, SECOND_LINE + columns][..chip_rows].to_vec();
+        let row_addresses = addresses_key.or(by_size, read_addresses);
+        let glyphs = glass.attempt(|| Glyphs::read(source.glyphs));
 
-        let glyphs = Glyphs::read(source.glyphs)?;
         let module = Self {
             grid: Grid {
                 columns: columns.into(),
                 rows,
-                rom: read_rom(glass.need("rom")?)?,
-                rom_table: glass.read("rom_table", read_rom_table)?.unwrap_or_default(),
+                rom: rom.or(Rom::A00, read_rom),
+                rom_table: rom_table.parse(read_rom_table).unwrap_or_default(),
                 glyphs: glyphs.shapes,
                 named_codes: glyphs.codes,
                 lower_half_from: has_two_chips.then_some(chip_rows),
             },
             row_addresses,
             oscillator_khz: glass
-                .need("oscillator_khz")?
-                .whole_in(50..=400, &[("khz", 1.0)])?,
+                .key("oscillator_khz")
+                .required(|item| item.whole_in(50..=400, &[("khz", 1.0)])),
         };
+        glass.check_values()?;
 
-        match listed {
+        if !module.grid.rom_table.is_empty() {
+            rom_table.set(&module.grid.rom_table);
+        }
+        report_derived(&module.grid, glass);
+
+        match addresses_key.item() {
             Some(list) if !module.has_an_address_for_each_cell() => Err(list.error(
                 "list where each row, or each equal part of one, starts. No two may overlap, and all \
                  lie within 0x00-0x27 and 0x40-0x67. With two chips, list one chip's rows.",
@@ -120,6 +115,22 @@ impl Glass {
         let exists = |address: &u8| *address <= LAST_ADDRESS && address % SECOND_LINE < LINE_CELLS;
         let distinct: BTreeSet<u8> = self.addresses().into_iter().filter(exists).collect();
         distinct.len() == self.cell_count()
+    }
+}
+
+fn read_addresses(list: &Item) -> Result<Vec<u8>> {
+    list.each(|address| address.whole(0..=LAST_ADDRESS.into()))
+}
+
+/// Reports the parts of the grid that are no keys of `[glass]`, as `status` has them.
+fn report_derived(grid: &Grid, glass: &Reader) {
+    glass.derived("glyphs", &grid.glyphs);
+
+    if !grid.named_codes.is_empty() {
+        glass.derived("named_codes", &grid.named_codes);
+    }
+    if let Some(row) = grid.lower_half_from {
+        glass.derived("lower_half_from", row);
     }
 }
 

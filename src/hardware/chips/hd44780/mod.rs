@@ -13,8 +13,6 @@ mod simulator;
 
 use std::sync::Arc;
 
-use serde_json::{Value, json};
-
 use super::connection::DATA_PINS;
 use super::{
     BusSpec, Chip, Connection, Contrast, Controller, DataLines, Face, Family, Listing, Module,
@@ -41,7 +39,6 @@ pub static FAMILY: Family = Family {
     }],
     shows: Shows::Characters,
     defaults: include_str!("defaults.toml"),
-    glass_keys: &glass::KEYS,
     buses: &[
         BusSpec {
             kind: BusKind::Motorola,
@@ -128,14 +125,6 @@ impl Module for Hd44780 {
         outputs
             .flat_map(|outputs| backpack::wiring_warnings(outputs, wiring))
             .collect()
-    }
-
-    fn glass_settings(&self) -> Value {
-        json!(self.glass)
-    }
-
-    fn backpack_settings(&self) -> Option<Value> {
-        self.backpack.as_ref().map(|outputs| json!(outputs))
     }
 
     fn pins_to_list(&self, _wiring: &Wiring, pinout: &[String]) -> Option<Vec<&'static str>> {

@@ -1,17 +1,13 @@
 //! The family's keys in `[glass]`.
 
-use serde::Serialize;
-
 use crate::document::{Item, Result};
 use crate::hardware::chips::{Source, paged};
 use crate::hardware::wiring::Pin;
 
-pub const KEYS: [&str; 5] = ["width", "height", "start_line", "busy_us", "chip_selects"];
-
 pub const CHIP_COLUMNS: usize = 64;
 const MOST_CHIPS: usize = 4;
 
-#[derive(Clone, Debug, Serialize)]
+#[derive(Clone, Debug)]
 pub struct Glass {
     pub width: usize,
     pub height: usize,
@@ -30,29 +26,41 @@ impl Glass {
             .iter()
             .filter(|&&pin| source.pins.has(pin))
             .count();
-        let chip_selects = match glass.get("chip_selects") {
-            Some(item) => read_chip_selects(item, select_pins)?,
-            None => one_pin_each(select_pins),
+
+        let width = glass.key("width");
+        let height = glass.key("height");
+        let start_line = glass.key("start_line");
+        let busy_us = glass.key("busy_us");
+        let chip_selects = glass
+            .key("chip_selects")
+            .or(one_pin_each(select_pins), |item| {
+                read_chip_selects(item, select_pins)
+            });
+        let chips = chip_selects.len();
+
+        let module = Self {
+            width: width.or(CHIP_COLUMNS * chips, |item| read_width(item, chips)),
+            height: height.required(paged::read_height),
+            start_line: start_line.required(|item| item.whole(0..=63)),
+            busy_us: busy_us.required(|item| item.whole_in(1..=200, &[("us", 1.0)])),
+            chip_selects,
         };
 
-        let chips = chip_selects.len();
-        let width = CHIP_COLUMNS * chips;
-        if let Some(item) = glass.get("width")
-            && item.whole::<usize>(64..=256)? != width
-        {
-            return Err(item.error(format!(
-                "{chips} chips are {width} dots wide. Wire pins.cs3, or list each chip in glass.chip_selects."
-            )));
-        }
-
-        Ok(Self {
-            width,
-            height: paged::read_height(glass)?,
-            start_line: glass.need("start_line")?.whole(0..=63)?,
-            busy_us: glass.need("busy_us")?.whole_in(1..=200, &[("us", 1.0)])?,
-            chip_selects,
-        })
+        glass.check_values()?;
+        Ok(module)
     }
+}
+
+/// The number of chips decides the width, so a file can only confirm it.
+fn read_width(item: &Item, chips: usize) -> Result<usize> {
+    let width = CHIP_COLUMNS * chips;
+
+    if item.whole::<usize>(64..=256)? != width {
+        return Err(item.error(format!(
+            "{chips} chips are {width} dots wide. Wire pins.cs3, or list each chip in glass.chip_selects."
+        )));
+    }
+    Ok(width)
 }
 
 /// The usual wiring: each chip is selected by a pin of its own, when that is high.

@@ -10,8 +10,6 @@ mod simulator;
 
 use std::sync::Arc;
 
-use serde_json::{Value, json};
-
 use super::connection::data_pin_names;
 use super::{
     BusSpec, Chip, Connection, Contrast, Controller, DataLines, Face, Family, Listing, Module,
@@ -43,7 +41,6 @@ pub static FAMILY: Family = Family {
     }],
     shows: Shows::Dots,
     defaults: include_str!("defaults.toml"),
-    glass_keys: &glass::KEYS,
     buses: &[BusSpec {
         kind: BusKind::Motorola,
         needed: &[PinSpec::A0, PinSpec::E, CS1, CS2],
@@ -100,10 +97,6 @@ impl Module for Ks0108 {
 
     fn read_back(&self, probe: &mut Probe) -> Result<()> {
         read_back::run(probe, self.0.chip_selects.len())
-    }
-
-    fn glass_settings(&self) -> Value {
-        json!(self.0)
     }
 
     fn pins_to_list(&self, wiring: &Wiring, pinout: &[String]) -> Option<Vec<&'static str>> {

@@ -11,8 +11,6 @@ mod wiring;
 
 use std::sync::Arc;
 
-use serde_json::{Value, json};
-
 use super::{
     BusSpec, Chip, Connection, Contrast, Controller, DataLines, Face, Family, Listing, Module,
     PinSpec, Shows, Source,
@@ -50,7 +48,6 @@ pub static FAMILY: Family = Family {
     }],
     shows: Shows::Dots,
     defaults: include_str!("defaults.toml"),
-    glass_keys: &glass::KEYS,
     buses: &[
         BusSpec {
             kind: BusKind::Spi,
@@ -111,10 +108,6 @@ impl Module for Pcd8544 {
 
     fn warnings(&self, wiring: &Wiring, _: u8) -> Vec<String> {
         Vec::from_iter(wiring::late_reset(wiring))
-    }
-
-    fn glass_settings(&self) -> Value {
-        json!(self.glass)
     }
 
     fn pins_to_list(&self, _: &Wiring, pinout: &[String]) -> Option<Vec<&'static str>> {

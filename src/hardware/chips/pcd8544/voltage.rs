@@ -1,8 +1,6 @@
 //! The voltage that the chip makes for the glass, which is the contrast, and its limit.
 
-use serde::Serialize;
-
-use crate::document::{Result, Table};
+use crate::document::{Item, Key, Reader, Result};
 use crate::hardware::chips::Contrast;
 
 const TOP_OF_REGISTER: u8 = 127;
@@ -19,7 +17,7 @@ const MILLIVOLTS_A_KELVIN: [u32; 4] = [1, 9, 17, 24];
 /// From the 27 °C at which the chip is true (page 19, note 5) down to −25 °C.
 const KELVINS_TO_COLDEST: u32 = 52;
 
-#[derive(Clone, Copy, Debug, Serialize)]
+#[derive(Clone, Copy, Debug)]
 pub struct Voltage {
     /// The contrast, where `[display]` names none.
     vop: u8,
@@ -35,24 +33,29 @@ fn max_vop(temperature_coefficient: u8) -> u8 {
 }
 
 impl Voltage {
-    pub fn read(glass: &Table) -> Result<Self> {
-        let temperature_coefficient = glass.need("temperature_coefficient")?.whole(0..=3)?;
-        let max_vop = max_vop(temperature_coefficient);
+    pub fn read(glass: &Reader, vop: Key) -> Self {
+        let temperature_coefficient = glass
+            .key("temperature_coefficient")
+            .required(|item| item.whole(0..=3));
+        let max_vop = glass.derived("max_vop", max_vop(temperature_coefficient));
 
-        let item = glass.need("vop")?;
-        let vop = item.whole(0..=TOP_OF_REGISTER.into())?;
-        if vop > max_vop {
-            return Err(item.error(format!(
-                "in the cold, this could pass the chip's maximum of 8.5 V. Use {max_vop} or less."
-            )));
-        }
-
-        Ok(Self {
-            vop,
+        Self {
+            vop: vop.required(|item| read_vop(item, max_vop)),
             temperature_coefficient,
             max_vop,
-        })
+        }
     }
+}
+
+fn read_vop(item: &Item, max_vop: u8) -> Result<u8> {
+    let vop = item.whole(0..=TOP_OF_REGISTER.into())?;
+
+    if vop > max_vop {
+        return Err(item.error(format!(
+            "in the cold, this could pass the chip's maximum of 8.5 V. Use {max_vop} or less."
+        )));
+    }
+    Ok(vop)
 }
 
 impl Contrast for Voltage {

@@ -6,25 +6,12 @@ use super::Variant;
 use crate::document::{Item, Result};
 use crate::hardware::chips::{Source, paged};
 
-pub const KEYS: [&str; 11] = [
-    "width",
-    "height",
-    "mirror_x",
-    "mirror_y",
-    "column_offset",
-    "com_pins",
-    "charge_pump",
-    "contrast",
-    "clock",
-    "precharge",
-    "vcom",
-];
-
 /// How the glass's rows are wired to the chip's two banks of common drivers.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize)]
 #[serde(rename_all = "lowercase")]
 pub enum ComPins {
     Sequential,
+    #[default]
     Alternate,
 }
 
@@ -34,7 +21,7 @@ const COM_PINS: [(&str, ComPins); 3] = [
     ("alternative", ComPins::Alternate),
 ];
 
-#[derive(Clone, Debug, Serialize)]
+#[derive(Clone, Debug)]
 pub struct Glass {
     pub width: usize,
     pub height: usize,
@@ -62,30 +49,49 @@ impl Glass {
             Variant::Ssd1306 | Variant::Ssd1309 => 128,
             Variant::Sh1106 => 132,
         };
-        let width: u32 = glass.need("width")?.whole(8..=ram_columns)?;
+        let width = glass
+            .key("width")
+            .required(|item| item.whole(8..=ram_columns));
+        let height = glass
+            .key("height")
+            .required(|item| read_height(variant, item));
+        let spare_columns = ram_columns as usize - width;
+        let mirror_x = glass.key("mirror_x");
 
-        Ok(Self {
-            width: width as usize,
-            height: read_height(variant, source)?,
-            mirror_x: glass.need("mirror_x")?.flag()?,
-            mirror_y: glass.need("mirror_y")?.flag()?,
-            column_offset: paged::read_column_offset(source, (ram_columns - width) as u8)?,
-            com_pins: glass.need("com_pins")?.choice(&COM_PINS)?,
-            charge_pump: read_charge_pump(variant, glass.need("charge_pump")?)?,
-            contrast: glass.need("contrast")?.whole(0..=255)?,
-            clock: glass.need("clock")?.whole(0..=255)?,
-            precharge: read_precharge(glass.need("precharge")?)?,
-            vcom: read_vcom(variant, glass.need("vcom")?)?,
-        })
+        let module = Self {
+            width,
+            height,
+            mirror_x: mirror_x.required(Item::flag),
+            mirror_y: glass.key("mirror_y").required(Item::flag),
+            column_offset: paged::read_column_offset(
+                glass.key("column_offset"),
+                mirror_x,
+                spare_columns,
+                source,
+            ),
+            com_pins: glass
+                .key("com_pins")
+                .required(|item| item.choice(&COM_PINS)),
+            charge_pump: glass
+                .key("charge_pump")
+                .required(|item| read_charge_pump(variant, item)),
+            contrast: glass.key("contrast").required(|item| item.whole(0..=255)),
+            clock: glass.key("clock").required(|item| item.whole(0..=255)),
+            precharge: glass.key("precharge").required(read_precharge),
+            vcom: glass.key("vcom").required(|item| read_vcom(variant, item)),
+        };
+
+        glass.check_values()?;
+        Ok(module)
     }
 }
 
-fn read_height(variant: Variant, source: &Source) -> Result<usize> {
-    let height = paged::read_height(source.glass)?;
+fn read_height(variant: Variant, item: &Item) -> Result<usize> {
+    let height = paged::read_height(item)?;
 
     if height < 16 && variant != Variant::Sh1106 {
         let why = format!("an {} scans 16 rows or more. Use 16.", variant.name());
-        return Err(source.glass.need("height")?.error(why));
+        return Err(item.error(why));
     }
     Ok(height)
 }

@@ -13,8 +13,6 @@ mod wiring;
 
 use std::sync::Arc;
 
-use serde_json::{Value, json};
-
 use super::{
     BusSpec, Chip, Connection, Contrast, Controller, DataLines, Face, Family, I2cSpec, Listing,
     Module, PinSpec, Shows, Source,
@@ -76,7 +74,6 @@ pub static FAMILY: Family = Family {
     ],
     shows: Shows::Dots,
     defaults: include_str!("defaults.toml"),
-    glass_keys: &glass::KEYS,
     buses: &[
         BusSpec {
             kind: BusKind::I2c,
@@ -165,10 +162,6 @@ impl Module for Oled {
 
     fn i2c_warnings(&self, answer: I2cAnswer) -> Vec<String> {
         advice::warnings(self.variant, answer)
-    }
-
-    fn glass_settings(&self) -> Value {
-        json!(self.glass)
     }
 
     fn pins_to_list(&self, wiring: &Wiring, pinout: &[String]) -> Option<Vec<&'static str>> {

@@ -3,33 +3,16 @@
 use serde::Serialize;
 
 use super::Variant;
-use super::regulator::Regulator;
-use crate::document::Result;
+use super::regulator::{self, Regulator};
+use crate::document::{Item, Result};
 use crate::hardware::chips::{Source, paged};
-
-pub const KEYS: [&str; 15] = [
-    "volts",
-    "ratio",
-    "volume",
-    "max_volts",
-    "rated_volts",
-    "volts_by_celsius",
-    "booster",
-    "width",
-    "height",
-    "bias",
-    "mirror_x",
-    "mirror_y",
-    "column_offset",
-    "start_line",
-    "power_step_ms",
-];
 
 const RAM_COLUMNS: u32 = 132;
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize)]
 pub enum Bias {
     #[serde(rename = "1/9")]
+    #[default]
     Ninth,
     #[serde(rename = "1/7")]
     Seventh,
@@ -42,7 +25,7 @@ const BIASES: [(&str, Bias); 4] = [
     ("7", Bias::Seventh),
 ];
 
-#[derive(Clone, Debug, Serialize)]
+#[derive(Clone, Debug)]
 pub struct Glass {
     pub width: usize,
     pub height: usize,
@@ -57,28 +40,43 @@ pub struct Glass {
     pub start_line: u8,
     /// The pause between starting one part of the supply and the next. 0 starts them together.
     pub power_step_ms: u32,
-    #[serde(flatten)]
     pub regulator: Regulator,
 }
 
 impl Glass {
     pub fn read(variant: Variant, source: &Source) -> Result<Self> {
         let glass = source.glass;
-        let width: u32 = glass.need("width")?.whole(8..=RAM_COLUMNS)?;
-        let column_offset = paged::read_column_offset(source, (RAM_COLUMNS - width) as u8)?;
+        let regulator = regulator::Keys::ask(glass);
+        let width = glass
+            .key("width")
+            .required(|item| item.whole(8..=RAM_COLUMNS));
+        let height = glass.key("height");
+        let bias = glass.key("bias");
+        let mirror_x = glass.key("mirror_x");
+        let mirror_y = glass.key("mirror_y");
+        let column_offset = glass.key("column_offset");
+        let spare_columns = RAM_COLUMNS as usize - width;
 
-        Ok(Self {
-            width: width as usize,
-            height: paged::read_height(glass)?,
-            bias: glass.need("bias")?.choice(&BIASES)?,
-            mirror_x: glass.need("mirror_x")?.flag()?,
-            mirror_y: glass.need("mirror_y")?.flag()?,
-            column_offset,
-            start_line: glass.need("start_line")?.whole(0..=63)?,
+        let module = Self {
+            width,
+            column_offset: paged::read_column_offset(
+                column_offset,
+                mirror_x,
+                spare_columns,
+                source,
+            ),
+            height: height.required(paged::read_height),
+            bias: bias.required(|item| item.choice(&BIASES)),
+            mirror_x: mirror_x.required(Item::flag),
+            mirror_y: mirror_y.required(Item::flag),
+            start_line: glass.key("start_line").required(|item| item.whole(0..=63)),
             power_step_ms: glass
-                .need("power_step_ms")?
-                .whole_in(0..=500, &[("ms", 1.0)])?,
-            regulator: Regulator::read(variant, source)?,
-        })
+                .key("power_step_ms")
+                .required(|item| item.whole_in(0..=500, &[("ms", 1.0)])),
+            regulator: glass.attempt(|| Regulator::read(variant, &regulator, source)),
+        };
+
+        glass.check_values()?;
+        Ok(module)
     }
 }

@@ -15,8 +15,6 @@ mod wiring;
 
 use std::sync::Arc;
 
-use serde_json::{Value, json};
-
 use super::{
     BusSpec, Chip, Connection, Contrast, Controller, DataLines, Face, Family, Listing, Module,
     PinSpec, Probe, Shows, Source,
@@ -98,7 +96,6 @@ pub static FAMILY: Family = Family {
     ],
     shows: Shows::Dots,
     defaults: include_str!("defaults.toml"),
-    glass_keys: &glass::KEYS,
     buses: &[
         BusSpec {
             kind: BusKind::Spi,
@@ -202,10 +199,6 @@ impl Module for St7565 {
             wiring.supply_volts,
             wanted_volts,
         ))
-    }
-
-    fn glass_settings(&self) -> Value {
-        json!(self.glass)
     }
 
     fn pins_to_list(&self, wiring: &Wiring, pinout: &[String]) -> Option<Vec<&'static str>> {

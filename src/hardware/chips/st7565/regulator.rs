@@ -13,7 +13,7 @@ use serde::Serialize;
 
 use super::{Variant, booster};
 use crate::document::value::{Units, VOLTS};
-use crate::document::{Error, Item, Result, Table};
+use crate::document::{Error, Item, Key, Reader, Result, Table};
 use crate::hardware::chips::{Contrast, Source};
 
 const MAX_RATIO: u8 = 7;
@@ -67,7 +67,7 @@ impl From<CurvePoint> for [f64; 2] {
     }
 }
 
-#[derive(Clone, Debug, PartialEq, Serialize)]
+#[derive(Clone, Debug, Default, PartialEq)]
 pub struct Regulator {
     pub ratio: u8,
     pub volume: u8,
@@ -79,12 +79,36 @@ pub struct Regulator {
     /// The least and the most that the module is rated for.
     rated_volts: Option<[f64; 2]>,
     /// What the profile alone gives, whatever the user has set. It stands in for a rating that is not known.
-    #[serde(skip)]
     profile_volts: Option<f64>,
     /// From the coldest to the hottest.
     volts_by_celsius: Vec<CurvePoint>,
     /// How many times the booster multiplies the supply, where the profile or the user says so.
     pub booster: Option<u8>,
+}
+
+/// The regulator's keys in `[glass]`.
+pub struct Keys<'a> {
+    volts: Key<'a>,
+    ratio: Key<'a>,
+    volume: Key<'a>,
+    max_volts: Key<'a>,
+    rated_volts: Key<'a>,
+    volts_by_celsius: Key<'a>,
+    booster: Key<'a>,
+}
+
+impl<'a> Keys<'a> {
+    pub fn ask(glass: &'a Reader) -> Self {
+        Self {
+            volts: glass.key("volts"),
+            ratio: glass.key("ratio"),
+            volume: glass.key("volume"),
+            max_volts: glass.key("max_volts"),
+            rated_volts: glass.key("rated_volts"),
+            volts_by_celsius: glass.key("volts_by_celsius"),
+            booster: glass.key("booster"),
+        }
+    }
 }
 
 /// The two registers, as a configuration asks for them.
@@ -112,21 +136,24 @@ impl Registers {
     /// The user's volts replace the profile's registers, and the user's registers its volts.
     fn read(
         variant: Variant,
+        keys: &Keys,
         glass: &Table,
         own_glass: Option<&Table>,
         max_volts: f64,
     ) -> Result<Self> {
-        let users_volts = own_glass.filter(|own| own.has("volts"));
+        let users_volts = own_glass.filter(|own| own.has(keys.volts.name()));
         let user_gives_volts = users_volts.is_some();
         let stated = users_volts.unwrap_or(glass);
-        let ratio = stated.read("ratio", |item| item.whole(0..=MAX_RATIO.into()))?;
-        let volume = stated.read("volume", |item| item.whole(0..=MAX_VOLUME.into()))?;
+        let ratio = stated.read(keys.ratio.name(), |item| item.whole(0..=MAX_RATIO.into()))?;
+        let volume = stated.read(keys.volume.name(), |item| item.whole(0..=MAX_VOLUME.into()))?;
 
-        let Some(item) = glass.get("volts") else {
+        let Some(item) = glass.get(keys.volts.name()) else {
             return Ok(Self {
-                ratio: ratio
-                    .ok_or_else(|| glass.missing("volts", "Add it, or ratio and volume."))?,
-                volume: volume.ok_or_else(|| glass.missing("volume", "Add it, or volts."))?,
+                ratio: ratio.ok_or_else(|| {
+                    glass.missing(keys.volts.name(), "Add it, or ratio and volume.")
+                })?,
+                volume: volume
+                    .ok_or_else(|| glass.missing(keys.volume.name(), "Add it, or volts."))?,
                 is_derived: false,
             });
         };
@@ -169,22 +196,22 @@ fn derive_volume(item: &Item, ratio: u8, volts: f64) -> Result<u8> {
 }
 
 impl Regulator {
-    pub fn read(variant: Variant, source: &Source) -> Result<Self> {
-        let glass = source.glass;
+    pub fn read(variant: Variant, keys: &Keys, source: &Source) -> Result<Self> {
+        let glass = source.glass.table();
 
         // A user may lower the profile's limit, but not raise it.
         let profile_limit = source
             .profile_glass
-            .need("max_volts")?
+            .need(keys.max_volts.name())?
             .number(LIMIT_VOLTS, VOLTS)?;
-        let max_volts_item = glass.need("max_volts")?;
+        let max_volts_item = keys.max_volts.need()?;
         let max_volts = max_volts_item.number(*LIMIT_VOLTS.start()..=profile_limit, VOLTS)?;
 
         let Registers {
             ratio,
             mut volume,
             is_derived,
-        } = Registers::read(variant, glass, Some(source.own_glass), max_volts)?;
+        } = Registers::read(variant, keys, glass, Some(source.own_glass), max_volts)?;
         let is_safe = |volume: u8| !has_formula(variant) || volts_at(ratio, volume) <= max_volts;
         let max_volume = (0..=MAX_VOLUME)
             .rfind(|&volume| is_safe(volume))
@@ -196,31 +223,32 @@ impl Regulator {
         if !is_safe(volume) {
             let own = source.own_glass;
             let blamed = own
-                .get("volume")
-                .or(own.get("ratio"))
+                .get(keys.volume.name())
+                .or(own.get(keys.ratio.name()))
                 .unwrap_or(max_volts_item);
             return Err(over_maximum(blamed, volts_at(ratio, volume), max_volts));
         }
 
-        let profile_volts = Registers::read(variant, source.profile_glass, None, profile_limit)
-            .ok()
-            .filter(|_| has_formula(variant))
-            .map(|registers| volts_at(registers.ratio, registers.volume));
+        let profile_volts =
+            Registers::read(variant, keys, source.profile_glass, None, profile_limit)
+                .ok()
+                .filter(|_| has_formula(variant))
+                .map(|registers| volts_at(registers.ratio, registers.volume));
 
         let rounded_volts = (volts_at(ratio, volume) * 100.0).round() / 100.0;
         let read_booster = |item| booster::read(item, variant, source.supply_volts, profile_limit);
         Ok(Self {
-            ratio,
-            volume,
-            max_volume,
-            volts: has_formula(variant).then_some(rounded_volts),
-            max_volts,
-            volts_by_celsius: glass
-                .read("volts_by_celsius", read_curve)?
-                .unwrap_or_default(),
-            rated_volts: glass.read("rated_volts", |item| read_pair(item, VOLTS))?,
+            ratio: keys.ratio.set(ratio),
+            volume: keys.volume.set(volume),
+            max_volume: source.glass.derived("max_volume", max_volume),
+            volts: keys
+                .volts
+                .set(has_formula(variant).then_some(rounded_volts)),
+            max_volts: keys.max_volts.set(max_volts),
+            volts_by_celsius: keys.volts_by_celsius.or(Vec::new(), read_curve),
+            rated_volts: keys.rated_volts.optional(|item| read_pair(item, VOLTS)),
             profile_volts,
-            booster: glass.read("booster", read_booster)?,
+            booster: keys.booster.optional(read_booster),
         })
     }
 

@@ -1,10 +1,6 @@
 //! The family's keys in `[glass]`.
 
-use serde::Serialize;
-
-use crate::document::{Result, Table};
-
-pub const KEYS: [&str; 3] = ["width", "height", "oscillator_khz"];
+use crate::document::{Item, Reader, Result};
 
 pub const WORD_DOTS: usize = 16;
 /// The chip drives this many rows of 256 dots at most (page 1).
@@ -14,7 +10,7 @@ pub const DRIVEN_ROWS: usize = 32;
 const FOLDED_WIDTH: usize = 128;
 const FOLDED_HEIGHT: usize = 64;
 
-#[derive(Clone, Debug, Serialize)]
+#[derive(Clone, Debug)]
 pub struct Glass {
     pub width: usize,
     pub height: usize,
@@ -23,25 +19,39 @@ pub struct Glass {
 }
 
 impl Glass {
-    pub fn read(glass: &Table) -> Result<Self> {
-        let width_item = glass.need("width")?;
-        let width: usize = width_item.whole(16..=256)?;
-        if !width.is_multiple_of(WORD_DOTS) {
-            return Err(width_item.error("use a multiple of 16."));
-        }
-
-        let height_item = glass.need("height")?;
-        let height = height_item.whole(1..=64)?;
-        if height > DRIVEN_ROWS && (width, height) != (FOLDED_WIDTH, FOLDED_HEIGHT) {
-            return Err(height_item
-                .error("one ST7920 drives 128×64 dots, or up to 256×32. Use one of those sizes."));
-        }
-
-        let oscillator = glass.need("oscillator_khz")?;
-        Ok(Self {
+    pub fn read(glass: &Reader) -> Result<Self> {
+        let width = glass.key("width").required(read_width);
+        let module = Self {
             width,
-            height,
-            oscillator_khz: oscillator.whole_in(200..=800, &[("khz", 1.0)])?,
-        })
+            height: glass
+                .key("height")
+                .required(|item| read_height(item, width)),
+            oscillator_khz: glass
+                .key("oscillator_khz")
+                .required(|item| item.whole_in(200..=800, &[("khz", 1.0)])),
+        };
+
+        glass.check_values()?;
+        Ok(module)
     }
+}
+
+fn read_width(item: &Item) -> Result<usize> {
+    let width: usize = item.whole(16..=256)?;
+
+    if !width.is_multiple_of(WORD_DOTS) {
+        return Err(item.error("use a multiple of 16."));
+    }
+    Ok(width)
+}
+
+fn read_height(item: &Item, width: usize) -> Result<usize> {
+    let height = item.whole(1..=64)?;
+
+    if height > DRIVEN_ROWS && (width, height) != (FOLDED_WIDTH, FOLDED_HEIGHT) {
+        return Err(
+            item.error("one ST7920 drives 128×64 dots, or up to 256×32. Use one of those sizes.")
+        );
+    }
+    Ok(height)
 }

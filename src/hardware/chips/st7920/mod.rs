@@ -12,8 +12,6 @@ mod wiring;
 
 use std::sync::Arc;
 
-use serde_json::{Value, json};
-
 use super::{
     BusSpec, Chip, Connection, Contrast, Controller, DataLines, Face, Family, Module, PinSpec,
     Probe, Shows, Source, SpiLimit,
@@ -48,7 +46,6 @@ pub static FAMILY: Family = Family {
     }],
     shows: Shows::Dots,
     defaults: include_str!("defaults.toml"),
-    glass_keys: &glass::KEYS,
     buses: &[
         BusSpec {
             kind: BusKind::Spi,
@@ -133,10 +130,6 @@ impl Module for St7920 {
 
     fn read_back(&self, probe: &mut Probe) -> port::Result<()> {
         read_back::run(probe, self.sender)
-    }
-
-    fn glass_settings(&self) -> Value {
-        json!(self.glass)
     }
 
     fn pins_to_list(&self, wiring: &Wiring, pinout: &[String]) -> Option<Vec<&'static str>> {

@@ -1,10 +1,8 @@
 //! The `[backpack]` table: which expander it is, and which of its pins goes where.
 
-use serde::{Serialize, Serializer};
-
 use super::expander::Expander;
 use super::{MCP23008, MCP23017, PCF8574};
-use crate::document::{Item, Result, Table, Value, same_name};
+use crate::document::{Item, Reader, Result, Table, Value, same_name};
 use crate::hardware::wiring::Pin;
 
 const CHIPS: [(&str, Expander); 3] = [
@@ -14,17 +12,15 @@ const CHIPS: [(&str, Expander); 3] = [
 ];
 
 /// An MCP23017's port A is 0 to 7, and its port B 8 to 15.
-#[derive(Clone, Debug, Serialize)]
+#[derive(Clone, Debug)]
 pub struct Outputs {
     pub chip: Expander,
-    #[serde(skip)]
     pub names_its_chip: bool,
     pub rs: u8,
     /// `None` where the board ties R/W to ground.
     pub rw: Option<u8>,
     pub e: u8,
     /// One for each colour. They are switched together.
-    #[serde(serialize_with = "one_or_several")]
     pub backlight: Vec<u8>,
     /// D4 first.
     pub data: [u8; 4],
@@ -64,29 +60,35 @@ impl Outputs {
         }
     }
 
-    pub fn read(table: &Table) -> Result<Self> {
-        table.allow(&["chip", "rs", "rw", "e", "backlight", "data"])?;
-
-        let named_chip = table.read("chip", |item| item.choice(&CHIPS))?;
-        let chip = named_chip.unwrap_or(Expander::Pcf8574);
+    pub fn read(reader: &Reader) -> Result<Self> {
+        let chip_key = reader.key("chip");
+        let chip = chip_key.or(Expander::Pcf8574, |item| item.choice(&CHIPS));
         let usual = Self::usual(chip);
 
-        let data = table.read("data", |item| read_data_outputs(item, chip))?;
-        let rs = table.read("rs", |item| read_output(item, chip))?;
-        let rw = table.read("rw", |item| read_output_or_none(item, chip))?;
-        let e = table.read("e", |item| read_output(item, chip))?;
-        let backlight = table.read("backlight", |item| read_one_or_several(item, chip))?;
+        let rs = reader.key("rs");
+        let rw = reader.key("rw");
+        let e = reader.key("e");
+        let backlight = reader.key("backlight");
 
         let outputs = Self {
             chip,
-            names_its_chip: named_chip.is_some(),
-            rs: rs.unwrap_or(usual.rs),
-            rw: rw.unwrap_or(usual.rw),
-            e: e.unwrap_or(usual.e),
-            backlight: backlight.unwrap_or(usual.backlight),
-            data: data.unwrap_or(usual.data),
+            names_its_chip: chip_key.item().is_some(),
+            data: reader
+                .key("data")
+                .or(usual.data, |item| read_data_outputs(item, chip)),
+            rs: rs.or(usual.rs, |item| read_output(item, chip)),
+            rw: rw.or(usual.rw, |item| read_output_or_none(item, chip)),
+            e: e.or(usual.e, |item| read_output(item, chip)),
+            backlight: backlight.or(usual.backlight, |item| read_one_or_several(item, chip)),
         };
-        outputs.refuse_clash(table)?;
+
+        // A single output is reported as a number, and not as a list of one.
+        if let [only] = outputs.backlight[..] {
+            backlight.set(only);
+        }
+
+        reader.finish()?;
+        outputs.refuse_clash(reader.table())?;
         Ok(outputs)
     }
 
@@ -187,14 +189,4 @@ fn read_data_outputs(item: &Item, chip: Expander) -> Result<[u8; 4]> {
     outputs
         .try_into()
         .map_err(|_| item.error("list 4 outputs, D4 first."))
-}
-
-fn one_or_several<S: Serializer>(
-    outputs: &[u8],
-    serializer: S,
-) -> std::result::Result<S::Ok, S::Error> {
-    match outputs {
-        [only] => only.serialize(serializer),
-        several => several.serialize(serializer),
-    }
 }
