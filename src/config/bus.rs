@@ -152,7 +152,7 @@ fn spi_limit(glass: &Glass) -> SpiLimit {
     let shortest_period = timing.clock_cycle_ns.max(2 * timing.clock_pulse_ns);
     let hz = (1_000_000_000 / shortest_period.max(1)) as u32;
 
-    if let Some(own) = glass.module.spi_limit()
+    if let Some(own) = glass.configured.module.spi_limit()
         && own.hz < hz
     {
         return own;

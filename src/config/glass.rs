@@ -2,12 +2,11 @@
 //! that every family has are read here.
 
 use std::ops::RangeInclusive;
-use std::sync::Arc;
 
 use super::profile::Profile;
 use crate::document::value::{NANOSECONDS, VOLTS};
 use crate::document::{InForce, Item, Key, Reader, Result, Table};
-use crate::hardware::chips::{Family, Module, Source};
+use crate::hardware::chips::{Configured, Family, Source};
 use crate::hardware::port::Nanos;
 use crate::hardware::wiring::{Pins, Timing};
 
@@ -25,7 +24,7 @@ pub struct Surroundings<'a> {
 }
 
 pub struct Glass {
-    pub module: Arc<dyn Module>,
+    pub configured: Configured,
     pub negative: bool,
     pub supply_volts: f64,
     pub rated_supply: Option<RangeInclusive<f64>>,
@@ -53,7 +52,7 @@ impl Glass {
         // The family is asked even after an error, since its keys are needed to tell an unknown one.
         let family = Reader::new(merged);
         let backpack = surroundings.backpack.clone().map(Reader::new);
-        let module = (profile.chip.read)(&Source {
+        let configured = (profile.chip.read)(&Source {
             glass: &family,
             own_glass: own,
             profile_glass: &profile.glass,
@@ -75,7 +74,7 @@ impl Glass {
         family.check_values()?;
 
         Ok(Self {
-            module: module?,
+            configured: configured?,
             negative,
             supply_volts,
             rated_supply,

@@ -28,7 +28,7 @@ pub use crate::document::Error;
 use crate::document::{self, Key, Reader, Result, Table};
 use crate::frame::{Geometry, Screen, Size, TextStyle, Typesetter};
 use crate::hardware::bus::{Bus, Level, Wires};
-use crate::hardware::chips::{BusSpec, Face, Module, Shows};
+use crate::hardware::chips::{Advice, BusSpec, Face, Module, Shows};
 use crate::hardware::port::{I2cQuestion, Line, Link, Port, PortRequest};
 use crate::hardware::sim::{self, Simulator};
 use crate::hardware::wiring::{Pin, Wiring};
@@ -43,6 +43,7 @@ pub const FOLDER: &str = "/etc/monofb";
 pub struct Config {
     pub profile: Profile,
     pub module: Arc<dyn Module>,
+    pub advice: Arc<dyn Advice>,
     /// A dot that is on is bright.
     pub negative: bool,
     pub wiring: Wiring,
@@ -128,7 +129,7 @@ impl Config {
 
         let abilities = Abilities {
             shows: profile.family.shows,
-            contrast: glass.module.contrast(),
+            contrast: glass.configured.module.contrast(),
             has_backlight: backlight.is_wired,
         };
         let folder = path.parent().unwrap_or(Path::new(""));
@@ -141,7 +142,8 @@ impl Config {
 
         Ok(Self {
             profile,
-            module: glass.module,
+            module: glass.configured.module,
+            advice: glass.configured.advice,
             negative: glass.negative,
             wiring: Wiring {
                 bus: bus.spec.kind,
@@ -247,7 +249,7 @@ impl Config {
             device,
             address: *address,
             other_addresses: possible.filter(|other| other != address).collect(),
-            status_request: self.module.i2c_status_request(),
+            status_request: self.advice.i2c_status_request(),
         })
     }
 

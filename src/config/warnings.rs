@@ -32,10 +32,7 @@ impl Config {
         warnings.extend(self.doubtful_sensor());
         warnings.extend(self.dither_without_greys());
         warnings.extend(self.glyphs_that_never_show());
-        warnings.extend(self.module.wiring_warnings(&self.wiring));
-        if let Some(contrast) = self.contrast() {
-            warnings.extend(self.module.warnings(&self.wiring, contrast));
-        }
+        warnings.extend(self.advice.warnings(&self.wiring, self.contrast()));
         warnings
     }
 

@@ -101,22 +101,22 @@ impl Target {
 /// Each of the module's pins, by the name to print.
 fn connections(config: &Config) -> Vec<(String, Connection)> {
     let Config {
-        module,
+        advice,
         wiring,
         profile,
         ..
     } = config;
     let mut rows = Vec::new();
 
-    if let Some(names) = module.pins_to_list(wiring, &profile.pinout) {
+    if let Some(names) = advice.pins_to_list(wiring, &profile.pinout) {
         for name in names {
-            rows.push((name.to_owned(), module.connection(name, wiring)));
+            rows.push((name.to_owned(), advice.connection(name, wiring)));
         }
     } else {
         for (number, name) in (1..).zip(&profile.pinout) {
             rows.push((
                 format!("{number:2} {name}"),
-                module.connection(name, wiring),
+                advice.connection(name, wiring),
             ));
         }
     }
@@ -147,7 +147,7 @@ fn notes(config: &Config) -> Vec<&str> {
     if wiring.is_five_volts() && wiring.bus.is_parallel() {
         notes.push("Reading a 5 V panel puts 5 V on the Pi's pins. The daemon never reads, and holds R/W low.");
     }
-    notes.extend(config.module.wiring_notes(wiring, &config.profile.pinout));
+    notes.extend(config.advice.wiring_notes(wiring, &config.profile.pinout));
     notes.extend(config.profile.notes.iter().map(String::as_str));
     if wiring.pins.has(Pin::Backlight) || config.backlight.pwm().is_some() {
         notes

@@ -146,7 +146,7 @@ fn explain_silence(
     }
 
     let hint = config
-        .module
+        .advice
         .i2c_silence_hint(&config.wiring)
         .unwrap_or_default();
     let words = format!(
@@ -173,7 +173,7 @@ fn examine_i2c(config: &Config, daemon: Daemon) -> Vec<Finding> {
         Mark::Ok,
         format_args!("a chip answers at {address:#04x}"),
     )];
-    for warning in config.module.i2c_warnings(answer) {
+    for warning in config.advice.i2c_warnings(answer) {
         findings.push(Finding::new(Mark::Warning, warning));
     }
     findings

@@ -3,7 +3,7 @@
 use std::ops::RangeInclusive;
 use std::sync::Arc;
 
-use super::Module;
+use super::{Advice, Module};
 use crate::document::{Reader, Result, Table};
 use crate::hardware::bus::Level;
 use crate::hardware::wiring::{BusKind, Pin, Pins};
@@ -30,7 +30,24 @@ impl Family {
 #[derive(Debug)]
 pub struct Chip {
     pub name: &'static str,
-    pub read: fn(&Source) -> Result<Arc<dyn Module>>,
+    pub read: fn(&Source) -> Result<Configured>,
+}
+
+/// A configured module, through its two interfaces.
+pub struct Configured {
+    pub module: Arc<dyn Module>,
+    pub advice: Arc<dyn Advice>,
+}
+
+impl Configured {
+    pub fn new(module: impl Module + Advice + 'static) -> Self {
+        let module = Arc::new(module);
+
+        Self {
+            advice: module.clone(),
+            module,
+        }
+    }
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

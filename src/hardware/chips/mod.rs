@@ -2,9 +2,12 @@
 //! module names one.
 //!
 //! A family's `mod.rs` has its [`Family`], which is what can be said before a configuration is read,
-//! and its [`Module`], which is one configured module of it.
+//! and its [`Module`], which drives one configured module. Its `advice.rs` has the [`Advice`] that
+//! `check` and `doctor` give about that module.
 
+mod advice;
 mod connection;
+mod contrast;
 mod controller;
 mod family;
 mod module;
@@ -18,12 +21,15 @@ mod ssd1306;
 mod st7565;
 mod st7920;
 
+pub use advice::Advice;
 pub use connection::{Connection, Signal};
+pub use contrast::Contrast;
 pub use controller::{Controller, Scene};
 pub use family::{
-    BackpackSpec, BusSpec, Chip, DataLines, Family, I2cSpec, Listing, PinSpec, Shows, Source,
+    BackpackSpec, BusSpec, Chip, Configured, DataLines, Family, I2cSpec, Listing, PinSpec, Shows,
+    Source,
 };
-pub use module::{Contrast, Face, Module, SpiLimit};
+pub use module::{Face, Module, SpiLimit};
 pub use probe::{Answers, Probe};
 
 pub static FAMILIES: &[&Family] = &[

@@ -321,7 +321,7 @@ fn doctor_is_told_of_the_other_chip_and_of_the_rate() {
             status,
             hz: Some(hz),
         };
-        config(panel, I2C, "").module.i2c_warnings(answer).concat()
+        config(panel, I2C, "").advice.i2c_warnings(answer).concat()
     };
 
     expect_contains(

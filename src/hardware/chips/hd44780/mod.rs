@@ -2,6 +2,7 @@
 //!
 //! Sections cited here are those of the FocusLCDs C202B's datasheet.
 
+mod advice;
 mod backpack;
 mod characters;
 mod commands;
@@ -11,12 +12,9 @@ mod read_back;
 mod simulated_halves;
 mod simulator;
 
-use std::sync::Arc;
-
-use super::connection::DATA_PINS;
 use super::{
-    BusSpec, Chip, Connection, Contrast, Controller, DataLines, Face, Family, Listing, Module,
-    PinSpec, Probe, Shows, Signal, Source,
+    BusSpec, Chip, Configured, Contrast, Controller, DataLines, Face, Family, Listing, Module,
+    PinSpec, Probe, Shows, Source,
 };
 use crate::document;
 use crate::hardware::bus::{Level, Parallel, Waveform};
@@ -65,10 +63,10 @@ struct Hd44780 {
 }
 
 impl Hd44780 {
-    fn read(source: &Source) -> document::Result<Arc<dyn Module>> {
+    fn read(source: &Source) -> document::Result<Configured> {
         let glass = Glass::read(source)?;
 
-        Ok(Arc::new(Self {
+        Ok(Configured::new(Self {
             sender: Sender::new(&glass, source.pins),
             backpack: source.backpack.map(Outputs::read).transpose()?,
             glass,
@@ -118,56 +116,5 @@ impl Module for Hd44780 {
 
     fn read_back(&self, probe: &mut Probe) -> port::Result<()> {
         read_back::run(probe, self.sender, self.glass.chips())
-    }
-
-    fn wiring_warnings(&self, wiring: &Wiring) -> Vec<String> {
-        let outputs = self.backpack.iter();
-        outputs
-            .flat_map(|outputs| backpack::wiring_warnings(outputs, wiring))
-            .collect()
-    }
-
-    fn pins_to_list(&self, _wiring: &Wiring, pinout: &[String]) -> Option<Vec<&'static str>> {
-        if self.backpack.is_some() {
-            return Some(vec!["GND", "VCC", "SDA", "SCL"]);
-        }
-
-        let mut names = vec!["VDD", "VSS", "V0", "RS", "R/W"];
-        if self.glass.chips() == 2 {
-            names.extend(["E1", "E2"]);
-        } else {
-            names.push("E");
-        }
-        names.extend(DATA_PINS);
-        names.extend(["LED+", "LED-"]);
-
-        // A one-chip module's pinout would be wrong in nearly every pin.
-        let lacks_e2 = self.glass.chips() == 2 && !pinout.iter().any(|name| name == "E2");
-        (pinout.is_empty() || lacks_e2).then_some(names)
-    }
-
-    fn connection(&self, name: &str, wiring: &Wiring) -> Connection {
-        match (&self.backpack, name) {
-            (Some(_), "GND") => Connection::Ground,
-            (Some(_), "VCC") => Connection::Supply,
-            (Some(_), "SDA") => Connection::Signal(Signal::Sda),
-            (Some(_), "SCL") => Connection::Signal(Signal::Scl),
-            _ => Connection::by_usual_name(name, wiring),
-        }
-    }
-
-    fn wiring_notes(&self, wiring: &Wiring, _: &[String]) -> Vec<&'static str> {
-        let mut notes = Vec::new();
-
-        if let Some(outputs) = &self.backpack {
-            notes.extend(backpack::wiring_notes(outputs, wiring));
-        }
-        if self.glass.chips() == 2 {
-            notes.push(
-                "E1 is for the top two rows. The pins are in another order than on smaller modules: \
-                 go by the module's datasheet, above all for VDD and VSS.",
-            );
-        }
-        notes
     }
 }

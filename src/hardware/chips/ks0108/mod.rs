@@ -2,17 +2,15 @@
 //!
 //! Sections cited here are those of the Tinsharp TG12864B's datasheet.
 
+mod advice;
 mod commands;
 mod driver;
 mod glass;
 mod read_back;
 mod simulator;
 
-use std::sync::Arc;
-
-use super::connection::data_pin_names;
 use super::{
-    BusSpec, Chip, Connection, Contrast, Controller, DataLines, Face, Family, Listing, Module,
+    BusSpec, Chip, Configured, Contrast, Controller, DataLines, Face, Family, Listing, Module,
     PinSpec, Probe, Shows,
 };
 use crate::hardware::bus::{Level, Parallel, Waveform};
@@ -37,7 +35,7 @@ pub static FAMILY: Family = Family {
     name: "KS0108",
     chips: &[Chip {
         name: "KS0108",
-        read: |source| Ok(Arc::new(Ks0108(Glass::read(source)?))),
+        read: |source| Ok(Configured::new(Ks0108(Glass::read(source)?))),
     }],
     shows: Shows::Dots,
     defaults: include_str!("defaults.toml"),
@@ -97,36 +95,5 @@ impl Module for Ks0108 {
 
     fn read_back(&self, probe: &mut Probe) -> Result<()> {
         read_back::run(probe, self.0.chip_selects.len())
-    }
-
-    fn pins_to_list(&self, wiring: &Wiring, pinout: &[String]) -> Option<Vec<&'static str>> {
-        if !pinout.is_empty() {
-            return None;
-        }
-
-        let mut names = vec!["VDD", "VSS", "A0", "/RST", "CS1", "CS2"];
-        if wiring.pins.has(CS3.pin) {
-            names.push("CS3");
-        }
-        names.extend(["E", "R/W"]);
-        names.extend(data_pin_names(wiring));
-        Some(names)
-    }
-
-    fn connection(&self, name: &str, wiring: &Wiring) -> Connection {
-        Connection::by_usual_name(name, wiring)
-    }
-
-    fn wiring_notes(&self, wiring: &Wiring, _: &[String]) -> Vec<&'static str> {
-        let mut notes = Vec::new();
-
-        // An input is high from 0.7 of the supply (section 1.5).
-        if wiring.is_five_volts() {
-            notes.push(
-                "The inputs need 3.5 V: put a 74HCT245 or the like after the Pi's 3.3 V lines.",
-            );
-        }
-        notes.push("The potentiometer has 20 to 50 kΩ, and its other end goes to VDD. Turn the contrast up from there, and no further than the picture needs. VEE itself may be more than V0 can take.");
-        notes
     }
 }

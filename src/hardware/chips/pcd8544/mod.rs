@@ -2,17 +2,15 @@
 //!
 //! Pages cited here are those of Philips's datasheet of 12 April 1999.
 
+mod advice;
 mod commands;
 mod driver;
 mod glass;
 mod simulator;
 mod voltage;
-mod wiring;
-
-use std::sync::Arc;
 
 use super::{
-    BusSpec, Chip, Connection, Contrast, Controller, DataLines, Face, Family, Listing, Module,
+    BusSpec, Chip, Configured, Contrast, Controller, DataLines, Face, Family, Listing, Module,
     PinSpec, Shows, Source,
 };
 use crate::document;
@@ -73,9 +71,9 @@ struct Pcd8544 {
 }
 
 impl Pcd8544 {
-    fn read(source: &Source) -> document::Result<Arc<dyn Module>> {
+    fn read(source: &Source) -> document::Result<Configured> {
         let glass = Glass::read(source.glass)?;
-        Ok(Arc::new(Self { glass }))
+        Ok(Configured::new(Self { glass }))
     }
 }
 
@@ -104,21 +102,5 @@ impl Module for Pcd8544 {
 
     fn model(&self, _: &Wiring) -> sim::Model {
         simulator::model()
-    }
-
-    fn warnings(&self, wiring: &Wiring, _: u8) -> Vec<String> {
-        Vec::from_iter(wiring::late_reset(wiring))
-    }
-
-    fn pins_to_list(&self, _: &Wiring, pinout: &[String]) -> Option<Vec<&'static str>> {
-        pinout.is_empty().then(|| wiring::USUAL_PINS.to_vec())
-    }
-
-    fn connection(&self, name: &str, wiring: &Wiring) -> Connection {
-        wiring::connection(name, wiring)
-    }
-
-    fn wiring_notes(&self, _: &Wiring, _: &[String]) -> Vec<&'static str> {
-        wiring::NOTES.to_vec()
     }
 }

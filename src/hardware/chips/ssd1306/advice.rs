@@ -1,8 +1,9 @@
-//! What `doctor` can tell from a chip's answer on I²C.
+//! The wiring that `check` prints, and what `doctor` can tell from a chip's answer on I²C.
 
-use super::Variant;
+use super::{Oled, Variant, i2c};
+use crate::hardware::chips::{Advice, Connection, Signal};
 use crate::hardware::port::I2cAnswer;
-use crate::hardware::wiring::{Pin, Wiring};
+use crate::hardware::wiring::{BusKind, Pin, Wiring};
 
 const FASTEST_HZ: u32 = 400_000;
 const HOW_TO_SET_THE_RATE: &str =
@@ -11,21 +12,82 @@ const HOW_TO_SET_THE_RATE: &str =
 /// Eight pages of 128 bytes with their addresses, at nine clocks a byte.
 const CLOCKS_A_FRAME: u32 = 9 * 1080;
 
-pub fn warnings(configured: Variant, answer: I2cAnswer) -> Vec<String> {
-    let other_chip = answer
-        .status
-        .and_then(|status| other_chip(configured, status));
-    other_chip.into_iter().chain(rate(answer.hz)).collect()
+impl Advice for Oled {
+    /// Pin order differs from maker to maker, so the pins are listed by name.
+    fn pins_to_list(&self, wiring: &Wiring, pinout: &[String]) -> Option<Vec<&'static str>> {
+        pinout.is_empty().then(|| usual_pins(wiring))
+    }
+
+    fn connection(&self, name: &str, wiring: &Wiring) -> Connection {
+        let usual = |name| Connection::by_usual_name(name, wiring);
+        let by_bus = |i2c, spi, line| match wiring.bus {
+            BusKind::I2c => Connection::Signal(i2c),
+            BusKind::Spi => Connection::Signal(spi),
+            _ => Connection::Line(line),
+        };
+
+        match name {
+            "GND" => Connection::Ground,
+            "VCC" => Connection::Supply,
+            "D0 (CLK)" | "D0" | "CLK" | "SCK" | "SCL" => {
+                by_bus(Signal::Scl, Signal::Sclk, Pin::Scl)
+            }
+            "D1 (DIN)" | "D1" | "DIN" | "MOSI" | "SDA" => {
+                by_bus(Signal::Sda, Signal::Mosi, Pin::Si)
+            }
+            "RES" | "RST" => usual("/RES"),
+            "DC" if wiring.bus == BusKind::I2c => {
+                Connection::elsewhere("ground for 0x3c, 3.3 V for 0x3d")
+            }
+            "DC" => usual("A0"),
+            "CS" => usual("/CS1"),
+            _ => usual(name),
+        }
+    }
+
+    fn wiring_notes(&self, wiring: &Wiring, _: &[String]) -> Vec<&'static str> {
+        let mut notes = vec![
+            "On a loose module, go by the labels: modules differ in whether GND or VCC comes first, and the wrong order destroys them.",
+        ];
+
+        if wiring.bus == BusKind::I2c {
+            notes.push(
+                "Use 3.3 V even if the module takes 5 V, to which it may then pull SDA and SCL.",
+            );
+        }
+        notes
+    }
+
+    fn i2c_status_request(&self) -> Option<&'static [u8]> {
+        Some(&[i2c::COMMANDS_FOLLOW])
+    }
+
+    /// A chip acknowledges on D2, which a module may leave open (SSD1306 page 19). Linux then gives up.
+    fn i2c_silence_hint(&self, wiring: &Wiring) -> Option<String> {
+        let unheard = "Some modules never acknowledge, until the chip's D1 and D2 are joined.";
+
+        if wiring.pins.has(Pin::Reset) {
+            Some(unheard.into())
+        } else {
+            Some(format!(
+                "If the module has a RES pin, wire that as pins.reset. {unheard}"
+            ))
+        }
+    }
+
+    fn i2c_warnings(&self, answer: I2cAnswer) -> Vec<String> {
+        let other_chip = answer
+            .status
+            .and_then(|status| other_chip(self.variant, status));
+        other_chip.into_iter().chain(rate(answer.hz)).collect()
+    }
 }
 
-/// A chip acknowledges on D2, which a module may leave open (SSD1306 page 19). Linux then gives up.
-pub fn silence_hint(wiring: &Wiring) -> String {
-    let unheard = "Some modules never acknowledge, until the chip's D1 and D2 are joined.";
-
-    if wiring.pins.has(Pin::Reset) {
-        unheard.into()
-    } else {
-        format!("If the module has a RES pin, wire that as pins.reset. {unheard}")
+fn usual_pins(wiring: &Wiring) -> Vec<&'static str> {
+    match wiring.bus {
+        BusKind::I2c if wiring.pins.has(Pin::Reset) => vec!["GND", "VCC", "SCL", "SDA", "RES"],
+        BusKind::I2c => vec!["GND", "VCC", "SCL", "SDA"],
+        _ => vec!["GND", "VCC", "D0 (CLK)", "D1 (DIN)", "RES", "DC", "CS"],
     }
 }
 

@@ -9,18 +9,14 @@ mod driver;
 mod glass;
 mod i2c;
 mod simulator;
-mod wiring;
-
-use std::sync::Arc;
 
 use super::{
-    BusSpec, Chip, Connection, Contrast, Controller, DataLines, Face, Family, I2cSpec, Listing,
+    BusSpec, Chip, Configured, Contrast, Controller, DataLines, Face, Family, I2cSpec, Listing,
     Module, PinSpec, Shows, Source,
 };
 use crate::document;
 use crate::hardware::bus::{Level, Serial, Spi, Waveform};
 use crate::hardware::plan::pages::{Costs, Scrolling};
-use crate::hardware::port::I2cAnswer;
 use crate::hardware::sim;
 use crate::hardware::wiring::{BusKind, Pin, Wiring};
 use glass::Glass;
@@ -113,9 +109,9 @@ struct Oled {
 }
 
 impl Oled {
-    fn read(variant: Variant, source: &Source) -> document::Result<Arc<dyn Module>> {
+    fn read(variant: Variant, source: &Source) -> document::Result<Configured> {
         let glass = Glass::read(variant, source)?;
-        Ok(Arc::new(Self { variant, glass }))
+        Ok(Configured::new(Self { variant, glass }))
     }
 }
 
@@ -150,30 +146,6 @@ impl Module for Oled {
 
     fn model(&self, wiring: &Wiring) -> sim::Model {
         simulator::model(self.variant, &self.glass, wiring)
-    }
-
-    fn i2c_status_request(&self) -> Option<&'static [u8]> {
-        Some(&[i2c::COMMANDS_FOLLOW])
-    }
-
-    fn i2c_silence_hint(&self, wiring: &Wiring) -> Option<String> {
-        Some(advice::silence_hint(wiring))
-    }
-
-    fn i2c_warnings(&self, answer: I2cAnswer) -> Vec<String> {
-        advice::warnings(self.variant, answer)
-    }
-
-    fn pins_to_list(&self, wiring: &Wiring, pinout: &[String]) -> Option<Vec<&'static str>> {
-        pinout.is_empty().then(|| wiring::usual_pins(wiring))
-    }
-
-    fn connection(&self, name: &str, wiring: &Wiring) -> Connection {
-        wiring::connection(name, wiring)
-    }
-
-    fn wiring_notes(&self, wiring: &Wiring, _: &[String]) -> Vec<&'static str> {
-        wiring::notes(wiring)
     }
 }
 

@@ -6,9 +6,6 @@ use crate::document::{Item, Result};
 /// What a reset sets, and what most modules' capacitors are fitted for.
 pub const USUAL_TIMES: u8 = 4;
 
-/// The top of VOUT's operating range, in Sitronix's datasheets of the R and the P.
-const MAX_OUTPUT_VOLTS: f64 = 13.5;
-
 pub fn read(item: &Item, variant: Variant, supply_volts: f64, limit_volts: f64) -> Result<u8> {
     const TIMES: &[(&str, f64)] = &[("x", 1.0)];
 
@@ -30,29 +27,4 @@ pub fn read(item: &Item, variant: Variant, supply_volts: f64, limit_volts: f64) 
         )));
     }
     Ok(times)
-}
-
-/// `wanted_volts` is what the regulator is to give the glass.
-pub fn warning(
-    variant: Variant,
-    times: u8,
-    supply_volts: f64,
-    wanted_volts: f64,
-) -> Option<String> {
-    let output = f64::from(times) * supply_volts;
-    let gives = format!("the booster gives at most {times} × {supply_volts} V = {output:.1} V");
-
-    if output < wanted_volts {
-        return Some(format!(
-            "{gives}, and the glass is to get {wanted_volts:.2} V, so it will be faint or blank. \
-             Raise the supply, or fit a larger booster."
-        ));
-    }
-    if matches!(variant, Variant::R | Variant::P) && output > MAX_OUTPUT_VOLTS {
-        let chip = variant.name();
-        return Some(format!(
-            "{gives}, over the {chip}'s limit of {MAX_OUTPUT_VOLTS} V. Lower the supply, or fit a smaller booster."
-        ));
-    }
-    None
 }

@@ -4,6 +4,7 @@
 //! Sections cited here are those of the modules' datasheets, which reprint the chips' tables: the
 //! FocusLCDs G126C for the R, the Powertip PE12864 for the S, and the Gleichmann GE-O12864A1 for the P.
 
+mod advice;
 mod booster;
 mod commands;
 mod driver;
@@ -11,12 +12,9 @@ mod glass;
 mod read_back;
 mod regulator;
 mod simulator;
-mod wiring;
-
-use std::sync::Arc;
 
 use super::{
-    BusSpec, Chip, Connection, Contrast, Controller, DataLines, Face, Family, Listing, Module,
+    BusSpec, Chip, Configured, Contrast, Controller, DataLines, Face, Family, Listing, Module,
     PinSpec, Probe, Shows, Source,
 };
 use crate::document;
@@ -135,9 +133,9 @@ struct St7565 {
 }
 
 impl St7565 {
-    fn read(variant: Variant, source: &Source) -> document::Result<Arc<dyn Module>> {
+    fn read(variant: Variant, source: &Source) -> document::Result<Configured> {
         let glass = Glass::read(variant, source)?;
-        Ok(Arc::new(Self { variant, glass }))
+        Ok(Configured::new(Self { variant, glass }))
     }
 }
 
@@ -184,32 +182,5 @@ impl Module for St7565 {
 
     fn read_back(&self, probe: &mut Probe) -> port::Result<()> {
         read_back::run(probe)
-    }
-
-    fn warnings(&self, wiring: &Wiring, contrast: u8) -> Vec<String> {
-        let regulator = &self.glass.regulator;
-        let Some(wanted_volts) = regulator.volts_for(contrast) else {
-            return Vec::new();
-        };
-
-        let times = regulator.booster.unwrap_or(booster::USUAL_TIMES);
-        Vec::from_iter(booster::warning(
-            self.variant,
-            times,
-            wiring.supply_volts,
-            wanted_volts,
-        ))
-    }
-
-    fn pins_to_list(&self, wiring: &Wiring, pinout: &[String]) -> Option<Vec<&'static str>> {
-        pinout.is_empty().then(|| wiring::usual_pins(wiring))
-    }
-
-    fn connection(&self, name: &str, wiring: &Wiring) -> Connection {
-        wiring::connection(self.variant, name, wiring)
-    }
-
-    fn wiring_notes(&self, _: &Wiring, pinout: &[String]) -> Vec<&'static str> {
-        wiring::notes(self.variant, pinout)
     }
 }

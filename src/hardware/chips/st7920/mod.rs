@@ -2,18 +2,16 @@
 //!
 //! Pages cited here are those of Sitronix's datasheet, version 4.0.
 
+mod advice;
 mod commands;
 mod driver;
 mod glass;
 mod read_back;
 mod serial;
 mod simulator;
-mod wiring;
-
-use std::sync::Arc;
 
 use super::{
-    BusSpec, Chip, Connection, Contrast, Controller, DataLines, Face, Family, Module, PinSpec,
+    BusSpec, Chip, Configured, Contrast, Controller, DataLines, Face, Family, Module, PinSpec,
     Probe, Shows, Source, SpiLimit,
 };
 use crate::document;
@@ -78,10 +76,10 @@ struct St7920 {
 }
 
 impl St7920 {
-    fn read(source: &Source) -> document::Result<Arc<dyn Module>> {
+    fn read(source: &Source) -> document::Result<Configured> {
         let glass = Glass::read(source.glass)?;
         let sender = Sender::new(&glass, source.pins);
-        Ok(Arc::new(Self { glass, sender }))
+        Ok(Configured::new(Self { glass, sender }))
     }
 }
 
@@ -130,17 +128,5 @@ impl Module for St7920 {
 
     fn read_back(&self, probe: &mut Probe) -> port::Result<()> {
         read_back::run(probe, self.sender)
-    }
-
-    fn pins_to_list(&self, wiring: &Wiring, pinout: &[String]) -> Option<Vec<&'static str>> {
-        pinout.is_empty().then(|| wiring::usual_pins(wiring))
-    }
-
-    fn connection(&self, name: &str, wiring: &Wiring) -> Connection {
-        wiring::connection(name, wiring)
-    }
-
-    fn wiring_notes(&self, wiring: &Wiring, _: &[String]) -> Vec<&'static str> {
-        wiring::notes(wiring)
     }
 }
