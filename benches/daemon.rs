@@ -24,7 +24,7 @@ use support::process::{Place, Running};
 use support::*;
 use usage::{Load, private_kilobytes};
 
-/// How many times are taken for each median.
+/// How many samples are taken for each median.
 const SAMPLES: u64 = 101;
 
 fn main() {

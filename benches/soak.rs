@@ -77,7 +77,7 @@ fn main() {
     assert_eq!(end.descriptors, warm.descriptors);
 }
 
-/// Lays the frame's negative over it, under a name that is new each time, and lets that run out.
+/// Lays the frame's negative over it, under a name that is new each time, and lets that layer expire.
 fn show_alert(served: &mut Served, frame: &Bitmap, count: u64) {
     let alert = frame.inverted();
     fs::write(
@@ -235,7 +235,7 @@ impl Fault {
     }
 }
 
-/// Lets the daemon meet a fault, ends those that last, and gives it time to put things right.
+/// Lets the daemon run into a fault, ends the faults that last, and gives it time to recover.
 fn recover(served: &mut Served) {
     let sim = served.sim.clone();
 

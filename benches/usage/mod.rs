@@ -4,8 +4,9 @@ use std::fs;
 use std::thread::sleep;
 use std::time::Duration;
 
-/// A process is left to settle, and then watched.
+/// How long a process is left to settle before it is measured.
 const SETTLING_TIME: Duration = Duration::from_secs(1);
+/// How long a process is measured for.
 const WINDOW: Duration = Duration::from_secs(10);
 
 /// The kilobytes of heap and stack that are resident.
@@ -22,7 +23,7 @@ fn proc_number(pid: u32, file: &str, label: &str) -> u64 {
     number.parse().unwrap()
 }
 
-/// The same, added up over its threads.
+/// The sum of `proc_number` over a process's threads.
 fn sum_of_threads(pid: u32, file: &str, label: &str) -> u64 {
     let threads = fs::read_dir(format!("/proc/{pid}/task")).unwrap();
 

@@ -141,7 +141,7 @@ fn open_or_make_root(root: &Path) -> Result<File, Error> {
     let dir = open_root(root)?.ok_or_else(|| vanished(root))?;
 
     fs::fchmod(&dir, Mode::from_raw_mode(ROOT_MODE))
-        .map_err(|error| Error::io("open up", root, error))?;
+        .map_err(|error| Error::io("set the mode of", root, error))?;
     Ok(dir)
 }
 
@@ -201,7 +201,10 @@ impl Folder {
         let group = access.0.unwrap_or_else(getegid);
 
         if let Err(error) = self.set_group_and_mode(group) {
-            log::warn!("{} keeps its group and mode: {error}", self.path.display());
+            log::warn!(
+                "cannot set the group and mode of {}: {error}",
+                self.path.display()
+            );
         }
     }
 

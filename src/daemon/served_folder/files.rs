@@ -209,8 +209,8 @@ impl Files {
             Err(error) => {
                 self.folder.remove(name)?;
                 Some(format!(
-                    "it was replaced, not followed: {error}. Put an ordinary file there, one that \
-                     the folder's group may read (chmod 660)"
+                    "it could not be used, and was replaced: {error}. Put an ordinary file there, \
+                     one that the folder's group may read (chmod 660)"
                 ))
             }
         };

@@ -335,8 +335,8 @@ impl ServedFolder {
                 && let Some(holder) = self.files.lock_holder(file)
             {
                 let message = format_args!(
-                    "{name} has been locked for seconds by {holder}. Nothing is taken from it until \
-                     that ends, or unlocks and pauses for a moment."
+                    "{name} has been locked for seconds by {holder}. The file is not read until \
+                     that process ends, or unlocks it and pauses for a moment."
                 );
                 problems.report(topic, message);
             }

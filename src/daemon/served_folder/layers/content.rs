@@ -32,7 +32,7 @@ impl LayerContent {
             (Some(picture), Screen::Dots { .. }) => Ok(Self::Picture(picture)),
             (None, Screen::Dots { .. }) if is_pbm => Err(DAMAGED.into()),
             (None, Screen::Dots { .. }) => Err(format!(
-                "of pictures a layer takes only PBM in black and white, and this is {kind}. Use \
+                "a layer's picture has to be a black-and-white PBM, and this is {kind}. Use \
                  `monofb show --layer`"
             )),
         }

@@ -19,7 +19,8 @@ pub struct NewPicture {
 }
 
 impl Rules {
-    /// Appending to `text` seems to work until the panel is full, and then seems to freeze it.
+    /// Raises an error if lines were appended to `text` below the panel's last row. To the user,
+    /// the panel would otherwise seem to have frozen.
     pub(super) fn check_for_hidden_lines(&mut self, seq: SequenceNumber) {
         let text = self.files[FileId::Text].accepted();
         let before = std::mem::replace(&mut self.previous_text, text.to_vec());
