@@ -12,9 +12,6 @@ use crate::frame::{Rect, Size};
 /// A part whose brightnesses differ by no more than this has one colour.
 const PLAIN_SPREAD: u8 = 40;
 
-/// A dot with less cover than this has too few pixels to tell its colour.
-const LEAST_TELLING_COVER: u8 = 32;
-
 /// What to do with parts of one colour.
 #[derive(Clone, Copy, PartialEq)]
 pub enum PlainParts {
@@ -47,7 +44,6 @@ impl Cutout {
             let part = take_part(&mut unvisited, start);
             let brightnesses = part
                 .iter()
-                .filter(|&&(x, y)| cover.at(x, y) >= LEAST_TELLING_COVER)
                 .map(|&(x, y)| as_share(light.at(x, y), cover.at(x, y)));
 
             if Span::of(brightnesses).width() > PLAIN_SPREAD {

@@ -122,7 +122,6 @@ impl Look {
         let is_all_seen = frames.len() == evidence.frame_count;
 
         if let Some(tones) = evidence.tones
-            && !census.is_translucent()
             && (is_all_seen || tones.contrast() >= CONVINCING_CONTRAST)
             && survey::is_line_art(frames, census, tones, evidence.panel)
         {

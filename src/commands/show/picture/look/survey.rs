@@ -20,8 +20,6 @@ const VIEW: Size = Size {
 const SPIKE_REACH: u8 = 2;
 const SPIKE_SURROUNDINGS: u8 = 12;
 const LEAST_SPIKE_PERCENT: u64 = 60;
-/// More flat colours than this are the palette of a photograph.
-const MOST_FLAT_COLOURS: usize = 8;
 
 /// Paper in a scan or a photograph is grainy and unevenly lit, but no darker than this.
 const DARKEST_PAPER: u8 = 176;
@@ -29,9 +27,8 @@ const DARKEST_PAPER: u8 = 176;
 /// Neighbours that differ by this part of the contrast lie on an edge.
 const EDGE_DIVISOR: u8 = 3;
 
-/// In line art, the ground and the flat tones cover at least this much of the picture.
+/// In line art, the ground covers at least this much of the picture.
 const LEAST_GROUND_PERCENT: u64 = 25;
-const LEAST_FLAT_PERCENT: u64 = 60;
 /// Shading covers at most this much of the picture, and of all that is not ground.
 const MOST_SHADING_PERCENT: u64 = 4;
 const MOST_SHADING_PERCENT_OF_MARKS: u64 = 12;
@@ -65,7 +62,6 @@ pub fn is_line_art(frames: &[Pixels], census: &Census, tones: Tones, panel: Size
     }
 
     percent(cover.ground, cover.all) >= LEAST_GROUND_PERCENT
-        && percent(cover.ground + cover.flat, cover.all) >= LEAST_FLAT_PERCENT
         && percent(cover.shading, cover.all) < MOST_SHADING_PERCENT
         && percent(cover.shading, cover.all - cover.ground) < MOST_SHADING_PERCENT_OF_MARKS
 }
@@ -124,13 +120,9 @@ impl FlatTones {
             histogram.add(value);
         }
 
-        let mut spikes: Vec<u8> = (NONE..=FULL)
+        let spikes: Vec<u8> = (NONE..=FULL)
             .filter(|&value| is_spike(&histogram, value))
             .collect();
-        spikes.dedup_by(|later, earlier| later.abs_diff(*earlier) <= SPIKE_REACH);
-        if spikes.len() > MOST_FLAT_COLOURS {
-            spikes.clear();
-        }
 
         Self(std::array::from_fn(|value| {
             let is_near = |tone: u8, reach: u8| tone.abs_diff(value as u8) <= reach;
@@ -156,12 +148,11 @@ fn is_spike(histogram: &Histogram, value: u8) -> bool {
         && percent(count, histogram.near(value, SPIKE_SURROUNDINGS)) >= LEAST_SPIKE_PERCENT
 }
 
-/// How many pixels of the views are of each sort. Those on edges are only among `all`.
+/// How many pixels of the views are of each sort. Flat tones and edges are only among `all`.
 #[derive(Default)]
 struct Cover {
     all: u64,
     ground: u64,
-    flat: u64,
     shading: u64,
 }
 
@@ -175,9 +166,7 @@ impl Cover {
 
             if is_ground(value) {
                 self.ground += 1;
-            } else if flat_tones.contains(value) {
-                self.flat += 1;
-            } else {
+            } else if !flat_tones.contains(value) {
                 let around = view.around(x, y);
                 let span = Span::of(around).width();
 

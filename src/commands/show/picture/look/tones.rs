@@ -105,12 +105,6 @@ impl Census {
         self.is_icon() || clear * 100 >= self.alpha.total()
     }
 
-    /// Whether much of it lets the ground shine through, which only dithering can show.
-    pub fn is_translucent(&self) -> bool {
-        let opaque = self.alpha.near(FULL, ONE_COLOUR_SPREAD);
-        !self.is_cut_out() && opaque * 2 < self.alpha.total()
-    }
-
     pub fn greatest_alpha(&self) -> u8 {
         self.alpha.span().greatest
     }
