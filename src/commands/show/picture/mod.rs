@@ -1,13 +1,13 @@
 //! Picture files, told by their content, as frames for a display.
 //!
-//! `kind` names a file's format, and `formats` decodes it within `limits`. Then `look` judges the
+//! `sniff` names a file's format, and `formats` decodes it within `limits`. Then `render` judges the
 //! first frames, and turns every frame into dots by that one judgement.
 
 mod error;
 mod formats;
-mod kind;
 mod limits;
-mod look;
+mod render;
+mod sniff;
 
 use std::io::Read;
 use std::time::Duration;
@@ -17,9 +17,9 @@ use crate::frame::scale::Fit;
 use crate::frame::{Bitmap, Geometry};
 pub use error::Error;
 use formats::{Detail, Pictures};
-use kind::Kind;
 pub use limits::{MAX_FILE, MAX_STREAM, too_long};
-use look::Look;
+use render::Look;
+use sniff::Kind;
 
 /// An animation is judged by its first frames, up to this many pixels. That is 730 frames of
 /// 128×64, or 20 of 640×480, and bounds both the wait for the first frame and the memory held.
@@ -67,7 +67,7 @@ impl Iterator for Frames {
 /// Reads a picture file of up to `limit` bytes. Anything else is refused by its first few.
 pub fn read(mut input: impl Read, limit: u64) -> Result<Vec<u8>, Error> {
     let mut bytes = Vec::new();
-    let mut head = input.by_ref().take(kind::HEAD_LEN as u64);
+    let mut head = input.by_ref().take(sniff::HEAD_LEN as u64);
     head.read_to_end(&mut bytes)?;
     Kind::of(&bytes)?;
 

@@ -10,7 +10,7 @@ use image::metadata::Orientation;
 use image::{DynamicImage, GrayImage, RgbImage};
 use jpeg_decoder::PixelFormat;
 
-use super::jpeg_outline::{Coding, MARKER_LEN, Outline};
+use super::jpeg_headers::{Coding, MARKER_LEN, Outline};
 use super::{Detail, Error, Picture, insert, limits};
 use crate::frame::luma;
 

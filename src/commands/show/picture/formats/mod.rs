@@ -2,7 +2,7 @@
 
 mod gif;
 mod jpeg;
-mod jpeg_outline;
+mod jpeg_headers;
 mod png;
 mod pnm;
 mod webp;
@@ -15,7 +15,7 @@ use image::codecs::bmp::BmpDecoder;
 use image::metadata::Orientation;
 use image::{DynamicImage, ImageDecoder};
 
-use super::kind::Kind;
+use super::sniff::Kind;
 use super::{Error, limits};
 
 /// For frames with no delay of their own, as browsers have it.

@@ -4,14 +4,14 @@
 //! planes of ink, from 0 (dot off) to 255 (dot on), lying as the picture is stored: turning the
 //! small result costs less than turning the picture.
 
-mod crisp;
-mod cutout;
+mod binarize;
+mod classify;
 mod pixels;
 mod placement;
 mod plane;
-mod qr;
+mod qr_detect;
 mod qr_layout;
-mod survey;
+mod silhouette;
 mod tones;
 
 use image::metadata::Orientation;
@@ -22,10 +22,10 @@ use super::formats::Picture;
 use crate::frame::dither::Dither;
 use crate::frame::scale::Fit;
 use crate::frame::{Bitmap, Geometry, Size};
-use cutout::{Cutout, PlainParts};
 use pixels::Pixels;
 use placement::{Placement, Sizing, block_size};
 use plane::{FULL, HALF, NONE, Plane, share_of};
+use silhouette::{Cutout, PlainParts};
 use tones::{Census, Tones};
 
 /// Where the rest of an animation is unseen, its start must have this much contrast to pass for
@@ -123,7 +123,7 @@ impl Look {
 
         if let Some(tones) = evidence.tones
             && (is_all_seen || tones.contrast() >= CONVINCING_CONTRAST)
-            && survey::is_line_art(frames, census, tones, evidence.panel)
+            && classify::is_line_art(frames, census, tones, evidence.panel)
         {
             self.style = Style::LineArt(tones);
         }
@@ -267,7 +267,7 @@ impl Look {
             }
         });
 
-        let mut ink = crisp::crisp(&marks, placement.pixels_per_drawn_dot());
+        let mut ink = binarize::crisp(&marks, placement.pixels_per_drawn_dot());
         if is_ground_inked {
             ink.invert();
         }

@@ -1,9 +1,9 @@
 //! Laying a picture with a QR code out on the panel, at a whole number of dots a module.
 
-use super::crisp::crisp;
+use super::binarize::crisp;
 use super::pixels::{Pixels, Shade};
 use super::plane::{FULL, HALF, NONE, Plane, share_of};
-use super::qr::{self, Code};
+use super::qr_detect::{self, Code};
 use super::tones::{Census, Tones};
 use crate::frame::{Rect, Size};
 
@@ -56,7 +56,7 @@ impl<'a> Found<'a> {
         paints.into_iter().flatten().find_map(|paint| {
             Some(Self {
                 pixels,
-                code: qr::find(pixels, |shade| paint.amount(shade))?,
+                code: qr_detect::find(pixels, |shade| paint.amount(shade))?,
                 paint,
                 painted: painted_area(pixels, paint)?,
             })

@@ -4,7 +4,7 @@
 //! positive glass, and black on negative. A part of one colour is therefore drawn by its shape. A
 //! part of several keeps them, and gets an outline.
 
-use super::crisp::crisp;
+use super::binarize::crisp;
 use super::pixels::Pixels;
 use super::plane::{FULL, NONE, Plane, Span, as_share, full_if, positions, share_of};
 use crate::frame::{Rect, Size};
