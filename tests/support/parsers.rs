@@ -4,7 +4,7 @@ use std::io::{self, Read};
 use std::sync::Arc;
 
 use monofb::internals::capture::{Error, Layout, Mirror, Source, xwd};
-use monofb::internals::commands::show::picture::{self, Choices};
+use monofb::internals::commands::show::picture::{self, RenderOptions};
 use monofb::internals::commands::show::raw::Stream;
 use monofb::internals::commands::text::tail::Tail;
 use monofb::internals::config::Config;
@@ -216,7 +216,7 @@ fn configuration(bytes: &[u8]) -> bool {
 
 /// A picture file of any format, all the way to its dots.
 pub fn picture_file(bytes: &[u8]) -> bool {
-    let Ok(frames) = picture::open(bytes.to_vec(), PANEL, Choices::default()) else {
+    let Ok(frames) = picture::open(bytes.to_vec(), PANEL, RenderOptions::default()) else {
         return false;
     };
 

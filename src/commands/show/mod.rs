@@ -135,7 +135,7 @@ fn show_picture_file(
     target: Geometry,
     options: &Options,
 ) -> Outcome {
-    let choices = picture::Choices {
+    let choices = picture::RenderOptions {
         fit: options.fit,
         dither: options.dither,
     };
@@ -143,7 +143,7 @@ fn show_picture_file(
         .and_then(|bytes| picture::open(bytes, target, choices))
         .map_err(|error| bad_input(options, error))?;
 
-    if let Some(modules) = frames.oversized_code() {
+    if let Some(modules) = frames.oversized_qr_code() {
         log::warn!(
             "this QR code is {modules} modules wide, too many for {}×{} dots, so it will not \
              scan. Encode less, or lower its error correction.",

@@ -13,7 +13,7 @@ pub enum Error {
     )]
     Unknown,
     #[error("is {what}, which monofb does not read. Convert it: {command}")]
-    Foreign {
+    NeedsConversion {
         what: &'static str,
         command: &'static str,
     },

@@ -16,18 +16,18 @@ use crate::frame::dither::Dither;
 use crate::frame::scale::Fit;
 use crate::frame::{Bitmap, Geometry};
 pub use error::Error;
-use formats::{Detail, Pictures};
+use formats::{Downscale, Pictures};
 pub use limits::{MAX_FILE, MAX_STREAM, too_long};
-use render::Look;
-use sniff::Kind;
+use render::RenderPlan;
+use sniff::FileFormat;
 
 /// An animation is judged by its first frames, up to this many pixels. That is 730 frames of
 /// 128×64, or 20 of 640×480, and bounds both the wait for the first frame and the memory held.
-const JUDGED_PIXELS: u64 = 6_000_000;
+const MAX_ANALYSED_PIXELS: u64 = 6_000_000;
 
 /// What the user asked for. What is left open is chosen to suit the picture.
 #[derive(Clone, Copy, Debug, Default)]
-pub struct Choices {
+pub struct RenderOptions {
     pub fit: Option<Fit>,
     pub dither: Option<Dither>,
 }
@@ -41,13 +41,13 @@ pub struct Frame {
 /// The frames of a file, decoded as they are asked for. A still picture has one.
 pub struct Frames {
     pictures: Pictures,
-    look: Look,
+    plan: RenderPlan,
 }
 
 impl Frames {
     /// The modules along a side of the picture's QR code, if the display has fewer dots than that.
-    pub fn oversized_code(&self) -> Option<usize> {
-        self.look.oversized_code()
+    pub fn oversized_qr_code(&self) -> Option<usize> {
+        self.plan.oversized_qr_code()
     }
 }
 
@@ -58,7 +58,7 @@ impl Iterator for Frames {
         let picture = self.pictures.next()?;
 
         Some(picture.map(|picture| Frame {
-            dots: self.look.dots(&picture),
+            dots: self.plan.render(&picture),
             delay: picture.delay,
         }))
     }
@@ -69,7 +69,7 @@ pub fn read(mut input: impl Read, limit: u64) -> Result<Vec<u8>, Error> {
     let mut bytes = Vec::new();
     let mut head = input.by_ref().take(sniff::HEAD_LEN as u64);
     head.read_to_end(&mut bytes)?;
-    Kind::of(&bytes)?;
+    FileFormat::of(&bytes)?;
 
     input.take(limit).read_to_end(&mut bytes)?;
     if bytes.len() as u64 > limit {
@@ -83,27 +83,27 @@ pub fn read(mut input: impl Read, limit: u64) -> Result<Vec<u8>, Error> {
 
 /// Checks a file against the limits, and decodes as much as it takes to judge it. That is all of
 /// a still or of a short animation, so a damaged one shows nothing.
-pub fn open(bytes: Vec<u8>, target: Geometry, choices: Choices) -> Result<Frames, Error> {
-    let detail = match choices.fit {
-        Some(Fit::None) => Detail::EveryPixel,
-        _ => Detail::MayShrink,
+pub fn open(bytes: Vec<u8>, target: Geometry, options: RenderOptions) -> Result<Frames, Error> {
+    let downscale = match options.fit {
+        Some(Fit::None) => Downscale::Forbidden,
+        _ => Downscale::Allowed,
     };
-    let mut file = formats::decode(bytes, detail)?;
+    let mut file = formats::decode(bytes, downscale)?;
 
-    let mut judged = Vec::new();
-    let mut judged_pixels = 0;
-    while judged_pixels < JUDGED_PIXELS
+    let mut analysed = Vec::new();
+    let mut analysed_pixels = 0;
+    while analysed_pixels < MAX_ANALYSED_PIXELS
         && let Some(picture) = file.pictures.next()
     {
         let picture = picture?;
-        judged_pixels += u64::from(picture.image.width()) * u64::from(picture.image.height());
-        judged.push(picture);
+        analysed_pixels += u64::from(picture.image.width()) * u64::from(picture.image.height());
+        analysed.push(picture);
     }
-    if judged.is_empty() {
+    if analysed.is_empty() {
         return Err(Error::damaged("it has no frame"));
     }
 
-    let look = Look::judge(&judged, file.frame_count, target, choices);
-    let pictures = Box::new(judged.into_iter().map(Ok).chain(file.pictures));
-    Ok(Frames { pictures, look })
+    let plan = RenderPlan::new(&analysed, file.frame_count, target, options);
+    let pictures = Box::new(analysed.into_iter().map(Ok).chain(file.pictures));
+    Ok(Frames { pictures, plan })
 }

@@ -9,7 +9,7 @@ pub const HEAD_LEN: usize = 4096;
 
 const BYTE_ORDER_MARK: &[u8] = b"\xef\xbb\xbf";
 
-pub enum Kind {
+pub enum FileFormat {
     Bmp,
     Gif,
     Jpeg,
@@ -20,7 +20,7 @@ pub enum Kind {
     CSource,
 }
 
-impl Kind {
+impl FileFormat {
     pub fn of(bytes: &[u8]) -> Result<Self, Error> {
         if bytes.is_empty() {
             return Err(Error::Empty);
@@ -34,8 +34,8 @@ impl Kind {
             Ok(ImageFormat::Png) => Ok(Self::Png),
             Ok(ImageFormat::Pnm) => Ok(Self::Pnm),
             Ok(ImageFormat::WebP) => Ok(Self::WebP),
-            _ => match foreign_format(head) {
-                Some(refusal) => Err(refusal),
+            _ => match needs_conversion(head) {
+                Some(error) => Err(error),
                 None if looks_like_c(head) => Ok(Self::CSource),
                 None => Err(Error::Unknown),
             },
@@ -43,8 +43,8 @@ impl Kind {
     }
 }
 
-fn contains(bytes: &[u8], word: &[u8]) -> bool {
-    bytes.windows(word.len()).any(|window| window == word)
+fn contains(bytes: &[u8], needle: &[u8]) -> bool {
+    bytes.windows(needle.len()).any(|window| window == needle)
 }
 
 fn start_of_text(head: &[u8]) -> &[u8] {
@@ -61,22 +61,22 @@ fn looks_like_c(head: &[u8]) -> bool {
 }
 
 /// The refusal for a format that is known, but not read.
-fn foreign_format(head: &[u8]) -> Option<Error> {
+fn needs_conversion(head: &[u8]) -> Option<Error> {
     const IMAGEMAGICK: &str = "convert 'FILE[0]' out.png";
     const FFMPEG_STILL: &str = "ffmpeg -i FILE -frames:v 1 out.png";
-    const FFMPEG_FILM: &str = "ffmpeg -i FILE -vf scale=256:-1 out.gif";
+    const FFMPEG_VIDEO: &str = "ffmpeg -i FILE -vf scale=256:-1 out.gif";
 
-    let foreign = |what, command| Some(Error::Foreign { what, command });
+    let convert = |what, command| Some(Error::NeedsConversion { what, command });
     let text = start_of_text(head);
 
     if text.starts_with(b"<") && (contains(text, b"<svg") || contains(text, b"DOCTYPE svg")) {
-        return foreign("an SVG drawing", "rsvg-convert FILE -o out.png");
+        return convert("an SVG drawing", "rsvg-convert FILE -o out.png");
     }
     if text.starts_with(b"%PDF-") {
-        return foreign("a PDF document", "pdftoppm -png -singlefile FILE out");
+        return convert("a PDF document", "pdftoppm -png -singlefile FILE out");
     }
     if text.starts_with(b"/* XPM */") {
-        return foreign("an XPM picture", IMAGEMAGICK);
+        return convert("an XPM picture", IMAGEMAGICK);
     }
 
     match head {
@@ -86,26 +86,26 @@ fn foreign_format(head: &[u8]) -> Option<Error> {
             let has_brand = |names: &[&[u8]]| names.iter().any(|name| contains(brands, name));
 
             if has_brand(&[b"avif", b"avis"]) {
-                foreign("an AVIF picture", FFMPEG_STILL)
+                convert("an AVIF picture", FFMPEG_STILL)
             } else if has_brand(&[b"heic", b"heix", b"hevc", b"mif1", b"msf1"]) {
-                foreign("a HEIC picture", "heif-convert FILE out.png")
+                convert("a HEIC picture", "heif-convert FILE out.png")
             } else {
-                foreign("an MP4 or QuickTime film", FFMPEG_FILM)
+                convert("an MP4 or QuickTime film", FFMPEG_VIDEO)
             }
         }
         // 42 is TIFF's version, and 43 is BigTIFF's.
         [b'I', b'I', 42 | 43, 0, ..] | [b'M', b'M', 0, 42 | 43, ..] => {
-            foreign("a TIFF picture", IMAGEMAGICK)
+            convert("a TIFF picture", IMAGEMAGICK)
         }
-        [0x1a, 0x45, 0xdf, 0xa3, ..] => foreign("a WebM or Matroska film", FFMPEG_FILM),
-        [b'8', b'B', b'P', b'S', ..] => foreign("a Photoshop picture", IMAGEMAGICK),
-        [b'%', b'!', b'P', b'S', ..] => foreign(
+        [0x1a, 0x45, 0xdf, 0xa3, ..] => convert("a WebM or Matroska film", FFMPEG_VIDEO),
+        [b'8', b'B', b'P', b'S', ..] => convert("a Photoshop picture", IMAGEMAGICK),
+        [b'%', b'!', b'P', b'S', ..] => convert(
             "a PostScript drawing",
             "gs -sDEVICE=pnggray -o out.png FILE",
         ),
-        [0, 0, 1, 0, 1..=32, 0, ..] => foreign("a Windows icon", IMAGEMAGICK),
+        [0, 0, 1, 0, 1..=32, 0, ..] => convert("a Windows icon", IMAGEMAGICK),
         [0, 0, 0, 12, b'J', b'X', b'L', b' ', ..] => {
-            foreign("a JPEG XL picture", "djxl FILE out.png")
+            convert("a JPEG XL picture", "djxl FILE out.png")
         }
         _ => None,
     }

@@ -179,7 +179,12 @@ pub fn apng_that_clears_and_undoes() -> Vec<u8> {
 
 #[test]
 fn an_apng_frame_that_was_cleared_does_not_come_back() {
-    let frames = decode(&apng_that_clears_and_undoes(), POSITIVE, Choices::default()).unwrap();
+    let frames = decode(
+        &apng_that_clears_and_undoes(),
+        POSITIVE,
+        RenderOptions::default(),
+    )
+    .unwrap();
     assert_eq!(frames.len(), 3);
 
     for (index, frame) in frames.iter().enumerate() {
@@ -209,7 +214,7 @@ fn a_long_animation_starts_before_its_end_is_decoded() {
     let mut gif = gif_of_specks(500, 100);
     gif.extend(b",\0\0\0\0\x01\0\x01\0\0\x02\x02\xff\xff\0;");
 
-    let mut frames = picture::open(gif, POSITIVE, Choices::default()).unwrap();
+    let mut frames = picture::open(gif, POSITIVE, RenderOptions::default()).unwrap();
     assert!(frames.by_ref().take(100).all(|frame| frame.is_ok()));
     assert!(matches!(frames.next(), Some(Err(Error::Damaged(_)))));
 }

@@ -14,7 +14,7 @@ use image::codecs::jpeg::JpegEncoder;
 use image::{
     Delay, DynamicImage, Frame, GrayImage, ImageEncoder, ImageFormat, Luma, Rgba, RgbaImage,
 };
-use monofb::internals::commands::show::picture::{self, Choices, Error};
+use monofb::internals::commands::show::picture::{self, Error, RenderOptions};
 use monofb::internals::frame::dither::Dither;
 use monofb::internals::frame::scale::Fit;
 use monofb::internals::frame::{Bitmap, Format, Geometry, Rotation};
@@ -73,14 +73,18 @@ fn stored(name: &str) -> Vec<u8> {
     .unwrap()
 }
 
-fn decode(bytes: &[u8], target: Geometry, choices: Choices) -> Result<Vec<picture::Frame>, Error> {
-    picture::open(bytes.to_vec(), target, choices)?.collect()
+fn decode(
+    bytes: &[u8],
+    target: Geometry,
+    options: RenderOptions,
+) -> Result<Vec<picture::Frame>, Error> {
+    picture::open(bytes.to_vec(), target, options)?.collect()
 }
 
 /// Every frame of a file, with no options.
 #[track_caller]
 fn played(bytes: &[u8], target: Geometry) -> Vec<Bitmap> {
-    let frames = decode(bytes, target, Choices::default()).unwrap();
+    let frames = decode(bytes, target, RenderOptions::default()).unwrap();
     frames.into_iter().map(|frame| frame.dots).collect()
 }
 
@@ -93,26 +97,26 @@ fn still(bytes: &[u8], target: Geometry) -> Bitmap {
 /// The first frame of a file, with the dither that `show` would choose.
 #[track_caller]
 fn shown(bytes: &[u8], target: Geometry, fit: Fit) -> Bitmap {
-    let choices = Choices {
+    let options = RenderOptions {
         fit: Some(fit),
         dither: None,
     };
-    decode(bytes, target, choices).unwrap().remove(0).dots
+    decode(bytes, target, options).unwrap().remove(0).dots
 }
 
 #[track_caller]
 fn dithered(bytes: &[u8], target: Geometry, dither: Dither) -> Bitmap {
-    let choices = Choices {
+    let options = RenderOptions {
         fit: None,
         dither: Some(dither),
     };
-    decode(bytes, target, choices).unwrap().remove(0).dots
+    decode(bytes, target, options).unwrap().remove(0).dots
 }
 
 /// Why a file is refused before its first frame.
 #[track_caller]
 fn refusal(bytes: &[u8]) -> String {
-    let frames = picture::open(bytes.to_vec(), PANEL, Choices::default());
+    let frames = picture::open(bytes.to_vec(), PANEL, RenderOptions::default());
     frames.err().expect("a refusal").to_string()
 }
 
@@ -195,7 +199,7 @@ fn black_and_white_arrives_dot_for_dot_from_every_format() {
 fn a_cut_file_is_refused() {
     for (index, bytes) in samples(&noise(16, 8, 1)).iter().enumerate() {
         for len in [5, bytes.len() / 2, bytes.len() * 3 / 4] {
-            let result = picture::open(bytes[..len].to_vec(), POSITIVE, Choices::default());
+            let result = picture::open(bytes[..len].to_vec(), POSITIVE, RenderOptions::default());
             assert!(result.is_err(), "{index} at {len}");
         }
     }
@@ -295,7 +299,7 @@ fn animations_keep_their_frames_and_delays() {
 
     // A frame with no delay of its own gets 100 ms.
     for (bytes, expected_ms) in [(gif, [250, 100, 30]), (pbms, [100; 3])] {
-        let frames = decode(&bytes, POSITIVE, Choices::default()).unwrap();
+        let frames = decode(&bytes, POSITIVE, RenderOptions::default()).unwrap();
         let delays: Vec<_> = frames.iter().map(|frame| frame.delay).collect();
 
         assert_eq!(played(&bytes, POSITIVE), pictures);

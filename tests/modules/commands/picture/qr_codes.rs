@@ -96,8 +96,8 @@ fn a_screen_that_was_made_for_the_panel_is_left_alone() {
 #[test]
 fn a_code_with_more_modules_than_dots_is_reported() {
     let oversized_on = |target| {
-        let frames = picture::open(stored("wifi-qr.png"), target, Choices::default());
-        frames.unwrap().oversized_code()
+        let frames = picture::open(stored("wifi-qr.png"), target, RenderOptions::default());
+        frames.unwrap().oversized_qr_code()
     };
 
     assert_eq!(oversized_on(POSITIVE), Some(29));

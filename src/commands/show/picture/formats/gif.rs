@@ -5,7 +5,7 @@ use std::io::Cursor;
 use image::AnimationDecoder;
 use image::codecs::gif::GifDecoder;
 
-use super::{Error, File, insert, limits};
+use super::{Decoded, Error, insert, limits};
 
 /// The last byte of a GIF. Some programs leave it out, and a second one is never read.
 const TRAILER: &[u8] = b";";
@@ -14,15 +14,15 @@ const TRAILER: &[u8] = b";";
 const BYTES_PER_CANVAS_PIXEL: u64 = 8;
 /// A frame that fills the canvas is that copy, and only its colour numbers are extra.
 const BYTES_PER_FULL_FRAME_PIXEL: u64 = 1;
-const BYTES_PER_PART_FRAME_PIXEL: u64 = 5;
+const BYTES_PER_PARTIAL_FRAME_PIXEL: u64 = 5;
 
-pub fn decode(mut bytes: Vec<u8>) -> Result<File, Error> {
+pub fn decode(mut bytes: Vec<u8>) -> Result<Decoded, Error> {
     let end = bytes.len();
     insert(&mut bytes, end, TRAILER)?;
     let frame_count = count_frames_within_limits(&bytes)?;
 
     let decoder = GifDecoder::new(Cursor::new(bytes))?;
-    Ok(File::of_frames(decoder.into_frames(), frame_count))
+    Ok(Decoded::of_frames(decoder.into_frames(), frame_count))
 }
 
 /// Walks the file without unpacking a frame, which also finds one that is cut short.
@@ -33,7 +33,7 @@ fn count_frames_within_limits(bytes: &[u8]) -> Result<usize, Error> {
 
     let canvas = [0, 0, reader.width(), reader.height()];
     let canvas_area = limits::checked_area(reader.width().into(), reader.height().into())?;
-    let mut most_frame_bytes = 0;
+    let mut max_frame_bytes = 0;
     let mut frames = 0;
     let mut pixels = 0;
 
@@ -42,9 +42,9 @@ fn count_frames_within_limits(bytes: &[u8]) -> Result<usize, Error> {
         let bytes_per_pixel = if [frame.left, frame.top, frame.width, frame.height] == canvas {
             BYTES_PER_FULL_FRAME_PIXEL
         } else {
-            BYTES_PER_PART_FRAME_PIXEL
+            BYTES_PER_PARTIAL_FRAME_PIXEL
         };
-        most_frame_bytes = most_frame_bytes.max(area * bytes_per_pixel);
+        max_frame_bytes = max_frame_bytes.max(area * bytes_per_pixel);
 
         // A frame may reach beyond the canvas, and is decoded whole all the same.
         pixels += area.max(canvas_area);
@@ -52,6 +52,6 @@ fn count_frames_within_limits(bytes: &[u8]) -> Result<usize, Error> {
         limits::check_animation(frames, pixels)?;
     }
 
-    limits::check_memory(canvas_area * BYTES_PER_CANVAS_PIXEL + most_frame_bytes)?;
+    limits::check_memory(canvas_area * BYTES_PER_CANVAS_PIXEL + max_frame_bytes)?;
     Ok(frames)
 }

@@ -10,8 +10,8 @@ use image::metadata::Orientation;
 use image::{DynamicImage, GrayImage, RgbImage};
 use jpeg_decoder::PixelFormat;
 
-use super::jpeg_headers::{Coding, MARKER_LEN, Outline};
-use super::{Detail, Error, Picture, insert, limits};
+use super::jpeg_headers::{Coding, Headers, MARKER_LEN};
+use super::{Downscale, Error, Picture, insert, limits};
 use crate::frame::luma;
 
 /// A motion-JPEG frame leaves out the standard Huffman tables. Both decoders supply them, but only
@@ -22,55 +22,55 @@ const MOTION_JPEG_SEGMENT: &[u8] = b"\xff\xe0\x00\x10AVI1\0\0\0\0\0\0\0\0\0\0";
 const BYTES_PER_COEFFICIENT: u64 = 2;
 
 /// `jpeg-decoder` can give one pixel for each block of 8×8.
-const SHRINK_FACTOR: u16 = 8;
+const DOWNSCALE_FACTOR: u16 = 8;
 
 /// `jpeg-decoder` starts a thread for each component, and glibc reserves this much for each.
 const MEMORY_PER_THREAD: u64 = 66 * limits::MIB;
 
-pub fn decode(mut bytes: Vec<u8>, detail: Detail) -> Result<Picture, Error> {
-    let outline = Outline::of(&bytes)?;
-    let area = limits::checked_area(outline.width.into(), outline.height.into())?;
+pub fn decode(mut bytes: Vec<u8>, downscale: Downscale) -> Result<Picture, Error> {
+    let headers = Headers::of(&bytes)?;
+    let area = limits::checked_area(headers.width.into(), headers.height.into())?;
 
-    if !outline.has_huffman_tables {
+    if !headers.has_huffman_tables {
         insert(&mut bytes, MARKER_LEN, MOTION_JPEG_SEGMENT)?;
     }
 
-    let components = outline.sampling.len() as u64;
+    let components = headers.sampling.len() as u64;
     let result_len = area * components;
-    let coefficients_len = match outline.coding {
-        Coding::Progressive => outline.samples() * BYTES_PER_COEFFICIENT,
+    let coefficients_len = match headers.coding {
+        Coding::Progressive => headers.samples() * BYTES_PER_COEFFICIENT,
         Coding::Sequential => 0,
     };
     let threads_len = components * MEMORY_PER_THREAD;
 
-    let memory_at_full_size = if outline.is_usual() {
+    let memory_at_full_size = if headers.has_common_layout() {
         // This decoder takes a copy of the file.
         coefficients_len + result_len + bytes.len() as u64
     } else {
         // This one holds the components apart first, and may queue every row for its threads.
-        let queue_len = outline.samples() * BYTES_PER_COEFFICIENT;
+        let queue_len = headers.samples() * BYTES_PER_COEFFICIENT;
         coefficients_len + 2 * result_len + queue_len + threads_len
     };
 
     match limits::check_memory(memory_at_full_size) {
-        Ok(()) if outline.is_usual() => {
+        Ok(()) if headers.has_common_layout() => {
             Picture::from_decoder(JpegDecoder::new(Cursor::new(bytes))?)
         }
-        Ok(()) => decode_shrunk(&bytes, &outline, 1),
-        Err(refusal) if detail == Detail::EveryPixel => Err(refusal),
+        Ok(()) => decode_scaled(&bytes, &headers, 1),
+        Err(error) if downscale == Downscale::Forbidden => Err(error),
         Err(_) => {
-            let shrunk_len = result_len / u64::from(SHRINK_FACTOR).pow(2);
-            limits::check_memory(2 * coefficients_len + 2 * shrunk_len + threads_len)?;
-            decode_shrunk(&bytes, &outline, SHRINK_FACTOR)
+            let scaled_len = result_len / u64::from(DOWNSCALE_FACTOR).pow(2);
+            limits::check_memory(2 * coefficients_len + 2 * scaled_len + threads_len)?;
+            decode_scaled(&bytes, &headers, DOWNSCALE_FACTOR)
         }
     }
 }
 
-fn decode_shrunk(bytes: &[u8], outline: &Outline, factor: u16) -> Result<Picture, Error> {
+fn decode_scaled(bytes: &[u8], headers: &Headers, factor: u16) -> Result<Picture, Error> {
     let mut decoder = jpeg_decoder::Decoder::new(bytes);
     if factor > 1 {
-        let width = outline.width.div_ceil(factor);
-        let height = outline.height.div_ceil(factor);
+        let width = headers.width.div_ceil(factor);
+        let height = headers.height.div_ceil(factor);
         decoder.scale(width, height)?;
     }
 

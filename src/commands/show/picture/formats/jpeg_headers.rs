@@ -24,7 +24,7 @@ const START_OF_IMAGE: u8 = 0xd8;
 const END_OF_IMAGE: u8 = 0xd9;
 const START_OF_SCAN: u8 = 0xda;
 
-const USUAL_PRECISION: u8 = 8;
+const SUPPORTED_PRECISION: u8 = 8;
 
 #[derive(Clone, Copy, PartialEq)]
 pub enum Coding {
@@ -35,11 +35,11 @@ pub enum Coding {
 /// How many samples a component has each way, relative to the others.
 #[derive(Clone, Copy, PartialEq)]
 pub struct Sampling {
-    across: u8,
-    down: u8,
+    horizontal: u8,
+    vertical: u8,
 }
 
-pub struct Outline {
+pub struct Headers {
     pub width: u16,
     pub height: u16,
     pub coding: Coding,
@@ -49,9 +49,9 @@ pub struct Outline {
     scans: usize,
 }
 
-impl Outline {
+impl Headers {
     pub fn of(bytes: &[u8]) -> Result<Self, Error> {
-        let mut outline = None;
+        let mut headers = None;
         let mut has_huffman_tables = false;
         let mut scans = 0;
         let mut rest = bytes;
@@ -65,20 +65,20 @@ impl Outline {
                 END_OF_IMAGE => break,
                 HUFFMAN_TABLES => has_huffman_tables = true,
                 START_OF_SCAN => scans += 1,
-                BASELINE_FRAME..=PROGRESSIVE_FRAME if outline.is_some() => {
+                BASELINE_FRAME..=PROGRESSIVE_FRAME if headers.is_some() => {
                     return Err(Error::damaged("it has two frame headers"));
                 }
                 BASELINE_FRAME | EXTENDED_FRAME => {
-                    outline = Some(Self::of_frame(segment.contents, Coding::Sequential)?);
+                    headers = Some(Self::of_frame(segment.contents, Coding::Sequential)?);
                 }
                 PROGRESSIVE_FRAME => {
-                    outline = Some(Self::of_frame(segment.contents, Coding::Progressive)?);
+                    headers = Some(Self::of_frame(segment.contents, Coding::Progressive)?);
                 }
                 LOSSLESS_FRAME | FIRST_HIERARCHICAL_FRAME..=LAST_HIERARCHICAL_FRAME => {
                     return Err(Error::Unsupported("lossless or hierarchical JPEG".into()));
                 }
                 FIRST_ARITHMETIC_FRAME..=LAST_ARITHMETIC_FRAME => {
-                    return Err(Error::Foreign {
+                    return Err(Error::NeedsConversion {
                         what: "a JPEG with arithmetic coding",
                         command: "jpegtran -outfile out.jpg FILE",
                     });
@@ -87,31 +87,33 @@ impl Outline {
             }
         }
 
-        let mut outline = outline.ok_or_else(|| Error::damaged("it has no frame header"))?;
-        outline.has_huffman_tables = has_huffman_tables;
-        outline.scans = scans;
-        Ok(outline)
+        let mut headers = headers.ok_or_else(|| Error::damaged("it has no frame header"))?;
+        headers.has_huffman_tables = has_huffman_tables;
+        headers.scans = scans;
+        Ok(headers)
     }
 
     fn of_frame(header: &[u8], coding: Coding) -> Result<Self, Error> {
-        let wrong = || Error::damaged("its frame header is wrong");
+        let invalid = || Error::damaged("its frame header is wrong");
 
-        let (fixed, components) = header.split_first_chunk().ok_or_else(wrong)?;
+        let (fixed, components) = header.split_first_chunk().ok_or_else(invalid)?;
         let [precision, height_high, height_low, width_high, width_low, _] = *fixed;
-        if precision != USUAL_PRECISION {
+        if precision != SUPPORTED_PRECISION {
             return Err(Error::Unsupported(format!("{precision} bits a sample")));
         }
 
         let (components, _) = components.as_chunks();
         let sampling_of = |&[_name, factors, _table]: &[u8; 3]| Sampling {
-            across: factors >> 4,
-            down: factors & 0x0f,
+            horizontal: factors >> 4,
+            vertical: factors & 0x0f,
         };
         let sampling: Vec<_> = components.iter().map(sampling_of).collect();
 
-        let is_allowed = |one: &Sampling| matches!((one.across, one.down), (1..=4, 1..=4));
+        let is_allowed = |component: &Sampling| {
+            matches!((component.horizontal, component.vertical), (1..=4, 1..=4))
+        };
         if !(1..=4).contains(&sampling.len()) || !sampling.iter().all(is_allowed) {
-            return Err(wrong());
+            return Err(invalid());
         }
 
         Ok(Self {
@@ -126,24 +128,27 @@ impl Outline {
 
     /// Whether it is laid out as cameras and editors do: the components share a scan unless it is
     /// progressive, and colour has all or half of the samples of brightness each way.
-    pub fn is_usual(&self) -> bool {
-        const SINGLE: Sampling = Sampling { across: 1, down: 1 };
+    pub fn has_common_layout(&self) -> bool {
+        const SINGLE: Sampling = Sampling {
+            horizontal: 1,
+            vertical: 1,
+        };
 
-        let brightness = self.sampling[0];
-        let is_usually_sampled = brightness.across <= 2
-            && brightness.down <= 2
-            && self.sampling[1..].iter().all(|&colour| colour == SINGLE);
+        let luma = self.sampling[0];
+        let has_common_sampling = luma.horizontal <= 2
+            && luma.vertical <= 2
+            && self.sampling[1..].iter().all(|&chroma| chroma == SINGLE);
 
-        is_usually_sampled && (self.coding == Coding::Progressive || self.scans == 1)
+        has_common_sampling && (self.coding == Coding::Progressive || self.scans == 1)
     }
 
     /// The samples of all components together.
     pub fn samples(&self) -> u64 {
-        let share_of = |one: &Sampling| u64::from(one.across * one.down);
-        let all_shares: u64 = self.sampling.iter().map(share_of).sum();
-        let full_share = self.sampling.iter().map(share_of).max().unwrap_or(1);
+        let blocks_of = |component: &Sampling| u64::from(component.horizontal * component.vertical);
+        let total_blocks: u64 = self.sampling.iter().map(blocks_of).sum();
+        let max_blocks = self.sampling.iter().map(blocks_of).max().unwrap_or(1);
 
-        u64::from(self.width) * u64::from(self.height) * all_shares / full_share
+        u64::from(self.width) * u64::from(self.height) * total_blocks / max_blocks
     }
 }
 

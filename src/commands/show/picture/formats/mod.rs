@@ -15,19 +15,19 @@ use image::codecs::bmp::BmpDecoder;
 use image::metadata::Orientation;
 use image::{DynamicImage, ImageDecoder};
 
-use super::sniff::Kind;
+use super::sniff::FileFormat;
 use super::{Error, limits};
 
 /// For frames with no delay of their own, as browsers have it.
-const USUAL_DELAY: Duration = Duration::from_millis(100);
+const DEFAULT_DELAY: Duration = Duration::from_millis(100);
 /// A delay of up to this long counts as none.
-const NO_DELAY: Duration = Duration::from_millis(10);
+const MAX_IGNORED_DELAY: Duration = Duration::from_millis(10);
 
 /// Whether a picture that does not fit in memory may be decoded at a smaller size.
 #[derive(Clone, Copy, PartialEq)]
-pub enum Detail {
-    EveryPixel,
-    MayShrink,
+pub enum Downscale {
+    Forbidden,
+    Allowed,
 }
 
 /// A still, or one whole frame of an animation. No side is zero.
@@ -42,12 +42,12 @@ impl Picture {
         Self {
             image: image.into(),
             orientation: Orientation::NoTransforms,
-            delay: USUAL_DELAY,
+            delay: DEFAULT_DELAY,
         }
     }
 
     fn with_delay(mut self, delay: Duration) -> Self {
-        if delay > NO_DELAY {
+        if delay > MAX_IGNORED_DELAY {
             self.delay = delay;
         }
         self
@@ -66,12 +66,12 @@ impl Picture {
 pub type Pictures = Box<dyn Iterator<Item = Result<Picture, Error>>>;
 
 /// A file that is within the limits. Frames are decoded as they are asked for.
-pub struct File {
+pub struct Decoded {
     pub frame_count: usize,
     pub pictures: Pictures,
 }
 
-impl File {
+impl Decoded {
     fn of_still(picture: Picture) -> Self {
         Self {
             frame_count: 1,
@@ -93,25 +93,25 @@ impl File {
     }
 }
 
-pub fn decode(bytes: Vec<u8>, detail: Detail) -> Result<File, Error> {
-    match Kind::of(&bytes)? {
-        Kind::Bmp => plain_still(BmpDecoder::new(Cursor::new(bytes))?),
-        Kind::CSource => xbm::decode(&bytes).map(File::of_still),
-        Kind::Gif => gif::decode(bytes),
-        Kind::Jpeg => jpeg::decode(bytes, detail).map(File::of_still),
-        Kind::Png => png::decode(bytes),
-        Kind::Pnm => pnm::decode(bytes),
-        Kind::WebP => webp::decode(bytes),
+pub fn decode(bytes: Vec<u8>, downscale: Downscale) -> Result<Decoded, Error> {
+    match FileFormat::of(&bytes)? {
+        FileFormat::Bmp => decode_still(BmpDecoder::new(Cursor::new(bytes))?),
+        FileFormat::CSource => xbm::decode(&bytes).map(Decoded::of_still),
+        FileFormat::Gif => gif::decode(bytes),
+        FileFormat::Jpeg => jpeg::decode(bytes, downscale).map(Decoded::of_still),
+        FileFormat::Png => png::decode(bytes),
+        FileFormat::Pnm => pnm::decode(bytes),
+        FileFormat::WebP => webp::decode(bytes),
     }
 }
 
 /// For a decoder that needs little memory but that of its result.
-fn plain_still(decoder: impl ImageDecoder) -> Result<File, Error> {
+fn decode_still(decoder: impl ImageDecoder) -> Result<Decoded, Error> {
     let (width, height) = decoder.dimensions();
     limits::checked_area(width, height)?;
     limits::check_memory(decoder.total_bytes())?;
 
-    Picture::from_decoder(decoder).map(File::of_still)
+    Picture::from_decoder(decoder).map(Decoded::of_still)
 }
 
 /// Inserts a few bytes. Growing as usual would double a large buffer, and abort if it could not.

@@ -10,7 +10,7 @@ use image::codecs::png::PngDecoder;
 use image::{GenericImageView, Limits, Pixel, Rgba, RgbaImage};
 use png::{BlendOp, DisposeOp, FrameControl, Transformations};
 
-use super::{Error, File, Picture, limits, plain_still};
+use super::{Decoded, Error, Picture, decode_still, limits};
 
 /// For colour profiles and text, which are compressed and could unpack to any size.
 const MAX_METADATA: u64 = 32 * limits::MIB;
@@ -18,19 +18,19 @@ const MAX_METADATA: u64 = 32 * limits::MIB;
 /// The canvas, a frame, what the frame covers, and the result, at four bytes each.
 const ANIMATION_BYTES_PER_PIXEL: u64 = 16;
 
-const CLEAR: Rgba<u8> = Rgba([0; 4]);
+const TRANSPARENT: Rgba<u8> = Rgba([0; 4]);
 
 type Reader<T> = png::Reader<Cursor<T>>;
 
-pub fn decode(bytes: Vec<u8>) -> Result<File, Error> {
+pub fn decode(bytes: Vec<u8>) -> Result<Decoded, Error> {
     let animation = read_header(&bytes)?.info().animation_control;
 
     match animation {
         Some(control) if control.num_frames > 0 => animated(bytes, control.num_frames as usize),
         _ => {
-            let mut allowance = Limits::default();
-            allowance.max_alloc = Some(MAX_METADATA);
-            plain_still(PngDecoder::with_limits(Cursor::new(bytes), allowance)?)
+            let mut decoder_limits = Limits::default();
+            decoder_limits.max_alloc = Some(MAX_METADATA);
+            decode_still(PngDecoder::with_limits(Cursor::new(bytes), decoder_limits)?)
         }
     }
 }
@@ -47,7 +47,7 @@ fn read_header<T: AsRef<[u8]>>(bytes: T) -> Result<Reader<T>, Error> {
     decoder.read_info().map_err(Error::damaged)
 }
 
-fn animated(bytes: Vec<u8>, frame_count: usize) -> Result<File, Error> {
+fn animated(bytes: Vec<u8>, frame_count: usize) -> Result<Decoded, Error> {
     let reader = read_header(bytes)?;
     let (width, height) = reader.info().size();
 
@@ -58,7 +58,7 @@ fn animated(bytes: Vec<u8>, frame_count: usize) -> Result<File, Error> {
     let mut animation = Animation::new(reader)?;
     let pictures = (0..frame_count).map(move |_| animation.next_picture());
 
-    Ok(File {
+    Ok(Decoded {
         frame_count,
         pictures: Box::new(pictures),
     })
@@ -96,28 +96,28 @@ impl Animation {
         let control = self.reader.info().frame_control;
         let control = control.ok_or_else(|| Error::damaged("a frame has no header"))?;
 
-        let mut whole = self.canvas.clone();
+        let mut frame = self.canvas.clone();
         let rows = self.buffer.chunks(layout.line_size);
 
         for (y, row) in (control.y_offset..).zip(rows.take(layout.height as usize)) {
             let pixels = row.chunks(layout.color_type.samples());
 
             for (x, samples) in (control.x_offset..).zip(pixels) {
-                if !whole.in_bounds(x, y) {
+                if !frame.in_bounds(x, y) {
                     return Err(Error::damaged("a frame lies outside the picture"));
                 }
 
-                let shown = drawn_over(whole[(x, y)], rgba_of(samples), control.blend_op);
-                whole.put_pixel(x, y, shown);
+                let shown = composite(frame[(x, y)], rgba_of(samples), control.blend_op);
+                frame.put_pixel(x, y, shown);
 
                 match control.dispose_op {
                     DisposeOp::None => self.canvas.put_pixel(x, y, shown),
-                    DisposeOp::Background => self.canvas.put_pixel(x, y, CLEAR),
+                    DisposeOp::Background => self.canvas.put_pixel(x, y, TRANSPARENT),
                     DisposeOp::Previous => {}
                 }
             }
         }
-        Ok(Picture::new(whole).with_delay(delay_of(&control)))
+        Ok(Picture::new(frame).with_delay(delay_of(&control)))
     }
 }
 
@@ -126,11 +126,11 @@ fn rgba_of(samples: &[u8]) -> Rgba<u8> {
         [red, green, blue, alpha] => Rgba([red, green, blue, alpha]),
         [gray, alpha] => Rgba([gray, gray, gray, alpha]),
         // The reader was asked to add alpha, so it gives no other layout.
-        _ => CLEAR,
+        _ => TRANSPARENT,
     }
 }
 
-fn drawn_over(mut below: Rgba<u8>, above: Rgba<u8>, blend: BlendOp) -> Rgba<u8> {
+fn composite(mut below: Rgba<u8>, above: Rgba<u8>, blend: BlendOp) -> Rgba<u8> {
     match blend {
         BlendOp::Source => above,
         BlendOp::Over => {

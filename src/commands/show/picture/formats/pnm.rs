@@ -9,19 +9,19 @@ use std::ops::Range;
 use image::ImageDecoder;
 use image::codecs::pnm::PnmDecoder;
 
-use super::{Error, File, Picture, limits};
+use super::{Decoded, Error, Picture, limits};
 
 /// What may follow the last picture, besides white space: padding, and DOS's end of file.
 const PADDING: [u8; 2] = [0, 0x1a];
 
 /// Where one picture lies in the file.
-struct Part {
+struct Extent {
     /// Up to and with the white space that ends it.
     header: Range<usize>,
     raster: Range<usize>,
 }
 
-impl Part {
+impl Extent {
     fn decoder<'a>(&self, bytes: &'a [u8]) -> Result<impl ImageDecoder + use<'a>, Error> {
         let header = &bytes[self.header.clone()];
         let raster = &bytes[self.raster.clone()];
@@ -29,76 +29,76 @@ impl Part {
     }
 }
 
-pub fn decode(bytes: Vec<u8>) -> Result<File, Error> {
-    let mut splitter = Splitter { bytes, at: 0 };
-    let mut parts = Vec::new();
+pub fn decode(bytes: Vec<u8>) -> Result<Decoded, Error> {
+    let mut splitter = Splitter { bytes, position: 0 };
+    let mut extents = Vec::new();
     let mut pixels = 0;
     let mut largest_len = 0;
 
     while !splitter.is_at_end() {
-        let part = splitter.next_part()?;
+        let extent = splitter.next_extent()?;
 
-        let decoder = part.decoder(&splitter.bytes)?;
+        let decoder = extent.decoder(&splitter.bytes)?;
         let (width, height) = decoder.dimensions();
         pixels += limits::checked_area(width, height)?;
         largest_len = largest_len.max(decoder.total_bytes());
 
-        parts.push(part);
-        limits::check_animation(parts.len(), pixels)?;
+        extents.push(extent);
+        limits::check_animation(extents.len(), pixels)?;
     }
     limits::check_memory(largest_len)?;
 
-    let frame_count = parts.len();
-    let pictures = parts
+    let frame_count = extents.len();
+    let pictures = extents
         .into_iter()
-        .map(move |part| Picture::from_decoder(part.decoder(&splitter.bytes)?));
+        .map(move |extent| Picture::from_decoder(extent.decoder(&splitter.bytes)?));
 
-    Ok(File {
+    Ok(Decoded {
         frame_count,
         pictures: Box::new(pictures),
     })
 }
 
-fn cut_short() -> Error {
+fn truncated() -> Error {
     Error::damaged("it has fewer pixels than its header says")
 }
 
 struct Splitter {
     bytes: Vec<u8>,
     /// Never past the end.
-    at: usize,
+    position: usize,
 }
 
 impl Splitter {
     fn rest(&self) -> &[u8] {
-        &self.bytes[self.at..]
+        &self.bytes[self.position..]
     }
 
     fn is_at_end(&mut self) -> bool {
-        self.skip_blanks();
+        self.skip_whitespace();
         self.rest().iter().all(|byte| PADDING.contains(byte))
     }
 
-    fn next_part(&mut self) -> Result<Part, Error> {
-        let start = self.at;
+    fn next_extent(&mut self) -> Result<Extent, Error> {
+        let start = self.position;
         let variant = match *self.rest() {
-            [b'P', b'7', ..] => return self.pam_part(),
+            [b'P', b'7', ..] => return self.pam_extent(),
             [b'P', variant @ b'1'..=b'6', ..] => variant,
             _ => return Err(Error::damaged("it has more data than its header says")),
         };
-        self.at += b"P1".len();
+        self.position += b"P1".len();
 
         let width = self.number()?;
         let height = self.number()?;
         let area = limits::checked_area(width, height)?;
 
         let is_bitmap = matches!(variant, b'1' | b'4');
-        let greatest_value = if is_bitmap { 1 } else { self.number()? };
+        let max_value = if is_bitmap { 1 } else { self.number()? };
         let header = start..self.end_header()?;
 
         let is_colour = matches!(variant, b'3' | b'6');
         let samples = if is_colour { 3 * area } else { area };
-        let bytes_per_sample = if greatest_value > 255 { 2 } else { 1 };
+        let bytes_per_sample = if max_value > 255 { 2 } else { 1 };
 
         let raster = match variant {
             b'1' => self.plain_raster(samples, Self::skip_digit),
@@ -106,11 +106,11 @@ impl Splitter {
             b'4' => self.binary_raster(u64::from(width.div_ceil(8)) * u64::from(height)),
             _ => self.binary_raster(samples * bytes_per_sample),
         }?;
-        Ok(Part { header, raster })
+        Ok(Extent { header, raster })
     }
 
     /// PAM's header is made of lines, which the decoder reads well.
-    fn pam_part(&mut self) -> Result<Part, Error> {
+    fn pam_extent(&mut self) -> Result<Extent, Error> {
         let mut after_header = self.rest();
         let decoder = PnmDecoder::new(&mut after_header)?;
 
@@ -118,22 +118,22 @@ impl Splitter {
         limits::checked_area(width, height)?;
         let raster_len = decoder.total_bytes();
 
-        let header = self.at..self.bytes.len() - after_header.len();
-        self.at = header.end;
+        let header = self.position..self.bytes.len() - after_header.len();
+        self.position = header.end;
 
         let raster = self.binary_raster(raster_len)?;
-        Ok(Part { header, raster })
+        Ok(Extent { header, raster })
     }
 
     /// Moves past the one blank that ends a header, and returns where that is.
     fn end_header(&mut self) -> Result<usize, Error> {
-        let number_end = self.at;
+        let number_end = self.position;
         self.blank_comment();
         if self.rest().is_empty() {
-            return Err(cut_short());
+            return Err(truncated());
         }
 
-        self.at += 1;
+        self.position += 1;
         Ok(number_end + 1)
     }
 
@@ -142,27 +142,27 @@ impl Splitter {
         samples: u64,
         skip_sample: impl Fn(&mut Self) -> Result<(), Error>,
     ) -> Result<Range<usize>, Error> {
-        let start = self.at;
+        let start = self.position;
         for _ in 0..samples {
             skip_sample(self)?;
         }
-        Ok(start..self.at)
+        Ok(start..self.position)
     }
 
     fn binary_raster(&mut self, len: u64) -> Result<Range<usize>, Error> {
-        let len = usize::try_from(len).map_err(|_| cut_short())?;
-        let surplus = self.rest().len().checked_sub(len).ok_or_else(cut_short)?;
+        let len = usize::try_from(len).map_err(|_| truncated())?;
+        let surplus = self.rest().len().checked_sub(len).ok_or_else(truncated)?;
 
-        self.at += self.stray_header_len(surplus);
-        let start = self.at;
-        self.at += len;
-        Ok(start..self.at)
+        self.position += self.stray_header_len(surplus);
+        let start = self.position;
+        self.position += len;
+        Ok(start..self.position)
     }
 
     /// A comment, or the second half of CR LF, may come between a header and its raster. Pixels
     /// can look like either, so they count only where the file is longer by just that much.
     fn stray_header_len(&self, surplus: usize) -> usize {
-        let follows_line_feed = self.bytes[..self.at].ends_with(b"\n");
+        let follows_line_feed = self.bytes[..self.position].ends_with(b"\n");
         let mut lines = self.rest()[..surplus].split_inclusive(|&byte| byte == b'\n');
         let mut stray_len = 0;
 
@@ -185,34 +185,34 @@ impl Splitter {
     }
 
     fn number(&mut self) -> Result<u32, Error> {
-        self.skip_blanks();
+        self.skip_whitespace();
 
         let digits = self.rest().iter().take_while(|byte| byte.is_ascii_digit());
         let len = digits.count();
         let number = String::from_utf8_lossy(&self.rest()[..len]).parse();
 
-        self.at += len;
+        self.position += len;
         number.map_err(|_| Error::damaged("a number is missing or wrong"))
     }
 
     /// A plain PBM needs no blanks between its pixels.
     fn skip_digit(&mut self) -> Result<(), Error> {
-        self.skip_blanks();
+        self.skip_whitespace();
         if self.rest().is_empty() {
-            return Err(cut_short());
+            return Err(truncated());
         }
 
-        self.at += 1;
+        self.position += 1;
         Ok(())
     }
 
-    fn skip_blanks(&mut self) {
+    fn skip_whitespace(&mut self) {
         loop {
             self.blank_comment();
             if !self.rest().first().is_some_and(u8::is_ascii_whitespace) {
                 return;
             }
-            self.at += 1;
+            self.position += 1;
         }
     }
 
@@ -222,11 +222,11 @@ impl Splitter {
             return;
         }
 
-        while let Some(byte) = self.bytes.get_mut(self.at)
+        while let Some(byte) = self.bytes.get_mut(self.position)
             && !matches!(byte, b'\n' | b'\r')
         {
             *byte = b' ';
-            self.at += 1;
+            self.position += 1;
         }
     }
 }

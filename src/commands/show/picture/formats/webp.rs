@@ -5,23 +5,23 @@ use std::io::Cursor;
 use image::codecs::webp::WebPDecoder;
 use image::{AnimationDecoder, ImageDecoder};
 
-use super::{Error, File, Picture, limits};
+use super::{Decoded, Error, Picture, limits};
 
 /// Beside its result, the decoder holds the colour planes of a lossy picture.
-const LOSSY_WORK_PER_PIXEL: u64 = 2;
+const LOSSY_SCRATCH_PER_PIXEL: u64 = 2;
 /// A lossless picture is unpacked to four bytes a pixel, and so is the alpha of a lossy one.
-const MOST_WORK_PER_PIXEL: u64 = 7;
+const MAX_SCRATCH_PER_PIXEL: u64 = 7;
 /// An animation adds the canvas and two copies of it, at four bytes each.
-const ANIMATION_BYTES_PER_PIXEL: u64 = MOST_WORK_PER_PIXEL + 4 + 12;
+const ANIMATION_BYTES_PER_PIXEL: u64 = MAX_SCRATCH_PER_PIXEL + 4 + 12;
 
-pub fn decode(bytes: Vec<u8>) -> Result<File, Error> {
+pub fn decode(bytes: Vec<u8>) -> Result<Decoded, Error> {
     // The wrapper in `image` tells neither the number of frames nor the kind of compression.
     let mut header = image_webp::WebPDecoder::new(Cursor::new(&bytes)).map_err(Error::damaged)?;
     let frame_count = header.num_frames() as usize;
-    let work_per_pixel = if header.is_lossy() && !header.has_alpha() {
-        LOSSY_WORK_PER_PIXEL
+    let scratch_per_pixel = if header.is_lossy() && !header.has_alpha() {
+        LOSSY_SCRATCH_PER_PIXEL
     } else {
-        MOST_WORK_PER_PIXEL
+        MAX_SCRATCH_PER_PIXEL
     };
 
     let (width, height) = header.dimensions();
@@ -32,19 +32,19 @@ pub fn decode(bytes: Vec<u8>) -> Result<File, Error> {
     if decoder.has_animation() {
         limits::check_animation(frame_count, area * frame_count as u64)?;
         limits::check_memory(area * ANIMATION_BYTES_PER_PIXEL)?;
-        return Ok(File::of_frames(decoder.into_frames(), frame_count));
+        return Ok(Decoded::of_frames(decoder.into_frames(), frame_count));
     }
 
-    limits::check_memory(decoder.total_bytes() + area * work_per_pixel)?;
-    Picture::from_decoder(decoder).map(File::of_still)
+    limits::check_memory(decoder.total_bytes() + area * scratch_per_pixel)?;
+    Picture::from_decoder(decoder).map(Decoded::of_still)
 }
 
 /// Checks what the decoder takes on trust. It sets aside as much memory as a chunk claims to hold,
 /// plays an animation that is cut short as a shorter one, and panics on a frame with alpha whose
 /// colours have another size.
 fn check_chunks(mut bytes: &[u8], canvas_size: [u32; 2]) -> Result<(), Error> {
-    let form = Chunk::take(&mut bytes)?.contents;
-    let mut rest = form.strip_prefix(b"WEBP").ok_or_else(cut_short)?;
+    let riff = Chunk::take(&mut bytes)?.contents;
+    let mut rest = riff.strip_prefix(b"WEBP").ok_or_else(truncated)?;
 
     while rest.len() >= Chunk::HEADER_LEN {
         let chunk = Chunk::take(&mut rest)?;
@@ -60,15 +60,16 @@ fn check_chunks(mut bytes: &[u8], canvas_size: [u32; 2]) -> Result<(), Error> {
 fn check_frame(frame: &[u8]) -> Result<(), Error> {
     /// Its place, its size and its duration in numbers of three bytes, and a byte of flags.
     const HEADER_LEN: usize = 16;
-    const WIDTH_AT: usize = 6;
-    const HEIGHT_AT: usize = 9;
+    const WIDTH_OFFSET: usize = 6;
+    const HEIGHT_OFFSET: usize = 9;
 
     let (header, mut rest) = frame
         .split_first_chunk::<HEADER_LEN>()
-        .ok_or_else(cut_short)?;
-    let side_at =
-        |at: usize| 1 + u32::from_le_bytes([header[at], header[at + 1], header[at + 2], 0]);
-    let size = [side_at(WIDTH_AT), side_at(HEIGHT_AT)];
+        .ok_or_else(truncated)?;
+    let side_at = |offset: usize| {
+        1 + u32::from_le_bytes([header[offset], header[offset + 1], header[offset + 2], 0])
+    };
+    let size = [side_at(WIDTH_OFFSET), side_at(HEIGHT_OFFSET)];
 
     let first = Chunk::take(&mut rest)?;
     match &first.name {
@@ -81,21 +82,23 @@ fn check_frame(frame: &[u8]) -> Result<(), Error> {
 fn check_lossy_size(vp8: &[u8], expected: [u32; 2]) -> Result<(), Error> {
     /// Only a key frame has a size, and its first bit is clear (RFC 6386, section 9.1).
     const NOT_KEY_FRAME: u8 = 1;
-    const WIDTH_AT: usize = 6;
-    const HEIGHT_AT: usize = 8;
-    const SIDE_BITS: u16 = 0x3fff;
+    const WIDTH_OFFSET: usize = 6;
+    const HEIGHT_OFFSET: usize = 8;
+    const SIDE_MASK: u16 = 0x3fff;
 
-    let header: &[u8; 10] = vp8.first_chunk().ok_or_else(cut_short)?;
-    let side_at =
-        |at: usize| u32::from(u16::from_le_bytes([header[at], header[at + 1]]) & SIDE_BITS);
+    let header: &[u8; 10] = vp8.first_chunk().ok_or_else(truncated)?;
+    let side_at = |offset: usize| {
+        u32::from(u16::from_le_bytes([header[offset], header[offset + 1]]) & SIDE_MASK)
+    };
 
-    if header[0] & NOT_KEY_FRAME != 0 || [side_at(WIDTH_AT), side_at(HEIGHT_AT)] != expected {
+    if header[0] & NOT_KEY_FRAME != 0 || [side_at(WIDTH_OFFSET), side_at(HEIGHT_OFFSET)] != expected
+    {
         return Err(Error::damaged("a frame has two different sizes"));
     }
     Ok(())
 }
 
-fn cut_short() -> Error {
+fn truncated() -> Error {
     Error::damaged("it is shorter than its header says")
 }
 
@@ -110,11 +113,11 @@ impl<'a> Chunk<'a> {
 
     /// Moves `rest` past one chunk, and the byte that pads an odd length.
     fn take(rest: &mut &'a [u8]) -> Result<Self, Error> {
-        let (&name, after_name) = rest.split_first_chunk().ok_or_else(cut_short)?;
-        let (&len, after_header) = after_name.split_first_chunk().ok_or_else(cut_short)?;
+        let (&name, after_name) = rest.split_first_chunk().ok_or_else(truncated)?;
+        let (&len, after_header) = after_name.split_first_chunk().ok_or_else(truncated)?;
 
         let len = u32::from_le_bytes(len) as usize;
-        let (contents, after) = after_header.split_at_checked(len).ok_or_else(cut_short)?;
+        let (contents, after) = after_header.split_at_checked(len).ok_or_else(truncated)?;
 
         *rest = after.get(len % 2..).unwrap_or_default();
         Ok(Self { name, contents })

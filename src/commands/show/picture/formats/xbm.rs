@@ -12,14 +12,14 @@ const WHITE: Luma<u8> = Luma([255]);
 
 /// Nothing in a bare array gives its size or the order of its bits. The command suits those of
 /// image2cpp and Adafruit GFX, which are laid out as a PBM is.
-const C_ARRAY: Error = Error::Foreign {
+const C_ARRAY: Error = Error::NeedsConversion {
     what: "a C array without XBM's NAME_width and NAME_height",
     command: "(echo P4 WIDTH HEIGHT; grep -ow '0x..' FILE | cut -c3- | xxd -r -p) > out.pbm",
 };
 
 pub fn decode(source: &[u8]) -> Result<Picture, Error> {
-    let mut words = Words { rest: source };
-    let header = Header::read(&mut words)?;
+    let mut tokens = Tokens { rest: source };
+    let header = Header::read(&mut tokens)?;
     let area = limits::checked_area(header.width, header.height)?;
 
     // Each item takes a digit and a comma at least, so a short file sets no memory aside.
@@ -28,7 +28,7 @@ pub fn decode(source: &[u8]) -> Result<Picture, Error> {
     }
     limits::check_memory(area)?;
 
-    let mut items = words.filter(|&word| word != b",");
+    let mut items = tokens.filter(|&token| token != b",");
     let mut image = GrayImage::new(header.width, header.height);
 
     for y in 0..header.height {
@@ -63,7 +63,7 @@ struct Header {
 
 impl Header {
     /// Reads up to and with the brace that opens the array.
-    fn read(words: &mut Words) -> Result<Self, Error> {
+    fn read(tokens: &mut Tokens) -> Result<Self, Error> {
         let mut width = None;
         let mut height = None;
         let mut bits_per_item = 8;
@@ -71,16 +71,16 @@ impl Header {
         let mut has_xbm_name = false;
         let mut has_array = false;
 
-        while let Some(word) = words.next() {
-            match word {
+        while let Some(token) = tokens.next() {
+            match token {
                 b"define" => {
-                    let name = words.next().unwrap_or_default();
-                    let value = words.clone().find(|&word| word != b"(").and_then(number);
+                    let name = tokens.next().unwrap_or_default();
+                    let value = tokens.clone().find(|&token| token != b"(").and_then(number);
 
-                    if ends_in_any_case(name, b"width") {
+                    if ends_with_ignoring_case(name, b"width") {
                         width = value;
                         has_xbm_name |= name.ends_with(b"width");
-                    } else if ends_in_any_case(name, b"height") {
+                    } else if ends_with_ignoring_case(name, b"height") {
                         height = value;
                     }
                 }
@@ -89,11 +89,11 @@ impl Header {
                 b";" => bits_per_item = 8,
                 b"{" if has_array => break,
                 b"[" => has_array = true,
-                _ => has_xbm_name |= ends_in_any_case(word, b"_bits"),
+                _ => has_xbm_name |= ends_with_ignoring_case(token, b"_bits"),
             }
         }
 
-        let starts_with_number = words.clone().next().and_then(number).is_some();
+        let starts_with_number = tokens.clone().next().and_then(number).is_some();
         match (width, height) {
             (Some(width), Some(height)) if has_xbm_name => Ok(Self {
                 width,
@@ -107,37 +107,37 @@ impl Header {
     }
 }
 
-fn ends_in_any_case(word: &[u8], ending: &[u8]) -> bool {
-    let start = word.len().saturating_sub(ending.len());
-    word[start..].eq_ignore_ascii_case(ending)
+fn ends_with_ignoring_case(token: &[u8], suffix: &[u8]) -> bool {
+    let start = token.len().saturating_sub(suffix.len());
+    token[start..].eq_ignore_ascii_case(suffix)
 }
 
 /// A whole number as C writes it, or as Arduino's `B0101`.
-fn number(word: &[u8]) -> Option<u32> {
-    let word = str::from_utf8(word).ok()?.trim_end_matches(['u', 'U']);
+fn number(token: &[u8]) -> Option<u32> {
+    let token = str::from_utf8(token).ok()?.trim_end_matches(['u', 'U']);
 
-    match word.as_bytes() {
-        [b'0', b'x' | b'X', ..] => u32::from_str_radix(&word[2..], 16).ok(),
-        [b'0', b'b' | b'B', ..] => u32::from_str_radix(&word[2..], 2).ok(),
-        [b'B', ..] => u32::from_str_radix(&word[1..], 2).ok(),
-        _ => word.parse().ok(),
+    match token.as_bytes() {
+        [b'0', b'x' | b'X', ..] => u32::from_str_radix(&token[2..], 16).ok(),
+        [b'0', b'b' | b'B', ..] => u32::from_str_radix(&token[2..], 2).ok(),
+        [b'B', ..] => u32::from_str_radix(&token[1..], 2).ok(),
+        _ => token.parse().ok(),
     }
 }
 
 /// The names, numbers and single signs of C source, without its comments.
 #[derive(Clone)]
-struct Words<'a> {
+struct Tokens<'a> {
     rest: &'a [u8],
 }
 
-impl Words<'_> {
+impl Tokens<'_> {
     fn skip_past(&mut self, end: &[u8]) {
         let found = self.rest.windows(end.len()).position(|here| here == end);
         self.rest = found.map_or(&[], |at| &self.rest[at + end.len()..]);
     }
 }
 
-impl<'a> Iterator for Words<'a> {
+impl<'a> Iterator for Tokens<'a> {
     type Item = &'a [u8];
 
     fn next(&mut self) -> Option<Self::Item> {
@@ -159,8 +159,8 @@ impl<'a> Iterator for Words<'a> {
             |byte: &&u8| byte.is_ascii_alphanumeric() || !byte.is_ascii() || b"_-.".contains(byte);
         let len = self.rest.iter().take_while(is_in_name).count().max(1);
 
-        let (word, rest) = self.rest.split_at_checked(len)?;
+        let (token, rest) = self.rest.split_at_checked(len)?;
         self.rest = rest;
-        Some(word)
+        Some(token)
     }
 }

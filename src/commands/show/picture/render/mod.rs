@@ -17,172 +17,178 @@ mod tones;
 use image::metadata::Orientation;
 use image::{DynamicImage, GrayImage};
 
-use super::Choices;
+use super::RenderOptions;
 use super::formats::Picture;
 use crate::frame::dither::Dither;
 use crate::frame::scale::Fit;
 use crate::frame::{Bitmap, Geometry, Size};
 use pixels::Pixels;
 use placement::{Placement, Sizing, block_size};
-use plane::{FULL, HALF, NONE, Plane, share_of};
-use silhouette::{Cutout, PlainParts};
-use tones::{Census, Tones};
+use plane::{FULL, HALF, NONE, Plane, scale_by};
+use silhouette::{Silhouette, UniformParts};
+use tones::{Histograms, Tones};
 
 /// Where the rest of an animation is unseen, its start must have this much contrast to pass for
 /// line art. A film that fades in has less.
-const CONVINCING_CONTRAST: u8 = HALF;
+const MIN_ANIMATION_CONTRAST: u8 = HALF;
 
 /// How pixels become ink.
 enum Style {
     /// By their brightness, to be dithered.
-    Shaded,
+    Photograph,
     /// By their opacity, to be dithered. Otherwise half of all icons would be invisible.
     Icon,
     LineArt(Tones),
     /// A still with a QR code, as the brightness of every dot.
-    Code(Plane),
+    QrCode(Plane),
 }
 
 /// How to treat a picture that has a clear ground.
 #[derive(Clone, Copy)]
-struct ClearGround {
-    greatest_alpha: u8,
-    plain_parts: PlainParts,
+struct Transparency {
+    max_alpha: u8,
+    uniform_parts: UniformParts,
 }
 
 /// How the frames of one file are drawn.
-pub struct Look {
+pub struct RenderPlan {
     target: Geometry,
     style: Style,
     sizing: Sizing,
-    clear_ground: Option<ClearGround>,
+    transparency: Option<Transparency>,
     dither: Dither,
-    oversized_code: Option<usize>,
+    oversized_qr_code: Option<usize>,
 }
 
 /// What a judgement goes by.
-struct Evidence<'a> {
+struct Analysis<'a> {
     /// The first frames, and at least one.
     frames: Vec<Pixels<'a>>,
     frame_count: usize,
-    census: Census,
+    histograms: Histograms,
     tones: Option<Tones>,
     panel: Size,
 }
 
-impl Look {
-    /// `first` holds at least one of the file's `frame_count` frames.
-    pub fn judge(
-        first: &[Picture],
+impl RenderPlan {
+    /// `first_frames` holds at least one of the file's `frame_count` frames.
+    pub fn new(
+        first_frames: &[Picture],
         frame_count: usize,
         target: Geometry,
-        choices: Choices,
+        options: RenderOptions,
     ) -> Self {
-        let frames: Vec<_> = first.iter().map(|frame| Pixels(&frame.image)).collect();
-        let census = Census::of(&frames);
-        let evidence = Evidence {
+        let frames: Vec<_> = first_frames
+            .iter()
+            .map(|frame| Pixels(&frame.image))
+            .collect();
+        let histograms = Histograms::of(&frames);
+        let analysis = Analysis {
             frames,
             frame_count,
-            tones: Tones::of(&census),
-            census,
-            panel: size_before_turning(target, first[0].orientation),
+            tones: Tones::of(&histograms),
+            histograms,
+            panel: size_before_orientation(target, first_frames[0].orientation),
         };
 
-        let usual_dither = match frame_count {
+        let default_dither = match frame_count {
             1 => Dither::Diffusion,
             // Diffused errors would crawl over the still parts of an animation.
             _ => Dither::Ordered,
         };
-        let mut look = Self {
+        let mut plan = Self {
             target,
-            style: Style::Shaded,
-            sizing: Sizing::Fitted(choices.fit.unwrap_or(Fit::Contain)),
-            clear_ground: None,
-            dither: choices.dither.unwrap_or(usual_dither),
-            oversized_code: None,
+            style: Style::Photograph,
+            sizing: Sizing::Fitted(options.fit.unwrap_or(Fit::Contain)),
+            transparency: None,
+            dither: options.dither.unwrap_or(default_dither),
+            oversized_qr_code: None,
         };
 
-        if choices.dither.is_some() {
-            if evidence.census.is_icon() {
-                look.style = Style::Icon;
+        if options.dither.is_some() {
+            if analysis.histograms.is_icon() {
+                plan.style = Style::Icon;
             }
-            return look;
+            return plan;
         }
 
-        look.choose_style(&evidence);
-        if choices.fit.is_none() {
-            look.choose_sizing(&evidence);
-            look.snap_code(&evidence);
+        plan.choose_style(&analysis);
+        if options.fit.is_none() {
+            plan.choose_sizing(&analysis);
+            plan.snap_qr_code(&analysis);
         }
-        look
+        plan
     }
 
-    fn choose_style(&mut self, evidence: &Evidence) {
-        let Evidence { frames, census, .. } = evidence;
-        let is_all_seen = frames.len() == evidence.frame_count;
+    fn choose_style(&mut self, analysis: &Analysis) {
+        let Analysis {
+            frames, histograms, ..
+        } = analysis;
+        let has_all_frames = frames.len() == analysis.frame_count;
 
-        if let Some(tones) = evidence.tones
-            && (is_all_seen || tones.contrast() >= CONVINCING_CONTRAST)
-            && classify::is_line_art(frames, census, tones, evidence.panel)
+        if let Some(tones) = analysis.tones
+            && (has_all_frames || tones.contrast() >= MIN_ANIMATION_CONTRAST)
+            && classify::is_line_art(frames, histograms, tones, analysis.panel)
         {
             self.style = Style::LineArt(tones);
         }
-        if !census.is_cut_out() {
+        if !histograms.has_transparent_background() {
             return;
         }
 
-        let greatest_alpha = if is_all_seen {
-            census.greatest_alpha()
+        let max_alpha = if has_all_frames {
+            histograms.max_alpha()
         } else {
             FULL
         };
-        let is_plain = |&frame: &Pixels| {
-            let placement = Placement::new(frame.size(), evidence.panel, self.sizing);
-            Cutout::new(frame, placement.window, placement.drawn, greatest_alpha)
-                .has_only_plain_parts()
+        let is_uniform = |&frame: &Pixels| {
+            let placement = Placement::new(frame.size(), analysis.panel, self.sizing);
+            Silhouette::new(frame, placement.window, placement.render_size, max_alpha)
+                .has_only_uniform_parts()
         };
-        let has_only_plain_parts = census.is_icon() || frames.iter().all(is_plain);
+        let has_only_uniform_parts = histograms.is_icon() || frames.iter().all(is_uniform);
 
-        if has_only_plain_parts && matches!(self.style, Style::Shaded) {
+        if has_only_uniform_parts && matches!(self.style, Style::Photograph) {
             self.style = Style::LineArt(Tones::BLACK_ON_WHITE);
         }
 
-        let plain_parts = if has_only_plain_parts || evidence.frame_count == 1 {
-            PlainParts::Filled
+        let uniform_parts = if has_only_uniform_parts || analysis.frame_count == 1 {
+            UniformParts::Filled
         } else {
-            PlainParts::Outlined
+            UniformParts::Outlined
         };
-        self.clear_ground = Some(ClearGround {
-            greatest_alpha,
-            plain_parts,
+        self.transparency = Some(Transparency {
+            max_alpha,
+            uniform_parts,
         });
     }
 
-    fn choose_sizing(&mut self, evidence: &Evidence) {
+    fn choose_sizing(&mut self, analysis: &Analysis) {
         if !matches!(self.style, Style::LineArt(_)) {
             return;
         }
 
         // Frames that are unseen may have finer detail than those that were.
-        let is_all_seen = evidence.frames.len() == evidence.frame_count;
-        let fits = evidence.frames[0].size().times_within(evidence.panel) > 0;
+        let has_all_frames = analysis.frames.len() == analysis.frame_count;
+        let fits = analysis.frames[0].size().times_within(analysis.panel) > 0;
 
-        let block = if fits || !is_all_seen {
+        let block = if fits || !has_all_frames {
             1
         } else {
-            block_size(&evidence.frames)
+            block_size(&analysis.frames)
         };
-        self.sizing = Sizing::Whole { block };
+        self.sizing = Sizing::IntegerScale { block };
     }
 
     /// Gives the QR code of a still, if it has one, a whole number of dots a module.
-    fn snap_code(&mut self, evidence: &Evidence) {
-        let frame = evidence.frames[0];
-        let panel = evidence.panel;
-        if evidence.frame_count > 1 || self.is_made_for_panel(frame.size(), panel) {
+    fn snap_qr_code(&mut self, analysis: &Analysis) {
+        let frame = analysis.frames[0];
+        let panel = analysis.panel;
+        if analysis.frame_count > 1 || self.is_made_for_panel(frame.size(), panel) {
             return;
         }
-        let Some(code) = qr_layout::Found::search(frame, &evidence.census, evidence.tones) else {
+        let Some(code) = qr_layout::QrLayout::find(frame, &analysis.histograms, analysis.tones)
+        else {
             return;
         };
 
@@ -192,15 +198,15 @@ impl Look {
                 // Whole factors keep it as good as it came.
                 return;
             }
-            drawn = code.drawn_with_surroundings(panel);
+            drawn = code.draw_with_surroundings(panel);
         }
-        if drawn.is_none() && code.is_the_subject() {
-            drawn = code.drawn_alone(panel);
-            self.oversized_code = drawn.is_none().then(|| code.modules_a_side());
+        if drawn.is_none() && code.is_main_subject() {
+            drawn = code.draw_alone(panel);
+            self.oversized_qr_code = drawn.is_none().then(|| code.modules_per_side());
         }
 
         if let Some(brightness) = drawn {
-            self.style = Style::Code(brightness);
+            self.style = Style::QrCode(brightness);
         }
     }
 
@@ -209,18 +215,18 @@ impl Look {
         let factor = panel.times_within(picture);
         let is_multiple = factor > 0 && panel.times(factor) == picture;
 
-        is_multiple && matches!(self.sizing, Sizing::Whole { block } if block % factor == 0)
+        is_multiple && matches!(self.sizing, Sizing::IntegerScale { block } if block % factor == 0)
     }
 
-    pub fn oversized_code(&self) -> Option<usize> {
-        self.oversized_code
+    pub fn oversized_qr_code(&self) -> Option<usize> {
+        self.oversized_qr_code
     }
 
-    pub fn dots(&self, picture: &Picture) -> Bitmap {
-        let panel = size_before_turning(self.target, picture.orientation);
+    pub fn render(&self, picture: &Picture) -> Bitmap {
+        let panel = size_before_orientation(self.target, picture.orientation);
         let ink = self.ink(Pixels(&picture.image), panel);
 
-        let upright = turned(ink, picture.orientation);
+        let upright = oriented(ink, picture.orientation);
         self.dither
             .apply(&upright, self.target.width, self.target.height)
     }
@@ -232,20 +238,20 @@ impl Look {
         } = placement;
 
         let mut ink = match &self.style {
-            Style::Shaded => pixels.averaged(window, covered.size(), |shade| {
-                share_of(self.target.ink_of_brightness(shade.brightness), shade.alpha)
+            Style::Photograph => pixels.resample(window, covered.size(), |pixel| {
+                scale_by(self.target.ink_of_brightness(pixel.brightness), pixel.alpha)
             }),
-            Style::Icon => pixels.averaged(window, covered.size(), |shade| shade.alpha),
+            Style::Icon => pixels.resample(window, covered.size(), |pixel| pixel.alpha),
             Style::LineArt(tones) => self.line_art(pixels, &placement, *tones),
-            Style::Code(brightness) => {
+            Style::QrCode(brightness) => {
                 let ink_at = |x, y| self.target.ink_of_brightness(brightness.at(x, y));
                 return Plane::from_fn(panel, ink_at);
             }
         };
 
-        if let Some(ground) = self.clear_ground {
-            let cutout = Cutout::new(pixels, window, ink.size, ground.greatest_alpha);
-            ink = cutout.applied_to(&ink, ground.plain_parts);
+        if let Some(background) = self.transparency {
+            let silhouette = Silhouette::new(pixels, window, ink.size, background.max_alpha);
+            ink = silhouette.apply(&ink, background.uniform_parts);
         }
 
         let mut with_margins = Plane::filled(panel, NONE);
@@ -254,28 +260,28 @@ impl Look {
     }
 
     fn line_art(&self, pixels: Pixels, placement: &Placement, tones: Tones) -> Plane {
-        let is_ground_inked = tones.has_light_ground() == self.target.negative;
+        let is_background_inked = tones.has_light_background() == self.target.negative;
 
-        let marks = pixels.averaged(placement.window, placement.drawn, |shade| {
-            let strength = tones.strength(shade);
+        let foreground = pixels.resample(placement.window, placement.render_size, |pixel| {
+            let strength = tones.strength(pixel);
 
             // What is clear has no ink, so it stands out from a ground that has.
-            if is_ground_inked {
-                FULL - share_of(FULL - strength, shade.alpha)
+            if is_background_inked {
+                FULL - scale_by(FULL - strength, pixel.alpha)
             } else {
-                share_of(strength, shade.alpha)
+                scale_by(strength, pixel.alpha)
             }
         });
 
-        let mut ink = binarize::crisp(&marks, placement.pixels_per_drawn_dot());
-        if is_ground_inked {
+        let mut ink = binarize::binarize(&foreground, placement.pixels_per_dot());
+        if is_background_inked {
             ink.invert();
         }
         ink
     }
 }
 
-fn size_before_turning(target: Geometry, orientation: Orientation) -> Size {
+fn size_before_orientation(target: Geometry, orientation: Orientation) -> Size {
     let Geometry { width, height, .. } = target;
 
     match orientation {
@@ -294,7 +300,7 @@ fn size_before_turning(target: Geometry, orientation: Orientation) -> Size {
 }
 
 /// The plane's values, row by row, once it is the right way up.
-fn turned(plane: Plane, orientation: Orientation) -> Vec<u8> {
+fn oriented(plane: Plane, orientation: Orientation) -> Vec<u8> {
     let Size { width, height } = plane.size;
 
     let mut image: DynamicImage = GrayImage::from_raw(width as u32, height as u32, plane.values)

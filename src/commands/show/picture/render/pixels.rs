@@ -10,14 +10,14 @@ use crate::frame::{Rect, Size, luma};
 
 /// A pixel without its hue.
 #[derive(Clone, Copy, Default, PartialEq)]
-pub struct Shade {
+pub struct Pixel {
     pub brightness: u8,
     /// How far it is from grey. Yellow is nearly as bright as white, and this tells them apart.
     pub chroma: u8,
     pub alpha: u8,
 }
 
-impl Shade {
+impl Pixel {
     fn of_gray([brightness]: [u8; 1]) -> Self {
         Self {
             brightness,
@@ -50,30 +50,30 @@ impl Pixels<'_> {
         }
     }
 
-    pub fn at(self, x: usize, y: usize) -> Shade {
-        Shade::of_rgba(self.0.get_pixel(x as u32, y as u32).0)
+    pub fn at(self, x: usize, y: usize) -> Pixel {
+        Pixel::of_rgba(self.0.get_pixel(x as u32, y as u32).0)
     }
 
-    /// Visits rows from the top. Of a picture with more than `most` rows, some are left out evenly.
-    pub fn for_rows(self, most: usize, mut visit: impl FnMut(usize, &[Shade])) {
+    /// Visits rows from the top. Of a picture with more than `max_rows` rows, some are left out evenly.
+    pub fn sample_rows(self, max_rows: usize, mut visit: impl FnMut(usize, &[Pixel])) {
         let size = self.size();
-        let mut row = vec![Shade::default(); size.width];
+        let mut row = vec![Pixel::default(); size.width];
 
-        for y in (0..size.height).step_by(size.height.div_ceil(most)) {
+        for y in (0..size.height).step_by(size.height.div_ceil(max_rows)) {
             self.read_row(0, y, &mut row);
             visit(y, &row);
         }
     }
 
     /// A value for each pixel of `window`, averaged over areas to fill `size`.
-    pub fn averaged(self, window: Rect, size: Size, value_of: impl Fn(Shade) -> u8) -> Plane {
+    pub fn resample(self, window: Rect, size: Size, value_of: impl Fn(Pixel) -> u8) -> Plane {
         let scaler = Scaler::of_window(window, size);
-        let mut row = vec![Shade::default(); window.width];
+        let mut row = vec![Pixel::default(); window.width];
 
         let Ok(values) = scaler.scale(|y, out| {
             self.read_row(window.x, y, &mut row);
-            for (value, &shade) in out.iter_mut().zip(&row) {
-                *value = value_of(shade);
+            for (value, &pixel) in out.iter_mut().zip(&row) {
+                *value = value_of(pixel);
             }
             Ok::<_, Infallible>(())
         });
@@ -81,19 +81,19 @@ impl Pixels<'_> {
     }
 
     /// Fills `out` from row `y`, starting at column `left`.
-    fn read_row(self, left: usize, y: usize, out: &mut [Shade]) {
+    fn read_row(self, left: usize, y: usize, out: &mut [Pixel]) {
         let first_pixel = y * self.size().width + left;
         let bytes_per_pixel = usize::from(self.0.color().bytes_per_pixel());
         let bytes = &self.0.as_bytes()[first_pixel * bytes_per_pixel..];
 
         // The common layouts are read straight from their bytes, which is faster than `get_pixel`.
         match self.0 {
-            DynamicImage::ImageLuma8(_) => convert_pixels(bytes, Shade::of_gray, out),
-            DynamicImage::ImageRgb8(_) => convert_pixels(bytes, Shade::of_rgb, out),
-            DynamicImage::ImageRgba8(_) => convert_pixels(bytes, Shade::of_rgba, out),
+            DynamicImage::ImageLuma8(_) => convert_pixels(bytes, Pixel::of_gray, out),
+            DynamicImage::ImageRgb8(_) => convert_pixels(bytes, Pixel::of_rgb, out),
+            DynamicImage::ImageRgba8(_) => convert_pixels(bytes, Pixel::of_rgba, out),
             _ => {
-                for (x, shade) in (left..).zip(out) {
-                    *shade = self.at(x, y);
+                for (x, pixel) in (left..).zip(out) {
+                    *pixel = self.at(x, y);
                 }
             }
         }
@@ -103,11 +103,11 @@ impl Pixels<'_> {
 /// Converts pixels of `N` bytes each until `out` is full.
 fn convert_pixels<const N: usize>(
     bytes: &[u8],
-    shade_of: impl Fn([u8; N]) -> Shade,
-    out: &mut [Shade],
+    pixel_of: impl Fn([u8; N]) -> Pixel,
+    out: &mut [Pixel],
 ) {
-    let (pixels, _) = bytes.as_chunks();
-    for (shade, &pixel) in out.iter_mut().zip(pixels) {
-        *shade = shade_of(pixel);
+    let (samples, _) = bytes.as_chunks();
+    for (pixel, &channels) in out.iter_mut().zip(samples) {
+        *pixel = pixel_of(channels);
     }
 }

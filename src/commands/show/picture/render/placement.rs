@@ -1,6 +1,6 @@
 //! Which pixels of a picture land on which dots.
 
-use super::pixels::{Pixels, Shade};
+use super::pixels::{Pixel, Pixels};
 use crate::frame::scale::{Fit, Scaler};
 use crate::frame::{Rect, Size};
 
@@ -9,7 +9,7 @@ pub enum Sizing {
     Fitted(Fit),
     /// Each square of `block` pixels gets the same whole number of dots, if the picture fits so.
     /// If not, it is contained.
-    Whole {
+    IntegerScale {
         block: usize,
     },
 }
@@ -20,14 +20,14 @@ pub struct Placement {
     /// The dots that show them.
     pub covered: Rect,
     /// The size to draw line art at. It is enlarged afterwards, so that all its dots grow alike.
-    pub drawn: Size,
+    pub render_size: Size,
 }
 
 impl Placement {
     pub fn new(picture: Size, panel: Size, sizing: Sizing) -> Self {
         match sizing {
             Sizing::Fitted(fit) => Self::fitted(picture, panel, fit),
-            Sizing::Whole { block } => Self::whole(picture, panel, block)
+            Sizing::IntegerScale { block } => Self::integer_scaled(picture, panel, block)
                 .unwrap_or_else(|| Self::fitted(picture, panel, Fit::Contain)),
         }
     }
@@ -38,13 +38,13 @@ impl Placement {
         let covered = scaler.covered();
 
         Self {
-            drawn: covered.size().at_most(window.size()),
+            render_size: covered.size().at_most(window.size()),
             window,
             covered,
         }
     }
 
-    fn whole(picture: Size, panel: Size, block: usize) -> Option<Self> {
+    fn integer_scaled(picture: Size, panel: Size, block: usize) -> Option<Self> {
         let blocks = Size {
             width: picture.width.div_ceil(block),
             height: picture.height.div_ceil(block),
@@ -54,13 +54,13 @@ impl Placement {
         (factor > 0).then(|| Self {
             window: Rect::all_of(picture),
             covered: Rect::centred(blocks.times(factor), panel),
-            drawn: blocks,
+            render_size: blocks,
         })
     }
 
-    pub fn pixels_per_drawn_dot(&self) -> f32 {
-        let across = self.window.width as f32 / self.drawn.width as f32;
-        let down = self.window.height as f32 / self.drawn.height as f32;
+    pub fn pixels_per_dot(&self) -> f32 {
+        let across = self.window.width as f32 / self.render_size.width as f32;
+        let down = self.window.height as f32 / self.render_size.height as f32;
         across.max(down)
     }
 }
@@ -72,20 +72,20 @@ pub fn block_size(frames: &[Pixels]) -> usize {
 
     for frame in frames {
         let size = frame.size();
-        block = common_divisor(block, common_divisor(size.width, size.height));
+        block = gcd(block, gcd(size.width, size.height));
         if block == 1 {
             break;
         }
 
-        let mut above: Vec<Shade> = Vec::new();
-        frame.for_rows(size.height, |y, row| {
+        let mut above: Vec<Pixel> = Vec::new();
+        frame.sample_rows(size.height, |y, row| {
             if block == 1 || row == above {
                 return;
             }
 
-            block = common_divisor(block, y);
+            block = gcd(block, y);
             for x in (1..row.len()).filter(|&x| row[x] != row[x - 1]) {
-                block = common_divisor(block, x);
+                block = gcd(block, x);
             }
             above = row.to_vec();
         });
@@ -94,9 +94,9 @@ pub fn block_size(frames: &[Pixels]) -> usize {
 }
 
 /// The greatest one, by Euclid's method.
-fn common_divisor(one: usize, other: usize) -> usize {
+fn gcd(one: usize, other: usize) -> usize {
     match other {
         0 => one,
-        _ => common_divisor(other, one % other),
+        _ => gcd(other, one % other),
     }
 }

@@ -10,39 +10,39 @@ pub fn full_if(condition: bool) -> u8 {
     if condition { FULL } else { NONE }
 }
 
-/// `value` times `share`, of which 255 is all.
-pub fn share_of(value: u8, share: u8) -> u8 {
-    (u16::from(value) * u16::from(share) / u16::from(FULL)) as u8
+/// `value` times `fraction`, of which 255 is all.
+pub fn scale_by(value: u8, fraction: u8) -> u8 {
+    (u16::from(value) * u16::from(fraction) / u16::from(FULL)) as u8
 }
 
 /// How much of `whole` this `part` is, of which 255 is all.
-pub fn as_share(part: u8, whole: u8) -> u8 {
-    let share = u16::from(part) * u16::from(FULL) / u16::from(whole.max(1));
-    share.min(FULL.into()) as u8
+pub fn ratio(part: u8, whole: u8) -> u8 {
+    let fraction = u16::from(part) * u16::from(FULL) / u16::from(whole.max(1));
+    fraction.min(FULL.into()) as u8
 }
 
 /// The least and the greatest of some values.
 #[derive(Clone, Copy)]
-pub struct Span {
-    pub least: u8,
-    pub greatest: u8,
+pub struct ValueRange {
+    pub min: u8,
+    pub max: u8,
 }
 
-impl Span {
+impl ValueRange {
     pub fn of(values: impl IntoIterator<Item = u8>) -> Self {
-        let mut least = FULL;
-        let mut greatest = NONE;
+        let mut min = FULL;
+        let mut max = NONE;
 
         for value in values {
-            least = least.min(value);
-            greatest = greatest.max(value);
+            min = min.min(value);
+            max = max.max(value);
         }
-        Self { least, greatest }
+        Self { min, max }
     }
 
     /// Zero if there were no values.
     pub fn width(self) -> u8 {
-        self.greatest.saturating_sub(self.least)
+        self.max.saturating_sub(self.min)
     }
 }
 
@@ -73,17 +73,17 @@ impl Plane {
     }
 
     /// The value some steps away. Beyond an edge, that edge goes on.
-    pub fn beside(&self, x: usize, y: usize, right: isize, down: isize) -> u8 {
+    pub fn at_offset(&self, x: usize, y: usize, right: isize, down: isize) -> u8 {
         let x = x.saturating_add_signed(right).min(self.size.width - 1);
         let y = y.saturating_add_signed(down).min(self.size.height - 1);
         self.at(x, y)
     }
 
     /// A value and its eight neighbours.
-    pub fn around(&self, x: usize, y: usize) -> [u8; 9] {
+    pub fn neighbourhood(&self, x: usize, y: usize) -> [u8; 9] {
         std::array::from_fn(|index| {
             let index = index as isize;
-            self.beside(x, y, index % 3 - 1, index / 3 - 1)
+            self.at_offset(x, y, index % 3 - 1, index / 3 - 1)
         })
     }
 

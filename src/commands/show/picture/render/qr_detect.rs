@@ -15,19 +15,19 @@
 //!   ███████
 //! ```
 
-use super::pixels::{Pixels, Shade};
+use super::pixels::{Pixel, Pixels};
 use super::plane::{HALF, Plane, full_if};
 use crate::frame::Size;
 
 const FINDER_RUNS: [f32; 5] = [1.0, 1.0, 3.0, 1.0, 1.0];
 const FINDER_MODULES: usize = 7;
 /// From a code's edge to the middle module of a finder, and to the timing line.
-const FINDER_MIDDLE: usize = 3;
+const FINDER_CENTRE: usize = 3;
 const TIMING_LINE: usize = 6;
 
 /// Versions 1 to 40 have from 21 to 177 modules a side, in steps of 4.
-const FEWEST_MODULES: usize = 21;
-const MOST_MODULES: usize = 177;
+const MIN_MODULES: usize = 21;
+const MAX_MODULES: usize = 177;
 const MODULES_PER_VERSION: usize = 4;
 
 /// How many modules a run may be off by, as resizing moves edges by up to a pixel.
@@ -38,9 +38,9 @@ const PITCH_TOLERANCE: f32 = 0.25;
 const SQUARE_TOLERANCE: f32 = 0.04;
 
 /// With this many rows searched, one crosses each finder of any code that is worth showing.
-const SEARCHED_ROWS: usize = 512;
+const SAMPLED_ROWS: usize = 512;
 /// A picture with more finders than this is a pattern.
-const MOST_FINDERS: usize = 40;
+const MAX_FINDERS: usize = 40;
 
 /// A place in the picture, in pixels from its top left corner.
 #[derive(Clone, Copy, Debug)]
@@ -49,7 +49,7 @@ pub struct Point {
     pub y: f32,
 }
 
-pub struct Code {
+pub struct QrCode {
     /// 255 for each module in the colour of the finders.
     pub modules: Plane,
     pub centre: Point,
@@ -65,20 +65,20 @@ struct Finder {
 
 /// Where a line crosses a finder.
 struct Crossing {
-    middle: f32,
+    centre: f32,
     pitch: f32,
 }
 
 /// `darkness` says how much a pixel has the colour of the finders, from 0 to 255.
-pub fn find(pixels: Pixels, darkness: impl Fn(Shade) -> u8) -> Option<Code> {
-    let search = Search { pixels, darkness };
-    let finders = search.finders();
+pub fn find(pixels: Pixels, darkness: impl Fn(Pixel) -> u8) -> Option<QrCode> {
+    let detector = Detector { pixels, darkness };
+    let finders = detector.finders();
 
     let mut codes = Vec::new();
     for &corner in &finders {
-        for &beside in finders.iter().filter(|other| corner.is_level_with(other)) {
-            for &below in &finders {
-                codes.extend(search.code_between(corner, beside, below));
+        for &horizontal in finders.iter().filter(|other| corner.is_level_with(other)) {
+            for &vertical in &finders {
+                codes.extend(detector.code_between(corner, horizontal, vertical));
             }
 
             // Snapping one of several codes to the dots would spoil the others.
@@ -97,7 +97,7 @@ impl Finder {
     }
 }
 
-fn are_alike(one: f32, other: f32, tolerance: f32) -> bool {
+fn are_close(one: f32, other: f32, tolerance: f32) -> bool {
     (one - other).abs() <= one.max(other) * tolerance
 }
 
@@ -110,8 +110,8 @@ fn crossings(line: impl Iterator<Item = u8>) -> Vec<Crossing> {
         if (value >= HALF) != (previous >= HALF) {
             // The edge lies between the middles of two pixels, where their values would pass half.
             let step = f32::from(value) - f32::from(previous);
-            let part = (f32::from(HALF) - 0.5 - f32::from(previous)) / step;
-            edges.push(index as f32 - 0.5 + part);
+            let fraction = (f32::from(HALF) - 0.5 - f32::from(previous)) / step;
+            edges.push(index as f32 - 0.5 + fraction);
         }
         previous = value;
     }
@@ -129,27 +129,27 @@ fn crossing_of(edges: &[f32]) -> Option<Crossing> {
     let fits =
         runs.all(|(run, modules)| ((run[1] - run[0]) / pitch - modules).abs() < RUN_TOLERANCE);
 
-    let middle = edges.iter().sum::<f32>() / edges.len() as f32;
-    fits.then_some(Crossing { middle, pitch })
+    let centre = edges.iter().sum::<f32>() / edges.len() as f32;
+    fits.then_some(Crossing { centre, pitch })
 }
 
-struct Search<'a, F> {
+struct Detector<'a, F> {
     pixels: Pixels<'a>,
     darkness: F,
 }
 
-impl<F: Fn(Shade) -> u8> Search<'_, F> {
+impl<F: Fn(Pixel) -> u8> Detector<'_, F> {
     fn finders(&self) -> Vec<Finder> {
         let mut finders: Vec<Finder> = Vec::new();
 
-        self.pixels.for_rows(SEARCHED_ROWS, |y, row| {
-            for across in crossings(row.iter().map(|&shade| (self.darkness)(shade))) {
+        self.pixels.sample_rows(SAMPLED_ROWS, |y, row| {
+            for across in crossings(row.iter().map(|&pixel| (self.darkness)(pixel))) {
                 let is_known = |known: &Finder| {
-                    (known.centre.x - across.middle).abs() < known.pitch
+                    (known.centre.x - across.centre).abs() < known.pitch
                         && (known.centre.y - y as f32).abs() < 3.0 * known.pitch
                 };
 
-                if finders.len() < MOST_FINDERS && !finders.iter().any(is_known) {
+                if finders.len() < MAX_FINDERS && !finders.iter().any(is_known) {
                     finders.extend(self.finder_at(&across, y));
                 }
             }
@@ -160,46 +160,47 @@ impl<F: Fn(Shade) -> u8> Search<'_, F> {
     /// Checks that what row `y` crosses is a finder from top to bottom too.
     fn finder_at(&self, across: &Crossing, y: usize) -> Option<Finder> {
         let size = self.pixels.size();
-        let x = (across.middle as usize).min(size.width - 1);
+        let x = (across.centre as usize).min(size.width - 1);
 
-        let reach = (across.pitch * FINDER_MODULES as f32) as usize;
-        let top = y.saturating_sub(reach);
-        let rows = top..size.height.min(y + reach + 1);
+        let radius = (across.pitch * FINDER_MODULES as f32) as usize;
+        let top = y.saturating_sub(radius);
+        let rows = top..size.height.min(y + radius + 1);
 
         let column = rows.map(|y| (self.darkness)(self.pixels.at(x, y)));
         let down = crossings(column).into_iter().find(|down| {
-            let distance = (top as f32 + down.middle - (y as f32 + 0.5)).abs();
-            distance <= down.pitch && are_alike(down.pitch, across.pitch, PITCH_TOLERANCE)
+            let distance = (top as f32 + down.centre - (y as f32 + 0.5)).abs();
+            distance <= down.pitch && are_close(down.pitch, across.pitch, PITCH_TOLERANCE)
         })?;
 
         Some(Finder {
             centre: Point {
-                x: across.middle,
-                y: top as f32 + down.middle,
+                x: across.centre,
+                y: top as f32 + down.centre,
             },
             pitch: down.pitch.midpoint(across.pitch),
         })
     }
 
-    /// The code, if these are its finders. It may be turned, so that `below` is above.
-    fn code_between(&self, corner: Finder, beside: Finder, below: Finder) -> Option<Code> {
-        let width = (beside.centre.x - corner.centre.x).abs();
-        let height = (below.centre.y - corner.centre.y).abs();
-        let is_plumb = (below.centre.x - corner.centre.x).abs() < height * SQUARE_TOLERANCE;
-        if !is_plumb || !are_alike(width, height, SQUARE_TOLERANCE) {
+    /// The code, if these are its finders. It may be turned, so that `vertical` is above.
+    fn code_between(&self, corner: Finder, horizontal: Finder, vertical: Finder) -> Option<QrCode> {
+        let width = (horizontal.centre.x - corner.centre.x).abs();
+        let height = (vertical.centre.y - corner.centre.y).abs();
+        let is_upright = (vertical.centre.x - corner.centre.x).abs() < height * SQUARE_TOLERANCE;
+        if !is_upright || !are_close(width, height, SQUARE_TOLERANCE) {
             return None;
         }
 
-        let sides = (FEWEST_MODULES..=MOST_MODULES).step_by(MODULES_PER_VERSION);
+        let sides = (MIN_MODULES..=MAX_MODULES).step_by(MODULES_PER_VERSION);
         let mut grids = sides.map(|side| Grid {
             corner: corner.centre,
-            beside: beside.centre,
-            below: below.centre,
+            horizontal: horizontal.centre,
+            vertical: vertical.centre,
             side,
         });
         let grid = grids.find(|grid| {
-            let suits = |finder: &Finder| are_alike(finder.pitch, grid.pitch(), PITCH_TOLERANCE);
-            [corner, beside, below].iter().all(suits) && self.has_timing_lines(grid)
+            let matches_pitch =
+                |finder: &Finder| are_close(finder.pitch, grid.pitch(), PITCH_TOLERANCE);
+            [corner, horizontal, vertical].iter().all(matches_pitch) && self.has_timing_lines(grid)
         })?;
 
         Some(self.read(&grid))
@@ -208,16 +209,16 @@ impl<F: Fn(Shade) -> u8> Search<'_, F> {
     fn has_timing_lines(&self, grid: &Grid) -> bool {
         (FINDER_MODULES..grid.side - FINDER_MODULES).all(|along| {
             let should_be_dark = along % 2 == 0;
-            self.is_dark(grid.middle_of(along, TIMING_LINE)) == should_be_dark
-                && self.is_dark(grid.middle_of(TIMING_LINE, along)) == should_be_dark
+            self.is_dark(grid.module_centre(along, TIMING_LINE)) == should_be_dark
+                && self.is_dark(grid.module_centre(TIMING_LINE, along)) == should_be_dark
         })
     }
 
     /// Reads the modules as they lie in the picture, whichever way the code is turned.
-    fn read(&self, grid: &Grid) -> Code {
+    fn read(&self, grid: &Grid) -> QrCode {
         let last = grid.side - 1;
-        let runs_leftwards = grid.beside.x < grid.corner.x;
-        let runs_upwards = grid.below.y < grid.corner.y;
+        let runs_leftwards = grid.horizontal.x < grid.corner.x;
+        let runs_upwards = grid.vertical.y < grid.corner.y;
 
         let size = Size {
             width: grid.side,
@@ -226,12 +227,12 @@ impl<F: Fn(Shade) -> u8> Search<'_, F> {
         let modules = Plane::from_fn(size, |x, y| {
             let column = if runs_leftwards { last - x } else { x };
             let row = if runs_upwards { last - y } else { y };
-            full_if(self.is_dark(grid.middle_of(column, row)))
+            full_if(self.is_dark(grid.module_centre(column, row)))
         });
 
-        Code {
+        QrCode {
             modules,
-            centre: grid.middle_of(last / 2, last / 2),
+            centre: grid.module_centre(last / 2, last / 2),
             pitch: grid.pitch(),
         }
     }
@@ -247,19 +248,19 @@ impl<F: Fn(Shade) -> u8> Search<'_, F> {
             let y = (y as usize + down).min(size.height - 1);
             f32::from((self.darkness)(self.pixels.at(x, y)))
         };
-        let between = |from: f32, to: f32, part: f32| from + (to - from) * part;
+        let lerp = |from: f32, to: f32, fraction: f32| from + (to - from) * fraction;
 
-        let upper = between(pixel(0, 0), pixel(1, 0), x.fract());
-        let lower = between(pixel(0, 1), pixel(1, 1), x.fract());
-        between(upper, lower, y.fract()) >= f32::from(HALF)
+        let upper = lerp(pixel(0, 0), pixel(1, 0), x.fract());
+        let lower = lerp(pixel(0, 1), pixel(1, 1), x.fract());
+        lerp(upper, lower, y.fract()) >= f32::from(HALF)
     }
 }
 
 /// The middles of three finders, and a guess at the number of modules a side.
 struct Grid {
     corner: Point,
-    beside: Point,
-    below: Point,
+    horizontal: Point,
+    vertical: Point,
     side: usize,
 }
 
@@ -269,22 +270,22 @@ impl Grid {
     }
 
     fn pitch(&self) -> f32 {
-        (self.beside.x - self.corner.x).abs() / self.modules_between_finders()
+        (self.horizontal.x - self.corner.x).abs() / self.modules_between_finders()
     }
 
-    fn middle_of(&self, column: usize, row: usize) -> Point {
+    fn module_centre(&self, column: usize, row: usize) -> Point {
         let Self {
             corner,
-            beside,
-            below,
+            horizontal,
+            vertical,
             ..
         } = self;
-        let across = (column as f32 - FINDER_MIDDLE as f32) / self.modules_between_finders();
-        let down = (row as f32 - FINDER_MIDDLE as f32) / self.modules_between_finders();
+        let across = (column as f32 - FINDER_CENTRE as f32) / self.modules_between_finders();
+        let down = (row as f32 - FINDER_CENTRE as f32) / self.modules_between_finders();
 
         Point {
-            x: corner.x + across * (beside.x - corner.x) + down * (below.x - corner.x),
-            y: corner.y + across * (beside.y - corner.y) + down * (below.y - corner.y),
+            x: corner.x + across * (horizontal.x - corner.x) + down * (vertical.x - corner.x),
+            y: corner.y + across * (horizontal.y - corner.y) + down * (vertical.y - corner.y),
         }
     }
 }

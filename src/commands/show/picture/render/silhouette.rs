@@ -4,97 +4,104 @@
 //! positive glass, and black on negative. A part of one colour is therefore drawn by its shape. A
 //! part of several keeps them, and gets an outline.
 
-use super::binarize::crisp;
+use super::binarize::binarize;
 use super::pixels::Pixels;
-use super::plane::{FULL, NONE, Plane, Span, as_share, full_if, positions, share_of};
+use super::plane::{FULL, NONE, Plane, ValueRange, full_if, positions, ratio, scale_by};
 use crate::frame::{Rect, Size};
 
 /// A part whose brightnesses differ by no more than this has one colour.
-const PLAIN_SPREAD: u8 = 40;
+const MAX_UNIFORM_SPREAD: u8 = 40;
 
 /// What to do with parts of one colour.
 #[derive(Clone, Copy, PartialEq)]
-pub enum PlainParts {
+pub enum UniformParts {
     Filled,
     /// For an animation whose parts meet, where filling would come and go.
     Outlined,
 }
 
 /// The opaque parts of a picture, as dots.
-pub struct Cutout {
+pub struct Silhouette {
     /// 255 where a dot is opaque.
-    shape: Plane,
+    mask: Plane,
     /// 255 where a dot is in a part of several colours.
-    detailed: Plane,
+    multicoloured: Plane,
 }
 
-impl Cutout {
-    /// `opaque` is the picture's greatest alpha, as some icons are translucent all over.
-    pub fn new(pixels: Pixels, window: Rect, size: Size, opaque: u8) -> Self {
-        let cover = pixels.averaged(window, size, |shade| as_share(shade.alpha, opaque));
-        let light = pixels.averaged(window, size, |shade| {
-            share_of(shade.brightness, as_share(shade.alpha, opaque))
+impl Silhouette {
+    /// `max_alpha` is the picture's greatest alpha, as some icons are translucent all over.
+    pub fn new(pixels: Pixels, window: Rect, size: Size, max_alpha: u8) -> Self {
+        let coverage = pixels.resample(window, size, |pixel| ratio(pixel.alpha, max_alpha));
+        let premultiplied = pixels.resample(window, size, |pixel| {
+            scale_by(pixel.brightness, ratio(pixel.alpha, max_alpha))
         });
-        let shape = crisp(&cover, window.width as f32 / size.width as f32);
+        let mask = binarize(&coverage, window.width as f32 / size.width as f32);
 
-        let mut detailed = Plane::filled(size, NONE);
-        let mut unvisited = shape.clone();
+        let mut multicoloured = Plane::filled(size, NONE);
+        let mut unvisited = mask.clone();
 
         for start in positions(size) {
             let part = take_part(&mut unvisited, start);
             let brightnesses = part
                 .iter()
-                .map(|&(x, y)| as_share(light.at(x, y), cover.at(x, y)));
+                .map(|&(x, y)| ratio(premultiplied.at(x, y), coverage.at(x, y)));
 
-            if Span::of(brightnesses).width() > PLAIN_SPREAD {
+            if ValueRange::of(brightnesses).width() > MAX_UNIFORM_SPREAD {
                 for (x, y) in part {
-                    detailed.set(x, y, FULL);
+                    multicoloured.set(x, y, FULL);
                 }
             }
         }
-        Self { shape, detailed }
+        Self {
+            mask,
+            multicoloured,
+        }
     }
 
-    pub fn has_only_plain_parts(&self) -> bool {
-        !self.detailed.values.contains(&FULL)
+    pub fn has_only_uniform_parts(&self) -> bool {
+        !self.multicoloured.values.contains(&FULL)
     }
 
     /// The picture's own `ink`, with every opaque part made to show.
-    pub fn applied_to(&self, ink: &Plane, plain_parts: PlainParts) -> Plane {
+    pub fn apply(&self, ink: &Plane, uniform_parts: UniformParts) -> Plane {
         Plane::from_fn(ink.size, |x, y| {
-            let is_filled = plain_parts == PlainParts::Filled && self.detailed.at(x, y) == NONE;
+            let is_filled =
+                uniform_parts == UniformParts::Filled && self.multicoloured.at(x, y) == NONE;
 
-            if self.shape.at(x, y) == NONE || is_filled {
-                self.shape.at(x, y)
+            if self.mask.at(x, y) == NONE || is_filled {
+                self.mask.at(x, y)
             } else {
-                ink.at(x, y).max(full_if(self.is_on_rim(x, y)))
+                ink.at(x, y).max(full_if(self.is_on_outline(x, y)))
             }
         })
     }
 
-    fn is_on_rim(&self, x: usize, y: usize) -> bool {
-        let Size { width, height } = self.shape.size;
+    fn is_on_outline(&self, x: usize, y: usize) -> bool {
+        let Size { width, height } = self.mask.size;
         let is_on_border = x == 0 || y == 0 || x == width - 1 || y == height - 1;
 
-        let is_clear = |(right, down)| self.shape.beside(x, y, right, down) == NONE;
-        is_on_border || [(-1, 0), (1, 0), (0, -1), (0, 1)].into_iter().any(is_clear)
+        let is_transparent = |(right, down)| self.mask.at_offset(x, y, right, down) == NONE;
+        is_on_border
+            || [(-1, 0), (1, 0), (0, -1), (0, 1)]
+                .into_iter()
+                .any(is_transparent)
     }
 }
 
-/// Takes the dots that are joined to `start` out of `shape`, and returns them.
-fn take_part(shape: &mut Plane, start: (usize, usize)) -> Vec<(usize, usize)> {
+/// Takes the dots that are joined to `start` out of `mask`, and returns them.
+fn take_part(mask: &mut Plane, start: (usize, usize)) -> Vec<(usize, usize)> {
     let mut part = Vec::new();
-    if shape.at(start.0, start.1) == NONE {
+    if mask.at(start.0, start.1) == NONE {
         return part;
     }
 
     let mut to_visit = vec![start];
     while let Some((x, y)) = to_visit.pop() {
-        if x >= shape.size.width || y >= shape.size.height || shape.at(x, y) == NONE {
+        if x >= mask.size.width || y >= mask.size.height || mask.at(x, y) == NONE {
             continue;
         }
 
-        shape.set(x, y, NONE);
+        mask.set(x, y, NONE);
         part.push((x, y));
         to_visit.extend([(x.saturating_sub(1), y), (x + 1, y)]);
         to_visit.extend([(x, y.saturating_sub(1)), (x, y + 1)]);
