@@ -1,4 +1,4 @@
-//! Why a picture file cannot be shown. Each message goes on from the file's name.
+//! Why a picture file cannot be shown. Each message is printed after the file's name.
 
 use std::{fmt, io};
 

@@ -1,4 +1,4 @@
-//! What is too large. All of it is told from headers, before a pixel is decoded.
+//! Limits on size and memory. All are checked against headers, before a pixel is decoded.
 
 use std::hint::black_box;
 
@@ -6,18 +6,20 @@ use super::Error;
 
 pub const MIB: u64 = 1 << 20;
 
+/// The longest regular file that is read, in bytes.
 pub const MAX_FILE: u64 = 256 * MIB;
+/// The longest input that is read from a pipe or a device, in bytes.
 pub const MAX_STREAM: u64 = 64 * MIB;
 
 const MAX_DECODER_MEMORY: u64 = 1024 * MIB;
-/// Above the 200 million of the largest phone cameras.
+/// More than the 200 million pixels of the largest phone cameras.
 const MAX_PIXELS: u64 = 210_000_000;
 const MAX_SIDE: u32 = 65_535;
 const MAX_FRAMES: usize = 10_000;
 const MAX_ANIMATION_PIXELS: u64 = 4_000_000_000;
 
-/// For all that does not grow with a picture's area: a decoder's tables and rows, and the frames
-/// that are held while they are judged.
+/// An allowance for memory that does not grow with a picture's area: a decoder's tables and rows,
+/// and the frames that are held while the plan is made.
 const SPARE_MEMORY: u64 = 40 * MIB;
 
 pub fn too_long(limit: u64) -> Error {
@@ -39,7 +41,7 @@ pub fn checked_area(width: u32, height: u32) -> Result<u64, Error> {
     Ok(area)
 }
 
-/// `pixels` is the sum over all of the frames.
+/// Checks the length of an animation. `pixels` is the sum over all of its frames.
 pub fn check_animation(frames: usize, pixels: u64) -> Result<(), Error> {
     if frames > MAX_FRAMES || pixels > MAX_ANIMATION_PIXELS {
         return Err(Error::TooLarge(format!(
@@ -49,8 +51,8 @@ pub fn check_animation(frames: usize, pixels: u64) -> Result<(), Error> {
     Ok(())
 }
 
-/// Checks that a decoder could have this many bytes. Decoders abort when an allocation fails, so
-/// the question has to be asked for them.
+/// Checks that a decoder could allocate this many bytes. Decoders abort when an allocation fails,
+/// so the check must come first.
 pub fn check_memory(bytes: u64) -> Result<(), Error> {
     if bytes > MAX_DECODER_MEMORY {
         return Err(Error::TooLarge("it would take over 1 GiB to decode".into()));
@@ -66,17 +68,19 @@ pub fn check_memory(bytes: u64) -> Result<(), Error> {
     Ok(())
 }
 
-/// This finds a limit on the address space. The memory is not touched, so asking costs nothing.
+/// Tries an allocation, to detect a limit on the address space. The memory is not touched, so the
+/// trial costs nothing.
 fn can_allocate(bytes: u64) -> bool {
     let mut trial = Vec::<u8>::new();
     let is_granted = trial.try_reserve_exact(bytes as usize).is_ok();
 
-    // The compiler may drop an allocation that is never used, and take it to have succeeded.
+    // The compiler may remove an allocation that is never used, and assume that it succeeded.
     black_box(&trial);
     is_granted
 }
 
-/// Linux grants more memory than it has, and kills a process that then uses it.
+/// The free memory and swap, in bytes. Linux overcommits, so an allocation can succeed and the
+/// process still be killed when it uses the memory.
 fn available_memory() -> Option<u64> {
     let report = std::fs::read_to_string("/proc/meminfo").ok()?;
 

@@ -1,7 +1,7 @@
-//! Picture files, told by their content, as frames for a display.
+//! Decodes picture files, and renders them as frames for a display.
 //!
-//! `sniff` names a file's format, and `formats` decodes it within `limits`. Then `render` judges the
-//! first frames, and turns every frame into dots by that one judgement.
+//! `sniff` detects a file's format, and `formats` decodes it within `limits`. Then `render` makes a
+//! plan from the first frames, and turns every frame into dots by that plan.
 
 mod error;
 mod formats;
@@ -21,11 +21,11 @@ pub use limits::{MAX_FILE, MAX_STREAM, too_long};
 use render::RenderPlan;
 use sniff::FileFormat;
 
-/// An animation is judged by its first frames, up to this many pixels. That is 730 frames of
+/// An animation's plan is made from its first frames, up to this many pixels. That is 730 frames of
 /// 128×64, or 20 of 640×480, and bounds both the wait for the first frame and the memory held.
 const MAX_ANALYSED_PIXELS: u64 = 6_000_000;
 
-/// What the user asked for. What is left open is chosen to suit the picture.
+/// The user's `--fit` and `--dither`. An option that is `None` is chosen to suit the picture.
 #[derive(Clone, Copy, Debug, Default)]
 pub struct RenderOptions {
     pub fit: Option<Fit>,
@@ -45,7 +45,7 @@ pub struct Frames {
 }
 
 impl Frames {
-    /// The modules along a side of the picture's QR code, if the display has fewer dots than that.
+    /// The width in modules of the picture's QR code, if the code is too large for the display.
     pub fn oversized_qr_code(&self) -> Option<usize> {
         self.plan.oversized_qr_code()
     }
@@ -64,7 +64,8 @@ impl Iterator for Frames {
     }
 }
 
-/// Reads a picture file of up to `limit` bytes. Anything else is refused by its first few.
+/// Reads a picture file of up to `limit` bytes. A file of an unknown format is refused after its
+/// first few bytes.
 pub fn read(mut input: impl Read, limit: u64) -> Result<Vec<u8>, Error> {
     let mut bytes = Vec::new();
     let mut head = input.by_ref().take(sniff::HEAD_LEN as u64);
@@ -76,13 +77,13 @@ pub fn read(mut input: impl Read, limit: u64) -> Result<Vec<u8>, Error> {
         return Err(too_long(limit));
     }
 
-    // Up to half of the buffer is spare, and the decoder may need that memory.
+    // Up to half of the buffer is unused capacity, and the decoder may need that memory.
     bytes.shrink_to_fit();
     Ok(bytes)
 }
 
-/// Checks a file against the limits, and decodes as much as it takes to judge it. That is all of
-/// a still or of a short animation, so a damaged one shows nothing.
+/// Checks a file against the limits, and decodes the frames that its plan is made from. Those are
+/// all the frames of a still or of a short animation, so a damaged one shows nothing.
 pub fn open(bytes: Vec<u8>, target: Geometry, options: RenderOptions) -> Result<Frames, Error> {
     let downscale = match options.fit {
         Some(Fit::None) => Downscale::Forbidden,

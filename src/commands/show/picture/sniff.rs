@@ -1,10 +1,10 @@
-//! Telling a file's format from its first bytes.
+//! Detects a file's format from its first bytes.
 
 use image::ImageFormat;
 
 use super::Error;
 
-/// How many bytes are looked at to tell a file's kind.
+/// How many bytes are read to detect a file's format.
 pub const HEAD_LEN: usize = 4096;
 
 const BYTE_ORDER_MARK: &[u8] = b"\xef\xbb\xbf";
@@ -16,7 +16,7 @@ pub enum FileFormat {
     Png,
     Pnm,
     WebP,
-    /// An XBM file is C, and has no signature. Only the whole text tells it from other C.
+    /// An XBM file is C source, and has no signature. Only parsing it tells it from other C.
     CSource,
 }
 
@@ -60,7 +60,8 @@ fn looks_like_c(head: &[u8]) -> bool {
     !text.contains(&0) && (starts_with_comment || has_array || contains(text, b"#define"))
 }
 
-/// The refusal for a format that is known, but not read.
+/// The error for a format that is recognised but not supported. It names a command that converts
+/// it.
 fn needs_conversion(head: &[u8]) -> Option<Error> {
     const IMAGEMAGICK: &str = "convert 'FILE[0]' out.png";
     const FFMPEG_STILL: &str = "ffmpeg -i FILE -frames:v 1 out.png";
@@ -80,7 +81,7 @@ fn needs_conversion(head: &[u8]) -> Option<Error> {
     }
 
     match head {
-        // The first box of an ISO media file lists the brands that the file keeps to.
+        // The first box of an ISO media file lists the brands that the file conforms to.
         [_, _, _, length, b'f', b't', b'y', b'p', ..] => {
             let brands = &head[..head.len().min(usize::from(*length))];
             let has_brand = |names: &[&[u8]]| names.iter().any(|name| contains(brands, name));

@@ -210,7 +210,7 @@ fn an_animation_past_the_limits_is_refused_before_its_first_frame() {
 
 #[test]
 fn a_long_animation_starts_before_its_end_is_decoded() {
-    // Only unpacking the last frame shows that it is wrong: its first code is not yet defined.
+    // Only decompressing the last frame shows that it is damaged: its first LZW code is undefined.
     let mut gif = gif_of_specks(500, 100);
     gif.extend(b",\0\0\0\0\x01\0\x01\0\0\x02\x02\xff\xff\0;");
 

@@ -145,7 +145,7 @@ fn every_bar_of_a_chart_shows() {
     }
 }
 
-/// A shaded ball on a plain ground.
+/// A shaded ball on a flat background.
 fn ball(radius: f32, ground: u8) -> GrayImage {
     GrayImage::from_fn(512, 256, |x, y| {
         let distance = f32::hypot(x as f32 - 256.0, y as f32 - 128.0);

@@ -1,9 +1,9 @@
-//! Pictures on a clear ground.
+//! Pictures with a transparent background.
 
 use super::line_art::shapes;
 use super::*;
 
-/// A PNG that is clear outside `shape`, and has a grey for each dot inside it.
+/// A PNG that is transparent outside `shape`, and has a grey for each dot inside it.
 fn cut_out(shape: &Bitmap, alpha: u8, gray_at: impl Fn(u32, u32) -> u8) -> Vec<u8> {
     let image = RgbaImage::from_fn(shape.width() as u32, shape.height() as u32, |x, y| {
         let gray = gray_at(x, y);

@@ -307,7 +307,7 @@ fn animations_keep_their_frames_and_delays() {
     }
 }
 
-/// `MONOFB_FUZZ_ROUNDS` makes a long search of this.
+/// Set `MONOFB_FUZZ_ROUNDS` to try more damaged files.
 #[test]
 fn a_damaged_file_is_refused_or_fitted_and_never_panics() {
     let rounds = std::env::var("MONOFB_FUZZ_ROUNDS").map_or(40, |rounds| rounds.parse().unwrap());

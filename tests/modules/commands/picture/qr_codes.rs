@@ -1,4 +1,4 @@
-//! A QR code gets a whole number of dots a module. `tests/binary/show.rs` has a scanner's opinion.
+//! A QR code gets a whole number of dots a module. `tests/binary/show.rs` checks that codes scan.
 
 use image::imageops::{self, FilterType};
 

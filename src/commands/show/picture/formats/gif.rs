@@ -7,13 +7,14 @@ use image::codecs::gif::GifDecoder;
 
 use super::{Decoded, Error, insert, limits};
 
-/// The last byte of a GIF. Some programs leave it out, and a second one is never read.
+/// The last byte of a GIF. Some programs omit it, so one is always appended. A second is ignored.
 const TRAILER: &[u8] = b";";
 
 /// The canvas, and its copy with a frame drawn on it, at four bytes each.
 const BYTES_PER_CANVAS_PIXEL: u64 = 8;
-/// A frame that fills the canvas is that copy, and only its colour numbers are extra.
+/// A frame that fills the canvas is decoded into that copy, so only its palette indices are extra.
 const BYTES_PER_FULL_FRAME_PIXEL: u64 = 1;
+/// Any other frame needs its own RGBA buffer as well as its palette indices.
 const BYTES_PER_PARTIAL_FRAME_PIXEL: u64 = 5;
 
 pub fn decode(mut bytes: Vec<u8>) -> Result<Decoded, Error> {
@@ -25,7 +26,7 @@ pub fn decode(mut bytes: Vec<u8>) -> Result<Decoded, Error> {
     Ok(Decoded::of_frames(decoder.into_frames(), frame_count))
 }
 
-/// Walks the file without unpacking a frame, which also finds one that is cut short.
+/// Counts the frames without decompressing them. This also detects a truncated file.
 fn count_frames_within_limits(bytes: &[u8]) -> Result<usize, Error> {
     let mut options = gif::DecodeOptions::new();
     options.skip_frame_decoding(true);

@@ -1,7 +1,7 @@
 //! JPEG, by one of two decoders.
 //!
-//! The one in `image` is fast and forgiving, and takes the usual files. It garbles some sound
-//! layouts without a word, and cannot shrink a picture as it reads. `jpeg-decoder` takes those.
+//! The decoder in `image` is fast and tolerant, and handles the common layouts. It silently garbles
+//! some valid layouts, and cannot downscale as it decodes. `jpeg-decoder` handles those two cases.
 
 use std::io::Cursor;
 
@@ -18,7 +18,7 @@ use crate::frame::luma;
 /// after this segment, which cameras often leave out too.
 const MOTION_JPEG_SEGMENT: &[u8] = b"\xff\xe0\x00\x10AVI1\0\0\0\0\0\0\0\0\0\0";
 
-/// A progressive file is held as a 16-bit number for each sample until its last scan is read.
+/// A progressive JPEG is held as a 16-bit coefficient for each sample until its last scan is read.
 const BYTES_PER_COEFFICIENT: u64 = 2;
 
 /// `jpeg-decoder` can give one pixel for each block of 8×8.
@@ -44,10 +44,11 @@ pub fn decode(mut bytes: Vec<u8>, downscale: Downscale) -> Result<Picture, Error
     let threads_len = components * MEMORY_PER_THREAD;
 
     let memory_at_full_size = if headers.has_common_layout() {
-        // This decoder takes a copy of the file.
+        // The decoder in `image` copies the file.
         coefficients_len + result_len + bytes.len() as u64
     } else {
-        // This one holds the components apart first, and may queue every row for its threads.
+        // `jpeg-decoder` first holds each component separately, and may queue every row for its
+        // threads.
         let queue_len = headers.samples() * BYTES_PER_COEFFICIENT;
         coefficients_len + 2 * result_len + queue_len + threads_len
     };

@@ -1,12 +1,12 @@
-//! What a JPEG's segments say of it, read without decoding it. The names are those of ITU-T T.81.
+//! Reads a JPEG's headers without decoding it. The names are those of ITU-T T.81.
 
 use super::Error;
 
-/// A marker is this byte, and one that says which marker it is.
+/// A marker is this byte, followed by the marker's code.
 const PREFIX: u8 = 0xff;
 pub const MARKER_LEN: usize = 2;
 
-/// No marker: the prefix was a byte of compressed data.
+/// This code is not a marker: it says that the prefix was a byte of compressed data.
 const STUFFING: u8 = 0x00;
 const TEMPORARY: u8 = 0x01;
 const BASELINE_FRAME: u8 = 0xc0;
@@ -32,7 +32,7 @@ pub enum Coding {
     Progressive,
 }
 
-/// How many samples a component has each way, relative to the others.
+/// A component's sampling factors: how many samples it has each way, relative to the others.
 #[derive(Clone, Copy, PartialEq)]
 pub struct Sampling {
     horizontal: u8,
@@ -43,7 +43,7 @@ pub struct Headers {
     pub width: u16,
     pub height: u16,
     pub coding: Coding,
-    /// One for each component, and never none.
+    /// The factors of each component. There is at least one.
     pub sampling: Vec<Sampling>,
     pub has_huffman_tables: bool,
     scans: usize,
@@ -57,7 +57,8 @@ impl Headers {
         let mut rest = bytes;
 
         loop {
-            // A decoder paints what is missing grey and says nothing, so the end must be there.
+            // A decoder silently fills a truncated picture with grey, so the end marker is
+            // required.
             let segment = next_segment(&mut rest);
             let segment = segment.ok_or_else(|| Error::damaged("it has no end marker"))?;
 
@@ -126,8 +127,8 @@ impl Headers {
         })
     }
 
-    /// Whether it is laid out as cameras and editors do: the components share a scan unless it is
-    /// progressive, and colour has all or half of the samples of brightness each way.
+    /// Whether the file is laid out as cameras and editors write it: there is one scan unless it is
+    /// progressive, and chroma has full or half resolution each way.
     pub fn has_common_layout(&self) -> bool {
         const SINGLE: Sampling = Sampling {
             horizontal: 1,
@@ -142,7 +143,7 @@ impl Headers {
         has_common_sampling && (self.coding == Coding::Progressive || self.scans == 1)
     }
 
-    /// The samples of all components together.
+    /// The number of samples in all components together.
     pub fn samples(&self) -> u64 {
         let blocks_of = |component: &Sampling| u64::from(component.horizontal * component.vertical);
         let total_blocks: u64 = self.sampling.iter().map(blocks_of).sum();
@@ -172,10 +173,11 @@ fn next_segment<'a>(rest: &mut &'a [u8]) -> Option<Segment<'a>> {
                     contents: &[],
                 });
             }
-            // No segment follows these.
+            // These markers have no segment.
             [STUFFING | TEMPORARY | START_OF_IMAGE | PREFIX, ..] => {}
             [FIRST_RESTART..=LAST_RESTART, ..] => {}
-            // A segment is skipped by its length, as it may hold a thumbnail with an end of its own.
+            // A segment is skipped by its length, as it may hold a thumbnail with its own end
+            // marker.
             [marker, high, low, ..] => {
                 let length = usize::from(u16::from_be_bytes([high, low]));
                 let (segment, after) = rest[1..].split_at_checked(length)?;

@@ -1,4 +1,4 @@
-//! From the bytes of a file to its pictures, with a module for each format that needs care.
+//! Decodes a file into pictures. Each format that needs more than the `image` crate has a module.
 
 mod gif;
 mod jpeg;
@@ -18,9 +18,9 @@ use image::{DynamicImage, ImageDecoder};
 use super::sniff::FileFormat;
 use super::{Error, limits};
 
-/// For frames with no delay of their own, as browsers have it.
+/// The delay of a frame that states none, as in browsers.
 const DEFAULT_DELAY: Duration = Duration::from_millis(100);
-/// A delay of up to this long counts as none.
+/// A stated delay of up to this long is replaced by the default.
 const MAX_IGNORED_DELAY: Duration = Duration::from_millis(10);
 
 /// Whether a picture that does not fit in memory may be decoded at a smaller size.
@@ -30,7 +30,7 @@ pub enum Downscale {
     Allowed,
 }
 
-/// A still, or one whole frame of an animation. No side is zero.
+/// A still picture, or one complete frame of an animation. Its width and height are not zero.
 pub struct Picture {
     pub image: DynamicImage,
     pub orientation: Orientation,
@@ -105,7 +105,7 @@ pub fn decode(bytes: Vec<u8>, downscale: Downscale) -> Result<Decoded, Error> {
     }
 }
 
-/// For a decoder that needs little memory but that of its result.
+/// Checks and decodes a still, with a decoder that needs little memory beyond its output.
 fn decode_still(decoder: impl ImageDecoder) -> Result<Decoded, Error> {
     let (width, height) = decoder.dimensions();
     limits::checked_area(width, height)?;
@@ -114,7 +114,7 @@ fn decode_still(decoder: impl ImageDecoder) -> Result<Decoded, Error> {
     Picture::from_decoder(decoder).map(Decoded::of_still)
 }
 
-/// Inserts a few bytes. Growing as usual would double a large buffer, and abort if it could not.
+/// Inserts a few bytes. `Vec`'s own growth would double a large buffer, and abort if that failed.
 fn insert(bytes: &mut Vec<u8>, at: usize, extra: &[u8]) -> Result<(), Error> {
     bytes
         .try_reserve_exact(extra.len())

@@ -1,7 +1,7 @@
 //! PNG, still or animated.
 //!
-//! An animation's frames are put together here. The `image` crate refuses those of 16 bits, and
-//! brings a cleared frame back if the next one is to be undone.
+//! An animation's frames are composited here. The `image` crate refuses 16-bit animations, and
+//! brings a cleared frame back if the next frame's disposal is `Previous`.
 
 use std::io::Cursor;
 use std::time::Duration;
@@ -12,7 +12,7 @@ use png::{BlendOp, DisposeOp, FrameControl, Transformations};
 
 use super::{Decoded, Error, Picture, decode_still, limits};
 
-/// For colour profiles and text, which are compressed and could unpack to any size.
+/// The memory limit for colour profiles and text, which could decompress to any size.
 const MAX_METADATA: u64 = 32 * limits::MIB;
 
 /// The canvas, a frame, what the frame covers, and the result, at four bytes each.
@@ -66,7 +66,7 @@ fn animated(bytes: Vec<u8>, frame_count: usize) -> Result<Decoded, Error> {
 
 struct Animation {
     reader: Reader<Vec<u8>>,
-    /// What the next frame is drawn over.
+    /// The picture that the next frame is drawn over.
     canvas: RgbaImage,
     /// The pixels of a frame, as the reader gives them.
     buffer: Vec<u8>,
@@ -78,7 +78,8 @@ impl Animation {
         let buffer_len = reader.output_buffer_size();
         let mut buffer = vec![0; buffer_len.ok_or_else(Error::out_of_memory)?];
 
-        // A first picture that is no frame stands in for the animation in viewers that cannot play.
+        // A first image with no frame header is a fallback for viewers without APNG, and is
+        // skipped.
         if reader.info().frame_control.is_none() {
             reader.next_frame(&mut buffer).map_err(Error::damaged)?;
         }

@@ -1,7 +1,7 @@
 //! PBM, PGM, PPM and PAM. A file may hold several pictures, one after another.
 //!
-//! The decoder takes comments only between a header's numbers, and must decode a picture to find
-//! the next. So the file is first split into its pictures here, and its comments are blanked.
+//! The decoder accepts comments only between a header's numbers, and must decode a picture to find
+//! the next. So the file is first split into its pictures here, and its comments become spaces.
 
 use std::io::Read;
 use std::ops::Range;
@@ -11,12 +11,12 @@ use image::codecs::pnm::PnmDecoder;
 
 use super::{Decoded, Error, Picture, limits};
 
-/// What may follow the last picture, besides white space: padding, and DOS's end of file.
+/// The bytes that may follow the last picture, besides white space: NUL, and DOS's end of file.
 const PADDING: [u8; 2] = [0, 0x1a];
 
 /// Where one picture lies in the file.
 struct Extent {
-    /// Up to and with the white space that ends it.
+    /// The header, including the white space that ends it.
     header: Range<usize>,
     raster: Range<usize>,
 }
@@ -65,7 +65,7 @@ fn truncated() -> Error {
 
 struct Splitter {
     bytes: Vec<u8>,
-    /// Never past the end.
+    /// The offset of the next byte to read. It is never past the end.
     position: usize,
 }
 
@@ -109,7 +109,7 @@ impl Splitter {
         Ok(Extent { header, raster })
     }
 
-    /// PAM's header is made of lines, which the decoder reads well.
+    /// A PAM header is made of lines, which the decoder parses correctly by itself.
     fn pam_extent(&mut self) -> Result<Extent, Error> {
         let mut after_header = self.rest();
         let decoder = PnmDecoder::new(&mut after_header)?;
@@ -125,7 +125,7 @@ impl Splitter {
         Ok(Extent { header, raster })
     }
 
-    /// Moves past the one blank that ends a header, and returns where that is.
+    /// Moves past the one byte of white space that ends a header, and returns the header's end.
     fn end_header(&mut self) -> Result<usize, Error> {
         let number_end = self.position;
         self.blank_comment();
@@ -159,8 +159,8 @@ impl Splitter {
         Ok(start..self.position)
     }
 
-    /// A comment, or the second half of CR LF, may come between a header and its raster. Pixels
-    /// can look like either, so they count only where the file is longer by just that much.
+    /// The length of any comment, or LF of a CR LF, between a header and its raster. Pixels can
+    /// look like either, so they are skipped only if the file is longer by just that much.
     fn stray_header_len(&self, surplus: usize) -> usize {
         let follows_line_feed = self.bytes[..self.position].ends_with(b"\n");
         let mut lines = self.rest()[..surplus].split_inclusive(|&byte| byte == b'\n');
@@ -195,7 +195,7 @@ impl Splitter {
         number.map_err(|_| Error::damaged("a number is missing or wrong"))
     }
 
-    /// A plain PBM needs no blanks between its pixels.
+    /// Skips one pixel of a plain PBM, which needs no white space between its pixels.
     fn skip_digit(&mut self) -> Result<(), Error> {
         self.skip_whitespace();
         if self.rest().is_empty() {

@@ -7,15 +7,16 @@ use image::{AnimationDecoder, ImageDecoder};
 
 use super::{Decoded, Error, Picture, limits};
 
-/// Beside its result, the decoder holds the colour planes of a lossy picture.
+/// The bytes a pixel that the decoder needs beyond its output, for a lossy picture's colour planes.
 const LOSSY_SCRATCH_PER_PIXEL: u64 = 2;
-/// A lossless picture is unpacked to four bytes a pixel, and so is the alpha of a lossy one.
+/// The most bytes a pixel that the decoder needs beyond its output. It unpacks a lossless picture
+/// to four bytes a pixel, and the alpha of a lossy one too.
 const MAX_SCRATCH_PER_PIXEL: u64 = 7;
 /// An animation adds the canvas and two copies of it, at four bytes each.
 const ANIMATION_BYTES_PER_PIXEL: u64 = MAX_SCRATCH_PER_PIXEL + 4 + 12;
 
 pub fn decode(bytes: Vec<u8>) -> Result<Decoded, Error> {
-    // The wrapper in `image` tells neither the number of frames nor the kind of compression.
+    // The wrapper in `image` exposes neither the number of frames nor the kind of compression.
     let mut header = image_webp::WebPDecoder::new(Cursor::new(&bytes)).map_err(Error::damaged)?;
     let frame_count = header.num_frames() as usize;
     let scratch_per_pixel = if header.is_lossy() && !header.has_alpha() {
@@ -39,9 +40,9 @@ pub fn decode(bytes: Vec<u8>) -> Result<Decoded, Error> {
     Picture::from_decoder(decoder).map(Decoded::of_still)
 }
 
-/// Checks what the decoder takes on trust. It sets aside as much memory as a chunk claims to hold,
-/// plays an animation that is cut short as a shorter one, and panics on a frame with alpha whose
-/// colours have another size.
+/// Validates what the decoder does not. The decoder allocates as much as a chunk claims to hold,
+/// plays a truncated animation as a shorter one, and panics if a frame's colour and alpha differ in
+/// size.
 fn check_chunks(mut bytes: &[u8], canvas_size: [u32; 2]) -> Result<(), Error> {
     let riff = Chunk::take(&mut bytes)?.contents;
     let mut rest = riff.strip_prefix(b"WEBP").ok_or_else(truncated)?;
@@ -58,7 +59,7 @@ fn check_chunks(mut bytes: &[u8], canvas_size: [u32; 2]) -> Result<(), Error> {
 }
 
 fn check_frame(frame: &[u8]) -> Result<(), Error> {
-    /// Its place, its size and its duration in numbers of three bytes, and a byte of flags.
+    /// A frame's header: its position, size and duration as 24-bit numbers, and a byte of flags.
     const HEADER_LEN: usize = 16;
     const WIDTH_OFFSET: usize = 6;
     const HEIGHT_OFFSET: usize = 9;
@@ -108,7 +109,7 @@ struct Chunk<'a> {
 }
 
 impl<'a> Chunk<'a> {
-    /// The name, and the length of the contents.
+    /// A chunk's header: its name, and the length of its contents.
     const HEADER_LEN: usize = 8;
 
     /// Moves `rest` past one chunk, and the byte that pads an odd length.

@@ -1,7 +1,7 @@
 //! XBM: C source that defines a width, a height and an array of bits.
 //!
-//! People edit these files to suit their compiler, so they are read as C's words, and whatever
-//! does not matter is passed over: comments, line ends, types, and attributes such as `PROGMEM`.
+//! People edit these files to suit their compiler, so they are read as C tokens, and whatever does
+//! not matter is skipped: comments, line ends, types, and attributes such as `PROGMEM`.
 
 use image::{GrayImage, Luma};
 
@@ -10,8 +10,8 @@ use super::{Error, Picture, limits};
 const BLACK: Luma<u8> = Luma([0]);
 const WHITE: Luma<u8> = Luma([255]);
 
-/// Nothing in a bare array gives its size or the order of its bits. The command suits those of
-/// image2cpp and Adafruit GFX, which are laid out as a PBM is.
+/// The error for a bare array, which states neither its size nor its bit order. The command suits
+/// the arrays of image2cpp and Adafruit GFX, which are laid out as a PBM is.
 const C_ARRAY: Error = Error::NeedsConversion {
     what: "a C array without XBM's NAME_width and NAME_height",
     command: "(echo P4 WIDTH HEIGHT; grep -ow '0x..' FILE | cut -c3- | xxd -r -p) > out.pbm",
@@ -22,7 +22,8 @@ pub fn decode(source: &[u8]) -> Result<Picture, Error> {
     let header = Header::read(&mut tokens)?;
     let area = limits::checked_area(header.width, header.height)?;
 
-    // Each item takes a digit and a comma at least, so a short file sets no memory aside.
+    // Each item takes at least a digit and a comma, so a short file cannot cause a large
+    // allocation.
     if area / u64::from(header.bits_per_item) > source.len() as u64 {
         return Err(too_few_items());
     }
@@ -62,12 +63,12 @@ struct Header {
 }
 
 impl Header {
-    /// Reads up to and with the brace that opens the array.
+    /// Reads the header, including the brace that opens the array.
     fn read(tokens: &mut Tokens) -> Result<Self, Error> {
         let mut width = None;
         let mut height = None;
         let mut bits_per_item = 8;
-        // Arrays for Adafruit GFX come with a LOGO_WIDTH too, but have their bits the other way round.
+        // Arrays for Adafruit GFX come with a LOGO_WIDTH too, but have the opposite bit order.
         let mut has_xbm_name = false;
         let mut has_array = false;
 
@@ -84,7 +85,7 @@ impl Header {
                         height = value;
                     }
                 }
-                // X10's form of the file. A type counts only in the array's own declaration.
+                // X10 bitmaps have 16-bit items. A type counts only in the array's own declaration.
                 b"short" | b"uint16_t" => bits_per_item = 16,
                 b";" => bits_per_item = 8,
                 b"{" if has_array => break,
@@ -112,7 +113,7 @@ fn ends_with_ignoring_case(token: &[u8], suffix: &[u8]) -> bool {
     token[start..].eq_ignore_ascii_case(suffix)
 }
 
-/// A whole number as C writes it, or as Arduino's `B0101`.
+/// Parses an integer literal of C, or one such as Arduino's `B0101`.
 fn number(token: &[u8]) -> Option<u32> {
     let token = str::from_utf8(token).ok()?.trim_end_matches(['u', 'U']);
 
@@ -124,7 +125,7 @@ fn number(token: &[u8]) -> Option<u32> {
     }
 }
 
-/// The names, numbers and single signs of C source, without its comments.
+/// The identifiers, numbers and punctuation of C source, without its comments.
 #[derive(Clone)]
 struct Tokens<'a> {
     rest: &'a [u8],

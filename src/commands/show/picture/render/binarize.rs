@@ -1,35 +1,37 @@
-//! From the marks of line art to dots, without the specks that dithering leaves.
+//! Turns line art into dots, without the specks that dithering leaves.
 //!
-//! A dot is on if marks cover half of it. There are two exceptions:
+//! A dot is on if the foreground covers half of it. There are two exceptions:
 //!
 //! - A line that is thinner than a dot covers less than half, and a thin gap leaves more than half.
 //!   Both are found as a ridge or a valley among their neighbours, and are kept one dot wide.
-//! - A flat area of a middle tone, such as a bar of a chart, gets a pattern and a solid rim.
+//! - A tint, which is a flat area of a middle tone such as a bar of a chart, gets a pattern and a
+//!   solid outline.
 
 use std::ops::RangeInclusive;
 
 use super::plane::{FULL, HALF, NONE, Plane, ValueRange, full_if};
 use crate::frame::dither::Dither;
 
-/// A flat area with marks of this strength is a tint. A weaker one is taken for ground.
+/// A flat area whose strength is in this range is a tint. A weaker one counts as background.
 const TINTS: RangeInclusive<u8> = 24..=231;
-/// A tint that is stronger than this is drawn solid. Red on white is.
+/// A tint that is stronger than this, such as red on white, is drawn solid.
 const MAX_PATTERNED_TINT: u8 = 160;
-/// Dots that differ by no more than this are flat.
+/// An area is flat if its dots differ by no more than this.
 const MAX_FLAT_SPREAD: u8 = 4;
-/// Dots in or beside a tint that differ by this much lie on its rim.
+/// Dots in or beside a tint lie on its edge if they differ by this much.
 const MIN_EDGE_STEP: u8 = 24;
 
-/// A line of one pixel that falls between two dots gives each half of its strength. A little less
-/// than that must do, for lines that are smoothed.
+/// The lowest ridge that counts as a line, at one pixel a dot. A line of one pixel that falls
+/// between two dots gives each half of its strength, and an anti-aliased line a little less.
 const MIN_UNSCALED_RIDGE_HEIGHT: f32 = 100.0;
-/// Shrinking weakens a line in proportion, but it evens noise out too, so fainter lines can be told.
+/// The lowest ridge falls with this power of the scale. Downscaling weakens a line in proportion,
+/// but also averages noise out, so that fainter lines can be detected.
 const DOWNSCALE_EXPONENT: f32 = 1.5;
-/// However much a picture is shrunk, a ridge lower than this is noise.
+/// A ridge lower than this is noise at any scale.
 const MIN_RIDGE_HEIGHT: u8 = 3;
 
-/// `foreground` has the mean strength of the marks under each dot, which is `pixels_per_dot` wide.
-/// Every value of the result is 0 or 255.
+/// Sets every dot to 0 or 255. `foreground` holds the mean strength of the pixels under each dot,
+/// and a dot is `pixels_per_dot` pixels wide.
 pub fn binarize(foreground: &Plane, pixels_per_dot: f32) -> Plane {
     let scaled_height = MIN_UNSCALED_RIDGE_HEIGHT / pixels_per_dot.powf(DOWNSCALE_EXPONENT);
     let min_height = (scaled_height as u8).max(MIN_RIDGE_HEIGHT);
@@ -55,7 +57,7 @@ pub fn binarize(foreground: &Plane, pixels_per_dot: f32) -> Plane {
         let is_on = if tints.neighbourhood(x, y).contains(&FULL) {
             let range = ValueRange::of(foreground.neighbourhood(x, y));
             if range.width() >= MIN_EDGE_STEP {
-                // A line that two rows share evenly passes for a tint, and must not break there.
+                // A line that two rows share evenly looks like a tint, and must not break there.
                 strength > range.min.midpoint(range.max)
                     || is_on_ridge(foreground, x, y, min_height)
             } else {
@@ -90,7 +92,7 @@ fn is_on_ridge(plane: &Plane, x: usize, y: usize, min_height: u8) -> bool {
         || (down.is_peak(min_height) && !across.is_fringe())
 }
 
-/// Five dots in a line, with the one in question in the middle.
+/// The values of five dots in a row or a column, centred on the dot that is tested.
 struct Profile([u8; 5]);
 
 impl Profile {
@@ -98,8 +100,8 @@ impl Profile {
         Self([-2, -1, 0, 1, 2].map(value_at))
     }
 
-    /// Of two dots that share a line evenly, the second is the peak. A ripple on a slope is none:
-    /// a peak rises by a third of its value at least.
+    /// Whether the middle dot is a local maximum. Of two equal dots, the second is the peak. A peak
+    /// must rise by a third of its value, which rules out ripples on a slope.
     fn is_peak(&self, min_height: u8) -> bool {
         let [far_before, before, middle, after, far_after] = self.0;
         let base = before.min(far_before).max(after.min(far_after));
@@ -107,8 +109,8 @@ impl Profile {
         middle >= before && middle > after && middle - base >= min_height.max(middle / 3)
     }
 
-    /// Whether the dot is only the fringe of a much stronger one beside it. A line that passes
-    /// from one row to the next falls to half there, and must not count.
+    /// Whether the middle dot is only the fringe of a much stronger neighbour. A line that steps
+    /// from one row to the next falls to half its strength there, and is not a fringe.
     fn is_fringe(&self) -> bool {
         let [_, before, middle, after, _] = self.0;
         before.max(after) / 3 > middle && before.min(after) < middle / 2

@@ -1,8 +1,8 @@
-//! Telling line art from photographs.
+//! Classifies a picture as line art or as a photograph.
 //!
 //! Line art is a few flat tones, and edges between them. A photograph has shading: areas that are
-//! none of those tones, and change gently. In doubt a picture is a photograph, as dithering a
-//! drawing only roughens it, while cutting a photograph into two tones loses it.
+//! none of those tones, and change gently. A doubtful picture counts as a photograph, as dithering
+//! only roughens a drawing, while thresholding ruins a photograph.
 
 use super::pixels::Pixels;
 use super::plane::{FULL, NONE, Plane, ValueRange, positions};
@@ -10,13 +10,14 @@ use super::tones::{Histogram, Histograms, Tones};
 use crate::frame::scale::{Fit, Scaler};
 use crate::frame::{Rect, Size};
 
-/// Pictures are looked at in no more detail than this, which evens out noise and sharpens blur.
+/// Shading is measured on a thumbnail of at most this size, which reduces noise and blur.
 const THUMBNAIL_SIZE: Size = Size {
     width: 256,
     height: 256,
 };
 
-/// A flat colour is a spike in the histogram: most of what is near it is very near it.
+/// A flat colour is a spike in the histogram: of the pixels within `SPIKE_BASE_RADIUS` of its
+/// brightness, at least `MIN_SPIKE_PERCENT` are within `SPIKE_RADIUS`.
 const SPIKE_RADIUS: u8 = 2;
 const SPIKE_BASE_RADIUS: u8 = 12;
 const MIN_SPIKE_PERCENT: u64 = 60;
@@ -24,17 +25,19 @@ const MIN_SPIKE_PERCENT: u64 = 60;
 /// Paper in a scan or a photograph is grainy and unevenly lit, but no darker than this.
 const MIN_PAPER_BRIGHTNESS: u8 = 176;
 
-/// Neighbours that differ by this part of the contrast lie on an edge.
+/// Neighbouring pixels lie on an edge if they differ by the contrast divided by this.
 const EDGE_DIVISOR: u8 = 3;
 
-/// In line art, the ground covers at least this much of the picture.
+/// In line art, the background covers at least this much of the picture.
 const MIN_BACKGROUND_PERCENT: u64 = 25;
-/// Shading covers at most this much of the picture, and of all that is not ground.
+/// In line art, shading covers less than this much of the picture.
 const MAX_SHADING_PERCENT: u64 = 4;
+/// In line art, shading covers less than this much of all that is not background.
 const MAX_SHADING_PERCENT_OF_FOREGROUND: u64 = 12;
 
-/// A picture of two tones is a halftone if shrinking it turns this much of it grey.
+/// A picture of two tones is a halftone if downscaling turns this much of it grey.
 const MIN_HALFTONE_PERCENT: u64 = 25;
+/// A picture has two tones if the foreground tone covers this much of all that is not background.
 const MIN_TWO_TONE_PERCENT: u64 = 95;
 
 fn percent(part: u64, whole: u64) -> u64 {
@@ -67,13 +70,14 @@ pub fn is_line_art(frames: &[Pixels], histograms: &Histograms, tones: Tones, pan
             < MAX_SHADING_PERCENT_OF_FOREGROUND
 }
 
-/// Whether the ground is one flat colour, or else paper. A night sky or a wall is neither.
+/// Whether the background is one flat colour, or else paper. A noisy night sky or a wall is
+/// neither.
 fn has_flat_background(histograms: &Histograms, tones: Tones) -> bool {
     let is_paper = tones.has_light_background() && tones.background >= MIN_PAPER_BRIGHTNESS;
     is_paper || is_spike(&histograms.brightness, tones.background)
 }
 
-/// Whether it has nothing but its ground and its marks, even at their edges.
+/// Whether the picture has only its background and foreground tones, with no anti-aliasing.
 fn has_two_tones(histograms: &Histograms, tones: Tones) -> bool {
     let background = histograms
         .brightness
@@ -85,7 +89,7 @@ fn has_two_tones(histograms: &Histograms, tones: Tones) -> bool {
     percent(foreground, histograms.brightness.total() - background) >= MIN_TWO_TONE_PERCENT
 }
 
-/// A photograph that is already dithered has two tones, until it is shrunk.
+/// Whether a picture of two tones is a dithered photograph, which turns grey when it is downscaled.
 fn is_halftone(frames: &[Pixels], tones: Tones, panel: Size) -> bool {
     let is_grey = |value: u8| {
         value
@@ -109,7 +113,7 @@ fn is_halftone(frames: &[Pixels], tones: Tones, panel: Size) -> bool {
     percent(grey, total) >= MIN_HALFTONE_PERCENT
 }
 
-/// The frame's brightness, shrunk to fit `bounds` if it does not.
+/// The frame's brightness, downscaled if it is larger than `bounds`.
 fn thumbnail(frame: Pixels, tones: Tones, bounds: Size) -> Plane {
     let scaler = Scaler::new(frame.size(), bounds, Fit::Contain);
     let size = scaler.covered().size().at_most(frame.size());
@@ -118,7 +122,7 @@ fn thumbnail(frame: Pixels, tones: Tones, bounds: Size) -> Plane {
     frame.resample(whole, size, |pixel| tones.over_background(pixel))
 }
 
-/// For each brightness, whether it is that of the marks or of another flat colour.
+/// For each brightness, whether it is that of the foreground or of another flat colour.
 struct FlatTones([bool; 256]);
 
 impl FlatTones {
@@ -145,7 +149,7 @@ impl FlatTones {
 }
 
 fn is_spike(histogram: &Histogram, value: u8) -> bool {
-    /// A colour that covers less than one part in this many is not looked for.
+    /// A colour is ignored if it covers less than the picture's area divided by this.
     const MIN_AREA_DIVISOR: u64 = 500;
 
     let count = histogram.count_near(value, SPIKE_RADIUS);
@@ -156,7 +160,7 @@ fn is_spike(histogram: &Histogram, value: u8) -> bool {
         && percent(count, histogram.count_near(value, SPIKE_BASE_RADIUS)) >= MIN_SPIKE_PERCENT
 }
 
-/// How many pixels of the views are of each sort. Flat tones and edges are only among `total`.
+/// The thumbnails' pixels, counted by kind. Flat tones and edges count only in `total`.
 #[derive(Default)]
 struct PixelCounts {
     total: u64,
@@ -178,7 +182,8 @@ impl PixelCounts {
                 let neighbourhood = thumbnail.neighbourhood(x, y);
                 let spread = ValueRange::of(neighbourhood).width();
 
-                // A thin line is faint once it is shrunk, but the ground beside it is clean.
+                // A downscaled thin line is too faint for an edge, but has clean background beside
+                // it.
                 let is_clean =
                     |value: u8| value.abs_diff(tones.background) <= tones.tolerance() / 2;
                 let is_on_edge = spread >= tones.contrast() / EDGE_DIVISOR

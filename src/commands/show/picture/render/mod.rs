@@ -1,8 +1,8 @@
-//! From decoded pictures to a display's dots.
+//! Renders decoded pictures as a display's dots.
 //!
-//! A file is judged once, and all of its frames are then drawn alike. Until the last step they are
-//! planes of ink, from 0 (dot off) to 255 (dot on), lying as the picture is stored: turning the
-//! small result costs less than turning the picture.
+//! One `RenderPlan` is made for a file, and all of its frames are rendered by it. Until dithering,
+//! a frame is a plane of ink, from 0 (dot off) to 255 (dot on). The EXIF orientation is applied to
+//! that plane, which is much smaller than the picture.
 
 mod binarize;
 mod classify;
@@ -28,29 +28,31 @@ use plane::{FULL, HALF, NONE, Plane, scale_by};
 use silhouette::{Silhouette, UniformParts};
 use tones::{Histograms, Tones};
 
-/// Where the rest of an animation is unseen, its start must have this much contrast to pass for
-/// line art. A film that fades in has less.
+/// An animation that is only partly analysed needs this much contrast to count as line art. The
+/// start of a video that fades in has less.
 const MIN_ANIMATION_CONTRAST: u8 = HALF;
 
 /// How pixels become ink.
 enum Style {
-    /// By their brightness, to be dithered.
+    /// Ink follows brightness, and is dithered.
     Photograph,
-    /// By their opacity, to be dithered. Otherwise half of all icons would be invisible.
+    /// Ink follows alpha, and is dithered. By brightness, an icon in the colour of an off dot would
+    /// be invisible.
     Icon,
+    /// Ink follows the contrast with the background, and is binarized without dithering.
     LineArt(Tones),
-    /// A still with a QR code, as the brightness of every dot.
+    /// A still with a QR code. The plane holds the finished brightness of every dot.
     QrCode(Plane),
 }
 
-/// How to treat a picture that has a clear ground.
+/// How to render a picture that has a transparent background.
 #[derive(Clone, Copy)]
 struct Transparency {
     max_alpha: u8,
     uniform_parts: UniformParts,
 }
 
-/// How the frames of one file are drawn.
+/// How the frames of one file are rendered.
 pub struct RenderPlan {
     target: Geometry,
     style: Style,
@@ -60,9 +62,9 @@ pub struct RenderPlan {
     oversized_qr_code: Option<usize>,
 }
 
-/// What a judgement goes by.
+/// The measurements that a plan is made from.
 struct Analysis<'a> {
-    /// The first frames, and at least one.
+    /// The file's first frames. There is at least one.
     frames: Vec<Pixels<'a>>,
     frame_count: usize,
     histograms: Histograms,
@@ -71,7 +73,7 @@ struct Analysis<'a> {
 }
 
 impl RenderPlan {
-    /// `first_frames` holds at least one of the file's `frame_count` frames.
+    /// Makes the plan for a file of `frame_count` frames. `first_frames` must not be empty.
     pub fn new(
         first_frames: &[Picture],
         frame_count: usize,
@@ -93,7 +95,7 @@ impl RenderPlan {
 
         let default_dither = match frame_count {
             1 => Dither::Diffusion,
-            // Diffused errors would crawl over the still parts of an animation.
+            // Error diffusion would make the still parts of an animation flicker.
             _ => Dither::Ordered,
         };
         let mut plan = Self {
@@ -168,7 +170,7 @@ impl RenderPlan {
             return;
         }
 
-        // Frames that are unseen may have finer detail than those that were.
+        // Frames that were not analysed may have finer detail than those that were.
         let has_all_frames = analysis.frames.len() == analysis.frame_count;
         let fits = analysis.frames[0].size().times_within(analysis.panel) > 0;
 
@@ -195,7 +197,7 @@ impl RenderPlan {
         let mut drawn = None;
         if !code.is_alone() && matches!(self.style, Style::LineArt(_)) {
             if frame.size().times_within(panel) > 0 {
-                // Whole factors keep it as good as it came.
+                // The picture is scaled by a whole factor, which cannot distort the code.
                 return;
             }
             drawn = code.draw_with_surroundings(panel);
@@ -210,7 +212,8 @@ impl RenderPlan {
         }
     }
 
-    /// Whether it is a screen of the panel's size, perhaps enlarged, that must arrive dot for dot.
+    /// Whether the picture is a screen of the panel's size, perhaps enlarged by a whole factor.
+    /// Such a picture must be shown dot for dot.
     fn is_made_for_panel(&self, picture: Size, panel: Size) -> bool {
         let factor = panel.times_within(picture);
         let is_multiple = factor > 0 && panel.times(factor) == picture;
@@ -265,7 +268,7 @@ impl RenderPlan {
         let foreground = pixels.resample(placement.window, placement.render_size, |pixel| {
             let strength = tones.strength(pixel);
 
-            // What is clear has no ink, so it stands out from a ground that has.
+            // Transparent pixels have no ink, so they are foreground if the background is inked.
             if is_background_inked {
                 FULL - scale_by(FULL - strength, pixel.alpha)
             } else {
@@ -281,6 +284,7 @@ impl RenderPlan {
     }
 }
 
+/// The panel's size along the axes of the stored picture.
 fn size_before_orientation(target: Geometry, orientation: Orientation) -> Size {
     let Geometry { width, height, .. } = target;
 
@@ -299,7 +303,7 @@ fn size_before_orientation(target: Geometry, orientation: Orientation) -> Size {
     }
 }
 
-/// The plane's values, row by row, once it is the right way up.
+/// Applies the EXIF orientation to a plane, and returns its values row by row.
 fn oriented(plane: Plane, orientation: Orientation) -> Vec<u8> {
     let Size { width, height } = plane.size;
 

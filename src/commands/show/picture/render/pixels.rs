@@ -1,4 +1,4 @@
-//! Reading a decoded picture, whatever its layout in memory.
+//! Reads the pixels of a decoded picture, whatever its layout in memory.
 
 use std::convert::Infallible;
 
@@ -12,7 +12,7 @@ use crate::frame::{Rect, Size, luma};
 #[derive(Clone, Copy, Default, PartialEq)]
 pub struct Pixel {
     pub brightness: u8,
-    /// How far it is from grey. Yellow is nearly as bright as white, and this tells them apart.
+    /// The distance from grey. Yellow is nearly as bright as white, and chroma tells them apart.
     pub chroma: u8,
     pub alpha: u8,
 }
@@ -54,7 +54,7 @@ impl Pixels<'_> {
         Pixel::of_rgba(self.0.get_pixel(x as u32, y as u32).0)
     }
 
-    /// Visits rows from the top. Of a picture with more than `max_rows` rows, some are left out evenly.
+    /// Visits at most `max_rows` evenly spaced rows, from the top.
     pub fn sample_rows(self, max_rows: usize, mut visit: impl FnMut(usize, &[Pixel])) {
         let size = self.size();
         let mut row = vec![Pixel::default(); size.width];
@@ -65,7 +65,7 @@ impl Pixels<'_> {
         }
     }
 
-    /// A value for each pixel of `window`, averaged over areas to fill `size`.
+    /// Maps each pixel of `window` to a value, and scales the result to `size` by averaging areas.
     pub fn resample(self, window: Rect, size: Size, value_of: impl Fn(Pixel) -> u8) -> Plane {
         let scaler = Scaler::of_window(window, size);
         let mut row = vec![Pixel::default(); window.width];

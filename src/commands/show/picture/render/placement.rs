@@ -1,4 +1,4 @@
-//! Which pixels of a picture land on which dots.
+//! Maps a picture's pixels to the panel's dots.
 
 use super::pixels::{Pixel, Pixels};
 use crate::frame::scale::{Fit, Scaler};
@@ -7,8 +7,8 @@ use crate::frame::{Rect, Size};
 #[derive(Clone, Copy)]
 pub enum Sizing {
     Fitted(Fit),
-    /// Each square of `block` pixels gets the same whole number of dots, if the picture fits so.
-    /// If not, it is contained.
+    /// Each square of `block` pixels gets the same whole number of dots. If the picture is too
+    /// large for that, `Fit::Contain` applies.
     IntegerScale {
         block: usize,
     },
@@ -17,9 +17,10 @@ pub enum Sizing {
 pub struct Placement {
     /// The pixels that are shown.
     pub window: Rect,
-    /// The dots that show them.
+    /// The dots that show the window.
     pub covered: Rect,
-    /// The size to draw line art at. It is enlarged afterwards, so that all its dots grow alike.
+    /// The size at which line art is binarized. It is enlarged afterwards, so that all its dots
+    /// grow alike.
     pub render_size: Size,
 }
 
@@ -65,8 +66,8 @@ impl Placement {
     }
 }
 
-/// The side of the squares that the frames are made of. It is more than 1 for pixel art or a
-/// barcode that was enlarged before it was saved.
+/// The side of the uniform squares that the frames are made of. It is more than 1 for pixel art or
+/// a barcode that was enlarged before it was saved.
 pub fn block_size(frames: &[Pixels]) -> usize {
     let mut block = 0;
 
@@ -93,7 +94,7 @@ pub fn block_size(frames: &[Pixels]) -> usize {
     block.max(1)
 }
 
-/// The greatest one, by Euclid's method.
+/// The greatest common divisor, by Euclid's algorithm.
 fn gcd(one: usize, other: usize) -> usize {
     match other {
         0 => one,

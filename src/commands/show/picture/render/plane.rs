@@ -1,4 +1,4 @@
-//! A rectangle of values from 0 to 255.
+//! An image with one 8-bit channel, and arithmetic on its values.
 
 use crate::frame::{Rect, Size};
 
@@ -10,18 +10,18 @@ pub fn full_if(condition: bool) -> u8 {
     if condition { FULL } else { NONE }
 }
 
-/// `value` times `fraction`, of which 255 is all.
+/// Multiplies `value` by `fraction`, in which 255 stands for 1.
 pub fn scale_by(value: u8, fraction: u8) -> u8 {
     (u16::from(value) * u16::from(fraction) / u16::from(FULL)) as u8
 }
 
-/// How much of `whole` this `part` is, of which 255 is all.
+/// Divides `part` by `whole`. In the result 255 stands for 1, and is the maximum.
 pub fn ratio(part: u8, whole: u8) -> u8 {
     let fraction = u16::from(part) * u16::from(FULL) / u16::from(whole.max(1));
     fraction.min(FULL.into()) as u8
 }
 
-/// The least and the greatest of some values.
+/// The minimum and the maximum of some values.
 #[derive(Clone, Copy)]
 pub struct ValueRange {
     pub min: u8,
@@ -40,7 +40,7 @@ impl ValueRange {
         Self { min, max }
     }
 
-    /// Zero if there were no values.
+    /// The difference between the maximum and the minimum, or zero if there were no values.
     pub fn width(self) -> u8 {
         self.max.saturating_sub(self.min)
     }
@@ -49,7 +49,7 @@ impl ValueRange {
 #[derive(Clone)]
 pub struct Plane {
     pub size: Size,
-    /// Row by row.
+    /// The values, row by row.
     pub values: Vec<u8>,
 }
 
@@ -72,7 +72,7 @@ impl Plane {
         self.values[y * self.size.width + x] = value;
     }
 
-    /// The value some steps away. Beyond an edge, that edge goes on.
+    /// The value at an offset from `x`, `y`. Coordinates are clamped to the plane's edges.
     pub fn at_offset(&self, x: usize, y: usize, right: isize, down: isize) -> u8 {
         let x = x.saturating_add_signed(right).min(self.size.width - 1);
         let y = y.saturating_add_signed(down).min(self.size.height - 1);
@@ -93,7 +93,7 @@ impl Plane {
         }
     }
 
-    /// Stretches `other` over an area of this plane, by repeating its values.
+    /// Scales `other` to fill an area of this plane, by nearest neighbour.
     pub fn paste(&mut self, other: &Self, area: Rect) {
         let size = area.size();
         let nearest = |at: usize, from: usize, to: usize| (2 * at + 1) * to / (2 * from);
@@ -108,7 +108,7 @@ impl Plane {
     }
 }
 
-/// Every column and row, in reading order.
+/// The `(x, y)` of every position, in reading order.
 pub fn positions(size: Size) -> impl Iterator<Item = (usize, usize)> {
     (0..size.height).flat_map(move |y| (0..size.width).map(move |x| (x, y)))
 }

@@ -1,15 +1,16 @@
-//! Finding an upright QR code in a picture, and reading off its modules.
+//! Finds an upright QR code in a picture, and samples its modules.
 //!
-//! A code scans if each module gets the same whole number of dots. It is not decoded: the three
-//! squares in its corners give its place, and the two dotted lines between them give its size.
+//! A code scans if each module gets the same whole number of dots. The code is not decoded: the
+//! three finder patterns in its corners give its position, and the two timing patterns between them
+//! give its size.
 //!
 //! ```text
 //!   ███████         ███████
-//!   █ ███ █         █ ███ █     A line through a finder square crosses
+//!   █ ███ █         █ ███ █     A line through a finder pattern crosses
 //!   ███████ █ █ █ █ ███████     1, 1, 3, 1 and 1 modules.
 //!
 //!         █
-//!         █                     The dotted timing lines are row 6 and column 6.
+//!         █                     The timing patterns are row 6 and column 6.
 //!   ███████
 //!   █ ███ █
 //!   ███████
@@ -21,8 +22,9 @@ use crate::frame::Size;
 
 const FINDER_RUNS: [f32; 5] = [1.0, 1.0, 3.0, 1.0, 1.0];
 const FINDER_MODULES: usize = 7;
-/// From a code's edge to the middle module of a finder, and to the timing line.
+/// The index of a finder's centre module, counted from the code's edge.
 const FINDER_CENTRE: usize = 3;
+/// The row and the column of the timing patterns.
 const TIMING_LINE: usize = 6;
 
 /// Versions 1 to 40 have from 21 to 177 modules a side, in steps of 4.
@@ -30,19 +32,19 @@ const MIN_MODULES: usize = 21;
 const MAX_MODULES: usize = 177;
 const MODULES_PER_VERSION: usize = 4;
 
-/// How many modules a run may be off by, as resizing moves edges by up to a pixel.
+/// The error allowed in the length of a run, in modules. Resizing moves edges by up to a pixel.
 const RUN_TOLERANCE: f32 = 0.65;
-/// By what part the sizes of the finders, and that of the modules between them, may differ.
+/// The relative difference allowed between the module sizes of the finders and of the grid.
 const PITCH_TOLERANCE: f32 = 0.25;
-/// By what part of its side a code may be askew, or longer one way than the other.
+/// How far a code may be skewed, or longer one way than the other, as a fraction of its side.
 const SQUARE_TOLERANCE: f32 = 0.04;
 
-/// With this many rows searched, one crosses each finder of any code that is worth showing.
+/// How many rows are searched. One of them crosses each finder of any code that is worth showing.
 const SAMPLED_ROWS: usize = 512;
-/// A picture with more finders than this is a pattern.
+/// No more finders than this are collected, which bounds the work on a repeating pattern.
 const MAX_FINDERS: usize = 40;
 
-/// A place in the picture, in pixels from its top left corner.
+/// A position in the picture, in pixels from its top left corner.
 #[derive(Clone, Copy, Debug)]
 pub struct Point {
     pub x: f32,
@@ -53,7 +55,7 @@ pub struct QrCode {
     /// 255 for each module in the colour of the finders.
     pub modules: Plane,
     pub centre: Point,
-    /// The pixels along a module.
+    /// The side of a module, in pixels.
     pub pitch: f32,
 }
 
@@ -63,13 +65,14 @@ struct Finder {
     pitch: f32,
 }
 
-/// Where a line crosses a finder.
+/// The place where a row or a column of pixels crosses a finder.
 struct Crossing {
     centre: f32,
     pitch: f32,
 }
 
-/// `darkness` says how much a pixel has the colour of the finders, from 0 to 255.
+/// Finds the picture's QR code, if it has exactly one. `darkness` says how much a pixel has the
+/// colour of the finders, from 0 to 255.
 pub fn find(pixels: Pixels, darkness: impl Fn(Pixel) -> u8) -> Option<QrCode> {
     let detector = Detector { pixels, darkness };
     let finders = detector.finders();
@@ -101,14 +104,14 @@ fn are_close(one: f32, other: f32, tolerance: f32) -> bool {
     (one - other).abs() <= one.max(other) * tolerance
 }
 
-/// The finders that a line of pixels may cross. Light lies beyond both of its ends.
+/// The places where a line of pixels has a finder's runs. Pixels beyond its ends count as light.
 fn crossings(line: impl Iterator<Item = u8>) -> Vec<Crossing> {
     let mut edges = Vec::new();
     let mut previous = 0;
 
     for (index, value) in line.chain([0]).enumerate() {
         if (value >= HALF) != (previous >= HALF) {
-            // The edge lies between the middles of two pixels, where their values would pass half.
+            // Interpolates where the value passes half, between the centres of the two pixels.
             let step = f32::from(value) - f32::from(previous);
             let fraction = (f32::from(HALF) - 0.5 - f32::from(previous)) / step;
             edges.push(index as f32 - 0.5 + fraction);
@@ -122,7 +125,7 @@ fn crossings(line: impl Iterator<Item = u8>) -> Vec<Crossing> {
 }
 
 fn crossing_of(edges: &[f32]) -> Option<Crossing> {
-    // Both pairs are six modules apart, and edges of one direction, so bold print does not matter.
+    // Each pair of edges is six modules apart and of one direction, so bold print cancels out.
     let pitch = ((edges[4] - edges[0]) + (edges[5] - edges[1])) / 12.0;
 
     let mut runs = edges.windows(2).zip(FINDER_RUNS);
@@ -157,7 +160,7 @@ impl<F: Fn(Pixel) -> u8> Detector<'_, F> {
         finders
     }
 
-    /// Checks that what row `y` crosses is a finder from top to bottom too.
+    /// Confirms a crossing in row `y` by finding the same runs in its column.
     fn finder_at(&self, across: &Crossing, y: usize) -> Option<Finder> {
         let size = self.pixels.size();
         let x = (across.centre as usize).min(size.width - 1);
@@ -181,7 +184,8 @@ impl<F: Fn(Pixel) -> u8> Detector<'_, F> {
         })
     }
 
-    /// The code, if these are its finders. It may be turned, so that `vertical` is above.
+    /// Reads the code that has these three finders, if there is one. `horizontal` is level with
+    /// `corner`, on either side of it, and `vertical` is above or below it.
     fn code_between(&self, corner: Finder, horizontal: Finder, vertical: Finder) -> Option<QrCode> {
         let width = (horizontal.centre.x - corner.centre.x).abs();
         let height = (vertical.centre.y - corner.centre.y).abs();
@@ -237,7 +241,7 @@ impl<F: Fn(Pixel) -> u8> Detector<'_, F> {
         }
     }
 
-    /// Goes by the four pixels around the point, each by how near it is.
+    /// Whether the picture is dark at a point, by bilinear interpolation.
     fn is_dark(&self, point: Point) -> bool {
         let size = self.pixels.size();
         let x = (point.x - 0.5).max(0.0);
@@ -256,7 +260,7 @@ impl<F: Fn(Pixel) -> u8> Detector<'_, F> {
     }
 }
 
-/// The middles of three finders, and a guess at the number of modules a side.
+/// The centres of three finders, and a candidate for the number of modules a side.
 struct Grid {
     corner: Point,
     horizontal: Point,

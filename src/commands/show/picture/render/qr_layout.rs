@@ -1,4 +1,4 @@
-//! Laying a picture with a QR code out on the panel, at a whole number of dots a module.
+//! Lays out a picture with a QR code on the panel, at a whole number of dots a module.
 
 use super::binarize::binarize;
 use super::pixels::{Pixel, Pixels};
@@ -7,24 +7,24 @@ use super::qr_detect::{self, QrCode};
 use super::tones::{Histograms, Tones};
 use crate::frame::{Rect, Size};
 
-/// The standard asks for a clear zone of four modules. Scanners manage with one, and need large
-/// modules more, so the rest is given up where that makes them larger.
+/// The width of the quiet zone. The standard asks for four modules, but scanners manage with one,
+/// and gain more from larger modules.
 const QUIET_MODULES: usize = 1;
 
-/// Enough rows of a large picture to find where its marks end.
+/// How many rows of a large picture are sampled to find the bounds of its content.
 const SAMPLED_ROWS: usize = 1024;
 
-/// What the finders of a code are made of.
+/// The colour of a code's finders and set modules.
 #[derive(Clone, Copy)]
 enum ModuleColour {
     Dark(Tones),
     Light(Tones),
-    /// Anything opaque, on a clear ground.
+    /// Any opaque colour, on a transparent background.
     Opaque,
 }
 
 impl ModuleColour {
-    /// How much of this paint a pixel has.
+    /// How much of this colour a pixel has, from 0 to 255.
     fn amount(self, pixel: Pixel) -> u8 {
         let opaque_amount = match self {
             Self::Dark(tones) if tones.has_light_background() => tones.strength(pixel),
@@ -36,12 +36,12 @@ impl ModuleColour {
     }
 }
 
-/// A QR code in a picture.
+/// A QR code, and the picture that it was found in.
 pub struct QrLayout<'a> {
     pixels: Pixels<'a>,
     code: QrCode,
     colour: ModuleColour,
-    /// The part of the picture that has any of that paint.
+    /// The bounding box of all pixels in the modules' colour.
     content: Rect,
 }
 
@@ -69,13 +69,13 @@ impl<'a> QrLayout<'a> {
         self.code.modules.size.width
     }
 
-    /// Whether the code spans half of what the picture holds, or more.
+    /// Whether the code spans at least half of the picture's content.
     pub fn is_main_subject(&self) -> bool {
         let size = self.content.size();
         2.0 * self.side_in_pixels() >= size.width.max(size.height) as f32
     }
 
-    /// Whether the picture holds nothing else.
+    /// Whether the picture holds nothing but the code.
     pub fn is_alone(&self) -> bool {
         let size = self.content.size();
         size.width.max(size.height) as f32 <= self.side_in_pixels() + 2.0 * self.code.pitch
@@ -85,7 +85,7 @@ impl<'a> QrLayout<'a> {
         self.modules_per_side() as f32 * self.code.pitch
     }
 
-    /// The brightness of every dot, with only the code. `None` if it has too many modules.
+    /// Draws only the code, as the brightness of every dot. `None` if it has too many modules.
     pub fn draw_alone(&self, panel: Size) -> Option<Plane> {
         let dots_per_module = self.max_dots_per_module(panel)?;
         let size = self.code.modules.size.times(dots_per_module);
@@ -95,7 +95,7 @@ impl<'a> QrLayout<'a> {
         Some(self.brightness_of(plane))
     }
 
-    /// The same with what is around the code, such as a caption. `None` if that does not fit.
+    /// Draws the code with its surroundings, such as a caption. `None` if they do not fit.
     pub fn draw_with_surroundings(&self, panel: Size) -> Option<Plane> {
         let content = self.content.size();
         let size_at = |dots_per_module: usize| {
@@ -121,7 +121,7 @@ impl<'a> QrLayout<'a> {
         let mut plane = Plane::filled(panel, NONE);
         plane.paste(&binarize(&foreground, pixels_per_dot.max(1.0)), covered);
 
-        // The code is drawn again over its blurred self, with a dot of ground around it.
+        // The exact modules replace the resampled ones, with a border of one dot of background.
         let side = self.modules_per_side() * dots_per_module;
         let start = |centre: f32, first_pixel: usize, first_dot: usize, dots: usize| {
             let centre = first_dot as f32 + (centre - first_pixel as f32) / pixels_per_dot;
@@ -150,7 +150,8 @@ impl<'a> QrLayout<'a> {
         (modules <= room).then(|| (room / (modules + 2 * QUIET_MODULES)).max(1))
     }
 
-    /// A code on a clear ground is drawn dark on light, as not every scanner reads the reverse.
+    /// Turns a plane of the modules' colour into brightness. A code on a transparent background is
+    /// drawn dark on light, as not every scanner reads the reverse.
     fn brightness_of(&self, mut plane: Plane) -> Plane {
         if !matches!(self.colour, ModuleColour::Light(_)) {
             plane.invert();

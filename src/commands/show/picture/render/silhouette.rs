@@ -1,35 +1,36 @@
-//! Logos and icons: pictures on a clear ground.
+//! Logos and icons: pictures with a transparent background.
 //!
-//! What is clear is a dot off, so an opaque part in the colour of such a dot would vanish: white on
-//! positive glass, and black on negative. A part of one colour is therefore drawn by its shape. A
-//! part of several keeps them, and gets an outline.
+//! Transparent pixels leave their dots off, so an opaque part in the colour of an off dot would
+//! vanish: white on positive glass, and black on negative. A connected part of one colour is
+//! therefore filled. A part of several colours keeps them, and gets an outline.
 
 use super::binarize::binarize;
 use super::pixels::Pixels;
 use super::plane::{FULL, NONE, Plane, ValueRange, full_if, positions, ratio, scale_by};
 use crate::frame::{Rect, Size};
 
-/// A part whose brightnesses differ by no more than this has one colour.
+/// A part is uniform if its brightness varies by no more than this.
 const MAX_UNIFORM_SPREAD: u8 = 40;
 
-/// What to do with parts of one colour.
+/// How parts of one colour are drawn.
 #[derive(Clone, Copy, PartialEq)]
 pub enum UniformParts {
     Filled,
-    /// For an animation whose parts meet, where filling would come and go.
+    /// Outlines them like any other part. In an animation, parts of different colours may touch in
+    /// some frames only, and a fill would then flicker.
     Outlined,
 }
 
 /// The opaque parts of a picture, as dots.
 pub struct Silhouette {
-    /// 255 where a dot is opaque.
+    /// 255 for each dot that is opaque.
     mask: Plane,
-    /// 255 where a dot is in a part of several colours.
+    /// 255 for each dot in a part of several colours.
     multicoloured: Plane,
 }
 
 impl Silhouette {
-    /// `max_alpha` is the picture's greatest alpha, as some icons are translucent all over.
+    /// `max_alpha` counts as fully opaque, as some icons are translucent all over.
     pub fn new(pixels: Pixels, window: Rect, size: Size, max_alpha: u8) -> Self {
         let coverage = pixels.resample(window, size, |pixel| ratio(pixel.alpha, max_alpha));
         let premultiplied = pixels.resample(window, size, |pixel| {
@@ -62,7 +63,7 @@ impl Silhouette {
         !self.multicoloured.values.contains(&FULL)
     }
 
-    /// The picture's own `ink`, with every opaque part made to show.
+    /// Fills or outlines the opaque parts in `ink`, and turns all other dots off.
     pub fn apply(&self, ink: &Plane, uniform_parts: UniformParts) -> Plane {
         Plane::from_fn(ink.size, |x, y| {
             let is_filled =
@@ -88,7 +89,7 @@ impl Silhouette {
     }
 }
 
-/// Takes the dots that are joined to `start` out of `mask`, and returns them.
+/// Flood fill: removes the dots that are connected to `start` from `mask`, and returns them.
 fn take_part(mask: &mut Plane, start: (usize, usize)) -> Vec<(usize, usize)> {
     let mut part = Vec::new();
     if mask.at(start.0, start.1) == NONE {

@@ -1,27 +1,28 @@
-//! Which brightnesses a picture has: its ground, and the marks that stand out from that.
+//! Finds a picture's background and foreground tones from its histograms.
 
 use super::pixels::{Pixel, Pixels};
 use super::plane::{FULL, HALF, NONE, ValueRange, ratio, scale_by};
 
-/// Enough rows of a large picture to know its tones.
+/// How many rows of a large picture are sampled for its histograms.
 const SAMPLED_ROWS: usize = 1024;
 
 /// How far brightnesses may differ and still count as one colour.
 const ONE_COLOUR_SPREAD: u8 = 8;
 
-/// Less than this between a mark and the ground may be noise. Yellow on white has 29.
+/// A smaller difference from the background may be noise. Yellow on white differs by 29.
 const MIN_CONTRAST: u8 = 24;
 
-/// What is within this part of the contrast from the ground, or from the marks, is the same tone.
-/// It swallows the grain of paper and the ripples of JPEG.
+/// Brightnesses count as one tone if they differ by at most the contrast divided by this. That
+/// absorbs the grain of paper and JPEG's ringing.
 const TOLERANCE_DIVISOR: u8 = 10;
 
-/// On a grey ground, marks may be both darker and lighter. The weaker side shows from this distance
-/// on, so that the white boxes of a light grey dialogue stay clean.
+/// On a grey background, the foreground may be both darker and lighter. The weaker side shows only
+/// from this contrast on, so that the white boxes of a light grey dialogue stay clean.
 const MIN_OPPOSITE_CONTRAST: u8 = 80;
 
-/// A colour as bright as the ground shows if its chroma differs by this much, as a light tint.
+/// A colour as bright as the background still shows if its chroma is higher by this much.
 const MIN_CHROMA_CONTRAST: u8 = 128;
+/// The strength of a colour that shows only by its chroma: a light tint.
 const CHROMA_STRENGTH: u8 = 96;
 
 /// How often each value occurs.
@@ -40,13 +41,15 @@ impl Histogram {
         self.0.iter().sum()
     }
 
+    /// How many values lie within `radius` of `centre`.
     pub fn count_near(&self, centre: u8, radius: u8) -> u64 {
         let min = usize::from(centre.saturating_sub(radius));
         let max = usize::from(centre.saturating_add(radius));
         self.0[min..=max].iter().sum()
     }
 
-    /// The commonest value in the commonest colour, so that noise does not split a vote.
+    /// The most frequent value within the most frequent colour. Noise spreads a colour over
+    /// neighbouring values, so those are counted together first.
     fn mode(&self) -> u8 {
         let colour = (NONE..=FULL).max_by_key(|&value| self.count_near(value, ONE_COLOUR_SPREAD));
         let colour = colour.unwrap_or(FULL);
@@ -61,9 +64,9 @@ impl Histogram {
     }
 }
 
-/// The pixels of some frames, counted.
+/// The histograms of a file's first frames.
 pub struct Histograms {
-    /// Of the pixels that are more opaque than clear.
+    /// The brightness of the pixels that are at least half opaque.
     pub brightness: Histogram,
     chroma: Histogram,
     alpha: Histogram,
@@ -94,12 +97,13 @@ impl Histograms {
         }
     }
 
-    /// One colour on a clear ground.
+    /// Whether the picture is one colour on a transparent background.
     pub fn is_icon(&self) -> bool {
         self.alpha.count_near(NONE, 0) > 0 && self.brightness.range().width() <= ONE_COLOUR_SPREAD
     }
 
-    /// Whether it has a clear ground, and not just a few stray pixels or rounded corners.
+    /// Whether the picture has a transparent background, and not just rounded corners or a few
+    /// stray transparent pixels.
     pub fn has_transparent_background(&self) -> bool {
         let transparent = self.alpha.count_near(NONE, ONE_COLOUR_SPREAD);
         self.is_icon() || transparent * 100 >= self.alpha.total()
@@ -110,7 +114,7 @@ impl Histograms {
     }
 }
 
-/// The brightness of a picture's ground, and that of its strongest marks.
+/// The brightness of a picture's background, and that of its strongest foreground.
 #[derive(Clone, Copy, Debug)]
 pub struct Tones {
     pub background: u8,
@@ -125,7 +129,7 @@ impl Tones {
         background_chroma: 0,
     };
 
-    /// `None` if nothing stands out.
+    /// Finds the tones, or returns `None` if nothing stands out from the background.
     pub fn of(histograms: &Histograms) -> Option<Self> {
         let histogram = &histograms.brightness;
         let background = histogram.mode();
@@ -157,12 +161,12 @@ impl Tones {
         self.contrast() / TOLERANCE_DIVISOR
     }
 
-    /// The brightness of a pixel, with the ground behind what is clear.
+    /// The brightness of a pixel that is composited over the background.
     pub fn over_background(self, pixel: Pixel) -> u8 {
         scale_by(pixel.brightness, pixel.alpha) + scale_by(self.background, FULL - pixel.alpha)
     }
 
-    /// How far an opaque pixel stands out: 0 for the ground, and 255 for the strongest marks.
+    /// How far an opaque pixel stands out: 0 for the background, and 255 for the foreground tone.
     pub fn strength(self, pixel: Pixel) -> u8 {
         let distance = pixel.brightness.abs_diff(self.background);
         let is_opposite = (pixel.brightness > self.background) == self.has_light_background();
@@ -183,8 +187,8 @@ impl Tones {
     }
 }
 
-/// Of the tones on one side of the ground, listed from the outside in, the furthest that is more
-/// than a stray: one in a hundred of that side's pixels reaches it.
+/// The tone furthest from the background on one side of it, ignoring the outermost 1% of that
+/// side's pixels. `side` lists the tones from the outside in.
 fn furthest_tone(
     histogram: &Histogram,
     background: u8,
