@@ -5,8 +5,8 @@ use png::{BlendOp, DisposeOp};
 use super::*;
 
 #[test]
-fn unusual_but_sound_files_equal_the_plain_one() {
-    let base = still(&stored("base.png"), PANEL);
+fn unusual_but_valid_files_equal_the_plain_one() {
+    let base = first_frame(&fixture("base.png"), PANEL);
 
     for name in [
         "base-no-trailer.gif",
@@ -14,7 +14,7 @@ fn unusual_but_sound_files_equal_the_plain_one() {
         "base-three-scans.jpg",
         "base.webp",
     ] {
-        assert_eq!(still(&stored(name), PANEL), base, "{name}");
+        assert_eq!(first_frame(&fixture(name), PANEL), base, "{name}");
     }
 }
 
@@ -42,7 +42,7 @@ fn an_xbm_is_read_however_its_c_is_written() {
     ] {
         let source = plain.replace(usual, unusual);
         let bytes = picture::read(source.as_bytes(), picture::MAX_FILE).unwrap();
-        assert_eq!(still(&bytes, POSITIVE), picture, "{unusual}");
+        assert_eq!(first_frame(&bytes, POSITIVE), picture, "{unusual}");
     }
 }
 
@@ -50,7 +50,7 @@ fn an_xbm_is_read_however_its_c_is_written() {
 fn an_xbm_of_x10_has_sixteen_dots_an_item() {
     let source = b"#define a_width 16\n#define a_height 1\nstatic short a_bits[] = {0x0201};";
     let expected = Bitmap::from_fn(16, 8, |x, y| y == 3 && (x == 0 || x == 9));
-    assert_eq!(still(source, POSITIVE), expected);
+    assert_eq!(first_frame(source, POSITIVE), expected);
 }
 
 #[test]
@@ -66,11 +66,11 @@ fn a_pbm_may_have_comments_anywhere_before_its_pixels() {
         "16 8\r\n# rows\r\n",
     ] {
         let plain = pnm_file(&picture, &format!("P1\n{header}"), "1 ", "0 # off\n");
-        assert_eq!(still(&plain, POSITIVE), picture, "{header:?}");
+        assert_eq!(first_frame(&plain, POSITIVE), picture, "{header:?}");
 
         let binary = [b"P4\n", header.as_bytes(), picture.raster()].concat();
         assert_eq!(
-            played(&binary.repeat(2), POSITIVE),
+            all_frames(&binary.repeat(2), POSITIVE),
             vec![picture.clone(); 2],
             "{header:?}"
         );
@@ -82,8 +82,8 @@ fn pixels_that_look_like_a_comment_are_pixels() {
     let pbm = b"P4\n16 8\n#\n#\n#\n#\n#\n#\n#\n#\n";
     let picture = Bitmap::from_pbm(pbm).unwrap();
 
-    assert_eq!(still(pbm, POSITIVE), picture);
-    assert_eq!(played(&pbm.repeat(3), POSITIVE), vec![picture; 3]);
+    assert_eq!(first_frame(pbm, POSITIVE), picture);
+    assert_eq!(all_frames(&pbm.repeat(3), POSITIVE), vec![picture; 3]);
 }
 
 #[test]
@@ -122,21 +122,21 @@ fn a_format_that_is_not_read_is_named_with_a_command() {
 
 #[test]
 fn apng_and_webp_are_played() {
-    let mut counter = played(&stored("counter.png"), PANEL);
+    let mut counter = all_frames(&fixture("counter.png"), PANEL);
     counter.dedup();
     assert_eq!(counter.len(), 10);
 
-    let webp = played(&stored("ends-on-base.webp"), PANEL);
+    let webp = all_frames(&fixture("ends-on-base.webp"), PANEL);
     assert_eq!(webp.len(), 3);
     assert_ne!(webp[1], webp[2]);
-    assert_eq!(webp[2], still(&stored("base.png"), PANEL));
+    assert_eq!(webp[2], first_frame(&fixture("base.png"), PANEL));
 }
 
 #[test]
 fn a_webp_frame_whose_colours_and_alpha_differ_in_size_is_refused() {
     const WIDTH_AFTER_NAME: usize = 14;
 
-    let mut webp = stored("ends-on-base.webp");
+    let mut webp = fixture("ends-on-base.webp");
     let find = |name: &[u8], from: usize| {
         from + webp[from..]
             .windows(4)
@@ -194,7 +194,7 @@ fn an_apng_frame_that_was_cleared_does_not_come_back() {
 }
 
 /// A GIF of frames that each paint one pixel, without its last byte.
-fn gif_of_specks(side: u16, frames: usize) -> Vec<u8> {
+fn gif_of_single_pixels(side: u16, frames: usize) -> Vec<u8> {
     let size = side.to_le_bytes().repeat(2);
     let palette = b"\x80\0\0\0\0\0\xff\xff\xff";
     let frame = b",\0\0\0\0\x01\0\x01\0\0\x02\x02\x44\x01\0";
@@ -204,14 +204,14 @@ fn gif_of_specks(side: u16, frames: usize) -> Vec<u8> {
 
 #[test]
 fn an_animation_past_the_limits_is_refused_before_its_first_frame() {
-    assert!(refusal(&gif_of_specks(2000, 1001)).contains("4 billion pixels"));
-    assert!(refusal(&gif_of_specks(1, 10_001)).contains("10000 frames"));
+    assert!(refusal(&gif_of_single_pixels(2000, 1001)).contains("4 billion pixels"));
+    assert!(refusal(&gif_of_single_pixels(1, 10_001)).contains("10000 frames"));
 }
 
 #[test]
 fn a_long_animation_starts_before_its_end_is_decoded() {
     // Only decompressing the last frame shows that it is damaged: its first LZW code is undefined.
-    let mut gif = gif_of_specks(500, 100);
+    let mut gif = gif_of_single_pixels(500, 100);
     gif.extend(b",\0\0\0\0\x01\0\x01\0\0\x02\x02\xff\xff\0;");
 
     let mut frames = picture::open(gif, POSITIVE, RenderOptions::default()).unwrap();

@@ -47,7 +47,7 @@ const BLACK: u8 = 0;
 const WHITE: u8 = 255;
 
 /// The picture in black on white, with each dot a square of `zoom` pixels a side.
-fn photo(picture: &Bitmap, zoom: u32) -> DynamicImage {
+fn image_of(picture: &Bitmap, zoom: u32) -> DynamicImage {
     let width = picture.width() as u32 * zoom;
     let height = picture.height() as u32 * zoom;
 
@@ -65,7 +65,7 @@ fn file(image: impl Into<DynamicImage>, format: ImageFormat) -> Vec<u8> {
 }
 
 /// A file from `tests/pictures`.
-fn stored(name: &str) -> Vec<u8> {
+fn fixture(name: &str) -> Vec<u8> {
     std::fs::read(format!(
         "{}/tests/pictures/{name}",
         env!("CARGO_MANIFEST_DIR")
@@ -83,20 +83,20 @@ fn decode(
 
 /// Every frame of a file, with no options.
 #[track_caller]
-fn played(bytes: &[u8], target: Geometry) -> Vec<Bitmap> {
+fn all_frames(bytes: &[u8], target: Geometry) -> Vec<Bitmap> {
     let frames = decode(bytes, target, RenderOptions::default()).unwrap();
     frames.into_iter().map(|frame| frame.dots).collect()
 }
 
 /// The first frame of a file, with no options.
 #[track_caller]
-fn still(bytes: &[u8], target: Geometry) -> Bitmap {
-    played(bytes, target).remove(0)
+fn first_frame(bytes: &[u8], target: Geometry) -> Bitmap {
+    all_frames(bytes, target).remove(0)
 }
 
 /// The first frame of a file, with the dither that `show` would choose.
 #[track_caller]
-fn shown(bytes: &[u8], target: Geometry, fit: Fit) -> Bitmap {
+fn fitted(bytes: &[u8], target: Geometry, fit: Fit) -> Bitmap {
     let options = RenderOptions {
         fit: Some(fit),
         dither: None,
@@ -167,12 +167,12 @@ fn samples(picture: &Bitmap) -> Vec<Vec<u8>> {
     plain_pbm.push(b'\n');
 
     vec![
-        file(photo(picture, 1), ImageFormat::Png),
-        file(photo(picture, 3).into_rgb16(), ImageFormat::Png),
-        file(photo(picture, 2).into_rgba8(), ImageFormat::Gif),
-        file(photo(picture, 5).into_rgb8(), ImageFormat::Bmp),
-        file(photo(picture, 8), ImageFormat::Jpeg),
-        file(photo(picture, 2).into_rgb8(), ImageFormat::WebP),
+        file(image_of(picture, 1), ImageFormat::Png),
+        file(image_of(picture, 3).into_rgb16(), ImageFormat::Png),
+        file(image_of(picture, 2).into_rgba8(), ImageFormat::Gif),
+        file(image_of(picture, 5).into_rgb8(), ImageFormat::Bmp),
+        file(image_of(picture, 8), ImageFormat::Jpeg),
+        file(image_of(picture, 2).into_rgb8(), ImageFormat::WebP),
         picture.to_pbm(),
         plain_pbm,
         pnm_file(picture, "P2 16 8 15\r\n", "0 ", "15 "),
@@ -187,16 +187,16 @@ fn black_and_white_arrives_dot_for_dot_from_every_format() {
     let picture = noise(16, 8, 1);
 
     for (index, bytes) in samples(&picture).iter().enumerate() {
-        let on_positive = shown(bytes, POSITIVE, Fit::Contain);
+        let on_positive = fitted(bytes, POSITIVE, Fit::Contain);
         assert_eq!(on_positive, picture, "{index}");
 
-        let on_negative = shown(bytes, NEGATIVE, Fit::Cover);
+        let on_negative = fitted(bytes, NEGATIVE, Fit::Cover);
         assert_eq!(on_negative, picture.inverted(), "{index}");
     }
 }
 
 #[test]
-fn a_cut_file_is_refused() {
+fn a_truncated_file_is_refused() {
     for (index, bytes) in samples(&noise(16, 8, 1)).iter().enumerate() {
         for len in [5, bytes.len() / 2, bytes.len() * 3 / 4] {
             let result = picture::open(bytes[..len].to_vec(), POSITIVE, RenderOptions::default());
@@ -232,7 +232,7 @@ fn exif(orientation: u8) -> Vec<u8> {
 fn exif_orientation_is_honoured() {
     let picture = noise(16, 8, 2);
 
-    for (orientation, stored) in [
+    for (orientation, rotation) in [
         (3, Rotation::Half),
         (6, Rotation::ThreeQuarters),
         (8, Rotation::Quarter),
@@ -240,11 +240,11 @@ fn exif_orientation_is_honoured() {
         let mut jpeg = Vec::new();
         let mut encoder = JpegEncoder::new(&mut jpeg);
         encoder.set_exif_metadata(exif(orientation)).unwrap();
-        let image = photo(&turned(&picture, stored), 8);
+        let image = image_of(&turned(&picture, rotation), 8);
         image.write_with_encoder(encoder).unwrap();
 
         assert_eq!(
-            shown(&jpeg, POSITIVE, Fit::Contain),
+            fitted(&jpeg, POSITIVE, Fit::Contain),
             picture,
             "{orientation}"
         );
@@ -255,7 +255,7 @@ fn exif_orientation_is_honoured() {
 fn each_fit_places_the_picture_as_it_says() {
     let square = b"P1 4 4 1111 1001 1001 1111";
     let middle_row = |fit| -> String {
-        let picture = shown(square, POSITIVE, fit);
+        let picture = fitted(square, POSITIVE, fit);
         (0..16)
             .map(|x| if picture.get(x, 3) { '#' } else { '.' })
             .collect()
@@ -266,11 +266,11 @@ fn each_fit_places_the_picture_as_it_says() {
     assert_eq!(middle_row(Fit::None), "......#..#......");
 
     let only_the_sides = Bitmap::from_fn(16, 8, |x, _| !(4..12).contains(&x));
-    assert_eq!(shown(square, POSITIVE, Fit::Cover), only_the_sides);
+    assert_eq!(fitted(square, POSITIVE, Fit::Cover), only_the_sides);
 }
 
 #[test]
-fn areas_are_averaged_and_each_dither_keeps_its_promise() {
+fn areas_are_averaged_before_each_kind_of_dithering() {
     let quarter_inked = Bitmap::from_fn(64, 32, |x, y| x % 2 == 0 && y % 2 == 0).to_pbm();
     let dots_on = |dither| dots_on(&dithered(&quarter_inked, POSITIVE, dither));
 
@@ -283,7 +283,7 @@ fn areas_are_averaged_and_each_dither_keeps_its_promise() {
 fn gif_file(pictures: &[Bitmap], delays_ms: [u32; 3]) -> Vec<u8> {
     let frames = pictures.iter().zip(delays_ms).map(|(picture, delay_ms)| {
         let delay = Delay::from_numer_denom_ms(delay_ms, 1);
-        Frame::from_parts(photo(picture, 1).into_rgba8(), 0, 0, delay)
+        Frame::from_parts(image_of(picture, 1).into_rgba8(), 0, 0, delay)
     });
 
     let mut gif = Vec::new();
@@ -302,7 +302,7 @@ fn animations_keep_their_frames_and_delays() {
         let frames = decode(&bytes, POSITIVE, RenderOptions::default()).unwrap();
         let delays: Vec<_> = frames.iter().map(|frame| frame.delay).collect();
 
-        assert_eq!(played(&bytes, POSITIVE), pictures);
+        assert_eq!(all_frames(&bytes, POSITIVE), pictures);
         assert_eq!(delays, expected_ms.map(Duration::from_millis));
     }
 }
@@ -320,7 +320,7 @@ fn a_damaged_file_is_refused_or_fitted_and_never_panics() {
         "blink.gif",
         "ends-on-base.webp",
     ];
-    samples.extend(names.map(stored));
+    samples.extend(names.map(fixture));
     samples.push(qr_codes::modules().to_pbm());
     samples.push(formats::apng_that_clears_and_undoes());
     samples.push(b"P7\nWIDTH 2\nHEIGHT 1\nDEPTH 2\nMAXVAL 9\nENDHDR\n\0\x09\x05\0".into());

@@ -16,14 +16,14 @@ const DITHERED: [&str; 7] = [
 const STAR_FIELD: &str = "galaxies";
 
 fn photograph(name: &str) -> Vec<u8> {
-    stored(&format!("photographs/{name}.png"))
+    fixture(&format!("photographs/{name}.png"))
 }
 
 #[test]
 fn each_photograph_gives_its_recorded_dots() {
     for name in DITHERED.into_iter().chain([STAR_FIELD]) {
-        let recorded = Bitmap::from_pbm(&stored(&format!("photographs/{name}.pbm"))).unwrap();
-        assert_eq!(still(&photograph(name), PANEL), recorded, "{name}");
+        let recorded = Bitmap::from_pbm(&fixture(&format!("photographs/{name}.pbm"))).unwrap();
+        assert_eq!(first_frame(&photograph(name), PANEL), recorded, "{name}");
     }
 }
 
@@ -36,7 +36,7 @@ fn photographs_are_dithered_on_either_glass_as_png_and_as_jpeg() {
         for bytes in [&png, &jpeg] {
             for target in [PANEL, NEGATIVE_PANEL] {
                 let diffused = dithered(bytes, target, Dither::Diffusion);
-                assert_eq!(still(bytes, target), diffused, "{name}");
+                assert_eq!(first_frame(bytes, target), diffused, "{name}");
             }
         }
     }

@@ -6,7 +6,7 @@ use super::*;
 
 /// `wifi-qr.png` has 29 modules a side, of three pixels each, within a margin of four modules.
 fn source() -> GrayImage {
-    image::load_from_memory(&stored("wifi-qr.png"))
+    image::load_from_memory(&fixture("wifi-qr.png"))
         .unwrap()
         .into_luma8()
 }
@@ -33,13 +33,17 @@ fn at_any_size_and_smoothness_each_module_gets_two_dots() {
         let resized = DynamicImage::from(imageops::resize(&source(), side, side, filter));
         let bytes = file(resized.into_rgb8(), format);
 
-        assert_eq!(still(&bytes, PANEL), expected, "{side}");
-        assert_eq!(still(&bytes, NEGATIVE_PANEL), expected.inverted(), "{side}");
+        assert_eq!(first_frame(&bytes, PANEL), expected, "{side}");
+        assert_eq!(
+            first_frame(&bytes, NEGATIVE_PANEL),
+            expected.inverted(),
+            "{side}"
+        );
     }
 }
 
 #[test]
-fn a_code_on_a_clear_ground_is_dark_on_light_on_either_glass() {
+fn a_code_on_a_transparent_background_is_dark_on_light_on_either_glass() {
     let source = source();
     let expected = centred(&modules(), 2);
 
@@ -49,8 +53,8 @@ fn a_code_on_a_clear_ground_is_dark_on_light_on_either_glass() {
         });
         let png = file(image, ImageFormat::Png);
 
-        assert_eq!(still(&png, PANEL), expected);
-        assert_eq!(still(&png, NEGATIVE_PANEL), expected.inverted());
+        assert_eq!(first_frame(&png, PANEL), expected);
+        assert_eq!(first_frame(&png, NEGATIVE_PANEL), expected.inverted());
     }
 }
 
@@ -58,7 +62,7 @@ fn a_code_on_a_clear_ground_is_dark_on_light_on_either_glass() {
 fn a_turned_code_stays_turned() {
     let png = file(imageops::rotate180(&source()), ImageFormat::Png);
     assert_eq!(
-        still(&png, PANEL),
+        first_frame(&png, PANEL),
         centred(&turned(&modules(), Rotation::Half), 2)
     );
 }
@@ -75,7 +79,7 @@ fn a_caption_is_kept_where_it_fits() {
         code.get(x, y) || (x >= 35 && (12..17).contains(&y))
     });
     assert_eq!(
-        still(&file(card, ImageFormat::Png), PANEL),
+        first_frame(&file(card, ImageFormat::Png), PANEL),
         centred(&expected, 2)
     );
 }
@@ -87,7 +91,7 @@ fn a_screen_that_was_made_for_the_panel_is_left_alone() {
 
     for zoom in [1, 3] {
         assert_eq!(
-            still(&file(photo(&screen, zoom), ImageFormat::Png), PANEL),
+            first_frame(&file(image_of(&screen, zoom), ImageFormat::Png), PANEL),
             screen
         );
     }
@@ -96,7 +100,7 @@ fn a_screen_that_was_made_for_the_panel_is_left_alone() {
 #[test]
 fn a_code_with_more_modules_than_dots_is_reported() {
     let oversized_on = |target| {
-        let frames = picture::open(stored("wifi-qr.png"), target, RenderOptions::default());
+        let frames = picture::open(fixture("wifi-qr.png"), target, RenderOptions::default());
         frames.unwrap().oversized_qr_code()
     };
 
