@@ -6,6 +6,7 @@ use image::AnimationDecoder;
 use image::codecs::gif::GifDecoder;
 
 use super::{Decoded, Error, insert, limits};
+use crate::frame::{Rect, Size};
 
 /// The last byte of a GIF. Some programs omit it, so one is always appended. A second is ignored.
 const TRAILER: &[u8] = b";";
@@ -32,7 +33,7 @@ fn count_frames_within_limits(bytes: &[u8]) -> Result<usize, Error> {
     options.skip_frame_decoding(true);
     let mut reader = options.read_info(bytes).map_err(Error::damaged)?;
 
-    let canvas = [0, 0, reader.width(), reader.height()];
+    let canvas = Rect::all_of(Size::new(reader.width().into(), reader.height().into()));
     let canvas_area = limits::checked_area(reader.width().into(), reader.height().into())?;
     let mut max_frame_bytes = 0;
     let mut frames = 0;
@@ -40,7 +41,7 @@ fn count_frames_within_limits(bytes: &[u8]) -> Result<usize, Error> {
 
     while let Some(frame) = reader.next_frame_info().map_err(Error::damaged)? {
         let area = u64::from(frame.width) * u64::from(frame.height);
-        let bytes_per_pixel = if [frame.left, frame.top, frame.width, frame.height] == canvas {
+        let bytes_per_pixel = if bounds_of(frame) == canvas {
             BYTES_PER_FULL_FRAME_PIXEL
         } else {
             BYTES_PER_PARTIAL_FRAME_PIXEL
@@ -55,4 +56,13 @@ fn count_frames_within_limits(bytes: &[u8]) -> Result<usize, Error> {
 
     limits::check_memory(canvas_area * BYTES_PER_CANVAS_PIXEL + max_frame_bytes)?;
     Ok(frames)
+}
+
+fn bounds_of(frame: &gif::Frame) -> Rect {
+    Rect {
+        x: frame.left.into(),
+        y: frame.top.into(),
+        width: frame.width.into(),
+        height: frame.height.into(),
+    }
 }

@@ -6,6 +6,7 @@ use image::codecs::webp::WebPDecoder;
 use image::{AnimationDecoder, ImageDecoder};
 
 use super::{Decoded, Error, Picture, limits};
+use crate::frame::Size;
 
 /// The bytes a pixel that the decoder needs beyond its output, for a lossy picture's colour planes.
 const LOSSY_SCRATCH_PER_PIXEL: u64 = 2;
@@ -27,7 +28,7 @@ pub fn decode(bytes: Vec<u8>) -> Result<Decoded, Error> {
 
     let (width, height) = header.dimensions();
     let area = limits::checked_area(width, height)?;
-    check_chunks(&bytes, [width, height])?;
+    check_chunks(&bytes, Size::new(width as usize, height as usize))?;
 
     let decoder = WebPDecoder::new(Cursor::new(bytes))?;
     if decoder.has_animation() {
@@ -43,7 +44,7 @@ pub fn decode(bytes: Vec<u8>) -> Result<Decoded, Error> {
 /// Validates what the decoder does not. The decoder allocates as much as a chunk claims to hold,
 /// plays a truncated animation as a shorter one, and panics if a frame's colour and alpha differ in
 /// size.
-fn check_chunks(mut bytes: &[u8], canvas_size: [u32; 2]) -> Result<(), Error> {
+fn check_chunks(mut bytes: &[u8], canvas_size: Size) -> Result<(), Error> {
     let riff = Chunk::take(&mut bytes)?.contents;
     let mut rest = riff.strip_prefix(b"WEBP").ok_or_else(truncated)?;
 
@@ -68,9 +69,10 @@ fn check_frame(frame: &[u8]) -> Result<(), Error> {
         .split_first_chunk::<HEADER_LEN>()
         .ok_or_else(truncated)?;
     let side_at = |offset: usize| {
-        1 + u32::from_le_bytes([header[offset], header[offset + 1], header[offset + 2], 0])
+        let side_minus_one = [header[offset], header[offset + 1], header[offset + 2], 0];
+        u32::from_le_bytes(side_minus_one) as usize + 1
     };
-    let size = [side_at(WIDTH_OFFSET), side_at(HEIGHT_OFFSET)];
+    let size = Size::new(side_at(WIDTH_OFFSET), side_at(HEIGHT_OFFSET));
 
     let first = Chunk::take(&mut rest)?;
     match &first.name {
@@ -80,7 +82,7 @@ fn check_frame(frame: &[u8]) -> Result<(), Error> {
     }
 }
 
-fn check_lossy_size(vp8: &[u8], expected: [u32; 2]) -> Result<(), Error> {
+fn check_lossy_size(vp8: &[u8], expected: Size) -> Result<(), Error> {
     /// Only a key frame has a size, and its first bit is clear (RFC 6386, section 9.1).
     const NOT_KEY_FRAME: u8 = 1;
     const WIDTH_OFFSET: usize = 6;
@@ -89,11 +91,11 @@ fn check_lossy_size(vp8: &[u8], expected: [u32; 2]) -> Result<(), Error> {
 
     let header: &[u8; 10] = vp8.first_chunk().ok_or_else(truncated)?;
     let side_at = |offset: usize| {
-        u32::from(u16::from_le_bytes([header[offset], header[offset + 1]]) & SIDE_MASK)
+        usize::from(u16::from_le_bytes([header[offset], header[offset + 1]]) & SIDE_MASK)
     };
+    let size = Size::new(side_at(WIDTH_OFFSET), side_at(HEIGHT_OFFSET));
 
-    if header[0] & NOT_KEY_FRAME != 0 || [side_at(WIDTH_OFFSET), side_at(HEIGHT_OFFSET)] != expected
-    {
+    if header[0] & NOT_KEY_FRAME != 0 || size != expected {
         return Err(Error::damaged("a frame has two different sizes"));
     }
     Ok(())

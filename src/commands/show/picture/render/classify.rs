@@ -11,10 +11,7 @@ use crate::frame::scale::{Fit, Scaler};
 use crate::frame::{Rect, Size};
 
 /// Shading is measured on a thumbnail of at most this size, which reduces noise and blur.
-const THUMBNAIL_SIZE: Size = Size {
-    width: 256,
-    height: 256,
-};
+const THUMBNAIL_SIZE: Size = Size::new(256, 256);
 
 /// A flat colour is a spike in the histogram: of the pixels within `SPIKE_BASE_RADIUS` of its
 /// brightness, at least `MIN_SPIKE_PERCENT` are within `SPIKE_RADIUS`.

@@ -286,20 +286,15 @@ impl RenderPlan {
 
 /// The panel's size along the axes of the stored picture.
 fn size_before_orientation(target: Geometry, orientation: Orientation) -> Size {
-    let Geometry { width, height, .. } = target;
-
     match orientation {
         Orientation::NoTransforms
         | Orientation::Rotate180
         | Orientation::FlipHorizontal
-        | Orientation::FlipVertical => Size { width, height },
+        | Orientation::FlipVertical => target.size(),
         Orientation::Rotate90
         | Orientation::Rotate270
         | Orientation::Rotate90FlipH
-        | Orientation::Rotate270FlipH => Size {
-            width: height,
-            height: width,
-        },
+        | Orientation::Rotate270FlipH => target.size().transposed(),
     }
 }
 

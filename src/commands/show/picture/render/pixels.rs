@@ -44,10 +44,7 @@ pub struct Pixels<'a>(pub &'a DynamicImage);
 
 impl Pixels<'_> {
     pub fn size(self) -> Size {
-        Size {
-            width: self.0.width() as usize,
-            height: self.0.height() as usize,
-        }
+        Size::new(self.0.width() as usize, self.0.height() as usize)
     }
 
     pub fn at(self, x: usize, y: usize) -> Pixel {

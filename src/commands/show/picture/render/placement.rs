@@ -46,10 +46,10 @@ impl Placement {
     }
 
     fn integer_scaled(picture: Size, panel: Size, block: usize) -> Option<Self> {
-        let blocks = Size {
-            width: picture.width.div_ceil(block),
-            height: picture.height.div_ceil(block),
-        };
+        let blocks = Size::new(
+            picture.width.div_ceil(block),
+            picture.height.div_ceil(block),
+        );
         let factor = blocks.times_within(panel);
 
         (factor > 0).then(|| Self {

@@ -224,10 +224,7 @@ impl<F: Fn(Pixel) -> u8> Detector<'_, F> {
         let runs_leftwards = grid.horizontal.x < grid.corner.x;
         let runs_upwards = grid.vertical.y < grid.corner.y;
 
-        let size = Size {
-            width: grid.side,
-            height: grid.side,
-        };
+        let size = Size::new(grid.side, grid.side);
         let modules = Plane::from_fn(size, |x, y| {
             let column = if runs_leftwards { last - x } else { x };
             let row = if runs_upwards { last - y } else { y };

@@ -100,10 +100,10 @@ impl<'a> QrLayout<'a> {
         let content = self.content.size();
         let size_at = |dots_per_module: usize| {
             let dots = |pixels: usize| pixels as f32 / self.code.pitch * dots_per_module as f32;
-            Size {
-                width: (dots(content.width).round() as usize).max(1),
-                height: (dots(content.height).round() as usize).max(1),
-            }
+            Size::new(
+                (dots(content.width).round() as usize).max(1),
+                (dots(content.height).round() as usize).max(1),
+            )
         };
         let fits_with_quiet_zone = |&dots_per_module: &usize| {
             let size = size_at(dots_per_module);
