@@ -76,23 +76,19 @@ fn has_flat_background(histograms: &Histograms, tones: Tones) -> bool {
 
 /// Whether the picture has only its background and foreground tones, with no anti-aliasing.
 fn has_two_tones(histograms: &Histograms, tones: Tones) -> bool {
-    let background = histograms
-        .brightness
-        .count_near(tones.background, tones.tolerance());
-    let foreground = histograms
-        .brightness
-        .count_near(tones.foreground, tones.tolerance());
+    let brightness = &histograms.brightness;
+    let background = brightness.count_near(tones.background, tones.tolerance());
+    let foreground = brightness.count_near(tones.foreground, tones.tolerance());
 
-    percent(foreground, histograms.brightness.total() - background) >= MIN_TWO_TONE_PERCENT
+    percent(foreground, brightness.total() - background) >= MIN_TWO_TONE_PERCENT
 }
 
 /// Whether a picture of two tones is a dithered photograph, which turns grey when it is downscaled.
 fn is_halftone(frames: &[Pixels], tones: Tones, panel: Size) -> bool {
     let is_grey = |value: u8| {
-        value
-            .abs_diff(tones.background)
-            .min(value.abs_diff(tones.foreground))
-            > tones.tolerance()
+        let from_background = value.abs_diff(tones.background);
+        let from_foreground = value.abs_diff(tones.foreground);
+        from_background.min(from_foreground) > tones.tolerance()
     };
 
     let mut total = 0;
@@ -100,11 +96,9 @@ fn is_halftone(frames: &[Pixels], tones: Tones, panel: Size) -> bool {
     for &frame in frames {
         let thumbnail = thumbnail(frame, tones, panel);
         for (x, y) in positions(thumbnail.size) {
+            let is_in_grey_area = thumbnail.neighbourhood(x, y).into_iter().all(is_grey);
             total += 1;
-            grey += u64::from(
-                is_grey(thumbnail.at(x, y))
-                    && thumbnail.neighbourhood(x, y).into_iter().all(is_grey),
-            );
+            grey += u64::from(is_in_grey_area);
         }
     }
     percent(grey, total) >= MIN_HALFTONE_PERCENT

@@ -22,9 +22,11 @@ use super::formats::Picture;
 use crate::frame::dither::Dither;
 use crate::frame::scale::Fit;
 use crate::frame::{Bitmap, Geometry, Size};
+use binarize::binarize;
 use pixels::Pixels;
 use placement::{Placement, Sizing, block_size};
 use plane::{FULL, HALF, NONE, Plane, scale_by};
+use qr_layout::QrLayout;
 use silhouette::{Silhouette, UniformParts};
 use tones::{Histograms, Tones};
 
@@ -70,6 +72,12 @@ struct Analysis<'a> {
     histograms: Histograms,
     tones: Option<Tones>,
     panel: Size,
+}
+
+impl Analysis<'_> {
+    fn has_all_frames(&self) -> bool {
+        self.frames.len() == self.frame_count
+    }
 }
 
 impl RenderPlan {
@@ -126,10 +134,9 @@ impl RenderPlan {
         let Analysis {
             frames, histograms, ..
         } = analysis;
-        let has_all_frames = frames.len() == analysis.frame_count;
 
         if let Some(tones) = analysis.tones
-            && (has_all_frames || tones.contrast() >= MIN_ANIMATION_CONTRAST)
+            && (analysis.has_all_frames() || tones.contrast() >= MIN_ANIMATION_CONTRAST)
             && classify::is_line_art(frames, histograms, tones, analysis.panel)
         {
             self.style = Style::LineArt(tones);
@@ -138,7 +145,7 @@ impl RenderPlan {
             return;
         }
 
-        let max_alpha = if has_all_frames {
+        let max_alpha = if analysis.has_all_frames() {
             histograms.max_alpha()
         } else {
             FULL
@@ -170,11 +177,10 @@ impl RenderPlan {
             return;
         }
 
-        // Frames that were not analysed may have finer detail than those that were.
-        let has_all_frames = analysis.frames.len() == analysis.frame_count;
         let fits = analysis.frames[0].size().times_within(analysis.panel) > 0;
 
-        let block = if fits || !has_all_frames {
+        // Frames that were not analysed may have finer detail than those that were.
+        let block = if fits || !analysis.has_all_frames() {
             1
         } else {
             block_size(&analysis.frames)
@@ -189,8 +195,7 @@ impl RenderPlan {
         if analysis.frame_count > 1 || self.is_made_for_panel(frame.size(), panel) {
             return;
         }
-        let Some(code) = qr_layout::QrLayout::find(frame, &analysis.histograms, analysis.tones)
-        else {
+        let Some(code) = QrLayout::find(frame, &analysis.histograms, analysis.tones) else {
             return;
         };
 
@@ -252,9 +257,9 @@ impl RenderPlan {
             }
         };
 
-        if let Some(background) = self.transparency {
-            let silhouette = Silhouette::new(pixels, window, ink.size, background.max_alpha);
-            ink = silhouette.apply(&ink, background.uniform_parts);
+        if let Some(transparency) = self.transparency {
+            let silhouette = Silhouette::new(pixels, window, ink.size, transparency.max_alpha);
+            ink = silhouette.apply(&ink, transparency.uniform_parts);
         }
 
         let mut with_margins = Plane::filled(panel, NONE);
@@ -276,7 +281,7 @@ impl RenderPlan {
             }
         });
 
-        let mut ink = binarize::binarize(&foreground, placement.pixels_per_dot());
+        let mut ink = binarize(&foreground, placement.pixels_per_dot());
         if is_background_inked {
             ink.invert();
         }

@@ -1,5 +1,7 @@
 //! Lays out a picture with a QR code on the panel, at a whole number of dots a module.
 
+use std::ops::Range;
+
 use super::binarize::binarize;
 use super::pixels::{Pixel, Pixels};
 use super::plane::{FULL, HALF, NONE, Plane, scale_by};
@@ -121,26 +123,34 @@ impl<'a> QrLayout<'a> {
         let mut plane = Plane::filled(panel, NONE);
         plane.paste(&binarize(&foreground, pixels_per_dot.max(1.0)), covered);
 
-        // The exact modules replace the resampled ones, with a border of one dot of background.
         let side = self.modules_per_side() * dots_per_module;
         let start = |centre: f32, first_pixel: usize, first_dot: usize, dots: usize| {
             let centre = first_dot as f32 + (centre - first_pixel as f32) / pixels_per_dot;
             ((centre - side as f32 / 2.0).round() as usize).min(dots - side)
         };
-        let (columns, rows) = (self.content.columns(), self.content.rows());
-        let left = start(self.code.centre.x, columns.start, covered.x, panel.width);
-        let top = start(self.code.centre.y, rows.start, covered.y, panel.height);
+        let code_area = Rect {
+            x: start(self.code.centre.x, self.content.x, covered.x, panel.width),
+            y: start(self.code.centre.y, self.content.y, covered.y, panel.height),
+            width: side,
+            height: side,
+        };
 
-        let widened =
-            |start: usize, dots: usize| start.saturating_sub(1)..dots.min(start + side + 1);
-        let cleared = Rect::from_ranges(widened(left, panel.width), widened(top, panel.height));
-        plane.paste(&Plane::filled(cleared.size(), NONE), cleared);
-        plane.paste(
-            &self.code.modules,
-            Rect::from_ranges(left..left + side, top..top + side),
+        self.redraw_code(&mut plane, code_area);
+        Some(self.brightness_of(plane))
+    }
+
+    /// Replaces the resampled code by its exact modules, within a border of one dot of background.
+    fn redraw_code(&self, plane: &mut Plane, area: Rect) {
+        let widened = |dots: Range<usize>, limit: usize| {
+            dots.start.saturating_sub(1)..limit.min(dots.end + 1)
+        };
+        let with_border = Rect::from_ranges(
+            widened(area.columns(), plane.size.width),
+            widened(area.rows(), plane.size.height),
         );
 
-        Some(self.brightness_of(plane))
+        plane.paste(&Plane::filled(with_border.size(), NONE), with_border);
+        plane.paste(&self.code.modules, area);
     }
 
     fn max_dots_per_module(&self, panel: Size) -> Option<usize> {
