@@ -91,14 +91,14 @@ fn needs_conversion(head: &[u8]) -> Option<Error> {
             } else if has_brand(&[b"heic", b"heix", b"hevc", b"mif1", b"msf1"]) {
                 convert("a HEIC picture", "heif-convert FILE out.png")
             } else {
-                convert("an MP4 or QuickTime film", FFMPEG_VIDEO)
+                convert("an MP4 or QuickTime video", FFMPEG_VIDEO)
             }
         }
         // 42 is TIFF's version, and 43 is BigTIFF's.
         [b'I', b'I', 42 | 43, 0, ..] | [b'M', b'M', 0, 42 | 43, ..] => {
             convert("a TIFF picture", IMAGEMAGICK)
         }
-        [0x1a, 0x45, 0xdf, 0xa3, ..] => convert("a WebM or Matroska film", FFMPEG_VIDEO),
+        [0x1a, 0x45, 0xdf, 0xa3, ..] => convert("a WebM or Matroska video", FFMPEG_VIDEO),
         [b'8', b'B', b'P', b'S', ..] => convert("a Photoshop picture", IMAGEMAGICK),
         [b'%', b'!', b'P', b'S', ..] => convert(
             "a PostScript drawing",
