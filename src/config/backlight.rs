@@ -18,7 +18,7 @@ pub struct Backlight {
     pub dimmer: Option<Dimmer>,
     /// The on/off line, or the backpack's output, lights the backlight when it is low.
     pub active_low: bool,
-    /// There is a dimmer, a line or a backpack's output.
+    /// Whether anything controls the backlight: a dimmer, a GPIO line or a backpack's output.
     pub is_wired: bool,
 }
 

@@ -1,9 +1,9 @@
-//! Laying a clash between the user's `[glass]` and the profile's on the line that the user wrote.
+//! Reports a conflict between the user's `[glass]` and the profile's at the line that the user wrote.
 
 use crate::document::{Error, Result, Table};
 
-/// Calls `read` with the user's table. If that finds fault with one of the profile's values, the
-/// error goes to the key of the user's without which it does not.
+/// Calls `read` with the user's table. If that rejects one of the profile's values, the error is moved
+/// to the user's key that causes it, which is found by leaving out each key in turn.
 pub fn read_with_blame<T>(
     own: &Table,
     profile: &Table,

@@ -146,7 +146,7 @@ pub fn read_device(item: &Item) -> Result<PathBuf> {
     }
 }
 
-/// The lower of what the least times allow, and what the module itself does.
+/// The highest SPI clock rate that both the minimum bus timings and the module allow.
 fn spi_limit(glass: &Glass) -> SpiLimit {
     let timing = &glass.timing;
     let shortest_period = timing.clock_cycle_ns.max(2 * timing.clock_pulse_ns);
@@ -164,7 +164,7 @@ fn spi_limit(glass: &Glass) -> SpiLimit {
     SpiLimit { hz, reason }
 }
 
-/// The rate where a configuration names none.
+/// The default of `bus.speed_hz`.
 pub fn usual_spi_hz(glass: &Glass) -> u32 {
     spi_limit(glass).hz.min(Spi::USUAL_HZ)
 }

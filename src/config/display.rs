@@ -45,7 +45,7 @@ pub struct Display {
     pub backlight: u8,
     pub font: Font,
     pub long_lines: LongLines,
-    /// The time for each step of a marquee. Without one, nothing moves.
+    /// The interval between the steps of a marquee, or `None` if text does not scroll.
     pub marquee: Option<Duration>,
     pub blank: Option<Duration>,
     /// How often the picture moves by a dot, against burn-in.
@@ -53,7 +53,7 @@ pub struct Display {
     pub hardware_scroll: bool,
 }
 
-/// What the panel at hand can do, by which some keys are refused.
+/// What the configured panel can do. Keys for anything else are refused.
 pub struct Abilities<'a> {
     pub shows: Shows,
     pub contrast: Option<&'a dyn Contrast>,
@@ -61,7 +61,7 @@ pub struct Abilities<'a> {
 }
 
 impl Display {
-    /// A font's path counts from `folder`.
+    /// A relative font path is resolved against `folder`.
     pub(super) fn read(reader: &Reader, panel: &Abilities, folder: &Path) -> Result<Self> {
         let (long_lines, marquee) = read_long_lines(reader, panel.shows);
 

@@ -28,7 +28,8 @@ fn built_in_names() -> String {
     fonts.each_ref().map(Font::name).join(", ")
 }
 
-/// A built-in font, or else a file. A relative path counts from `folder`.
+/// Opens the built-in font with this name, or else a font file. A relative path is resolved against
+/// `folder`.
 pub fn open_font(name: &str, folder: &Path) -> Result<Font, FontError> {
     if let Some(built_in) = Font::BUILT_IN
         .into_iter()
@@ -37,7 +38,8 @@ pub fn open_font(name: &str, folder: &Path) -> Result<Font, FontError> {
         return Ok(built_in);
     }
 
-    // Clients open it too, by the name in `status` and from a folder of their own.
+    // The path is made absolute because clients read it from `status`, and have other working
+    // directories.
     let path = folder.join(name);
     let path = std::path::absolute(&path).unwrap_or(path);
 

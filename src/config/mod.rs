@@ -1,4 +1,4 @@
-//! Configurations and profiles, turned into values that are known to be valid. No hardware.
+//! Reads configurations and profiles into validated values. Nothing here touches the hardware.
 
 mod backlight;
 mod blame;
@@ -44,14 +44,14 @@ pub struct Config {
     pub profile: Profile,
     pub module: Arc<dyn Module>,
     pub advice: Arc<dyn Advice>,
-    /// A dot that is on is bright.
+    /// Whether a dot that is on looks bright, as on an OLED.
     pub negative: bool,
     pub wiring: Wiring,
-    /// The user's word that a 5 V panel can be read without harm.
+    /// The user has declared a level translator, so a 5 V panel can be read without harm.
     pub level_translator: bool,
     pub display: Display,
     pub backlight: Backlight,
-    /// The file of thousandths of a degree that the contrast follows.
+    /// The sensor file for temperature compensation of the contrast. It holds millidegrees Celsius.
     pub temperature: Option<PathBuf>,
     /// The supply that the module is rated for, in volts.
     rated_supply: Option<RangeInclusive<f64>>,
@@ -78,7 +78,7 @@ pub fn locate(config: &Path) -> PathBuf {
     }
 }
 
-/// Looks at `pins.access` alone, and so opens no profile or font.
+/// Whether the configuration has `pins.access = "registers"`. No profile or font is opened.
 pub fn asks_for_registers(path: &Path) -> Result<bool> {
     let root = document::parse(&path.display().to_string(), &document::read(path)?)?;
     let wants_registers = root.table("pins")?.read("access", pins::wants_registers)?;
@@ -182,7 +182,7 @@ impl Config {
         self.module.contrast()?.above_rating(contrast?)
     }
 
-    /// What apps draw on.
+    /// The size and format of the screen that apps draw on.
     pub fn screen(&self) -> Screen {
         match self.module.face() {
             Face::Characters(grid) => Screen::Cells(grid),
@@ -213,7 +213,7 @@ impl Config {
         }
     }
 
-    /// The lines and devices to ask the kernel for, each line at the level that leaves the panel alone.
+    /// The lines and devices to request from the kernel, with each line at its idle level.
     pub fn port_request(&self) -> PortRequest {
         let lines = self.wiring.pins.lines.iter().map(|(&pin, line)| Line {
             id: line.id.clone(),
@@ -231,7 +231,7 @@ impl Config {
         }
     }
 
-    /// What `doctor` asks of the bus, if that is I²C.
+    /// The query that `doctor` sends on the bus, or `None` if the bus is not I²C.
     pub fn i2c_question(&self) -> Option<I2cQuestion<'_>> {
         let Some(Link::I2c { device, address }) = &self.wiring.link else {
             return None;
@@ -269,7 +269,7 @@ impl Config {
         Bus::new(wires, waveform, &self.wiring)
     }
 
-    /// A simulated module, wired as this says.
+    /// A simulated module with this configuration's wiring.
     pub fn simulator(&self, options: sim::Options) -> Simulator {
         Simulator::new(self.module.model(&self.wiring), &self.wiring, options)
     }

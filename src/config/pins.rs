@@ -176,7 +176,8 @@ fn add(pins: &mut Pins, pin: Pin, item: &Item) -> Result<()> {
     Ok(())
 }
 
-/// A number, the same after GPIO or BCM, a position on a Pi's header, or a line's name.
+/// Reads a GPIO line, written as `24`, `"GPIO24"`, `"BCM24"`, a header position (`"BOARD18"`), or a
+/// line's name.
 pub fn read_line(item: &Item, chip: &ChipId) -> Result<LineId> {
     let word = item.word()?;
     let lower_case = word.to_lowercase();
@@ -188,7 +189,7 @@ pub fn read_line(item: &Item, chip: &ChipId) -> Result<LineId> {
     if let Some(position) = number_after("board") {
         return line_at(position, item);
     }
-    // Other boards have lines that are named so.
+    // On other boards, "pin18" can be the name of a line.
     if chip.is_pi_header()
         && let Some(position) = number_after("pin")
     {
@@ -227,7 +228,8 @@ fn read_gpio_chip(item: &Item) -> Result<ChipId> {
     })
 }
 
-/// A Pi lets a program request SPI0's clock and data lines, which silently cuts them off the bus.
+/// Refuses SPI0's clock and data lines as pins. A Pi lets a program request them, which silently
+/// disconnects them from the SPI controller.
 pub fn check_clear_of(pins: &Pins, link: Option<&Link>) -> Result<()> {
     let is_on_spi0 =
         link.is_some_and(|link| link.device().to_string_lossy().starts_with("/dev/spidev0."));

@@ -1,4 +1,4 @@
-//! Profiles: what a module is, on top of what its family is.
+//! Profiles. A profile describes one module, and overrides the defaults of its chip and its family.
 
 use std::path::Path;
 
@@ -12,7 +12,7 @@ use crate::hardware::wiring::{BusKind, Pin};
 /// The name and the text of each file in config/panels, which build.rs lists.
 const BUILT_IN: &[(&str, &str)] = include!(concat!(env!("OUT_DIR"), "/panels.rs"));
 
-/// Part numbers differ little, so a name has to be this similar to one to be taken for it.
+/// Part numbers resemble each other, so a name must be this similar to one to count as a typo of it.
 const MISTYPED_PART_NUMBER: f64 = 0.9;
 
 #[derive(Clone, Debug)]
@@ -22,28 +22,28 @@ pub struct Profile {
     pub part_numbers: Vec<String>,
     pub family: &'static Family,
     pub chip: &'static Chip,
-    /// Never empty.
+    /// The buses that the module can be wired to. There is at least one.
     pub buses: Vec<&'static BusSpec>,
     /// The names of the module's pins, from pin 1. Empty if unknown.
     pub pinout: Vec<String>,
-    /// What `check` says of this module, beyond what holds for its family.
+    /// Notes that `check` prints for this module, after those of its family.
     pub notes: Vec<String>,
-    /// What a board decides itself, which `init` writes down.
+    /// The GPIO lines that a board such as a HAT hard-wires. `init` writes them into the configuration.
     fixed_pins: Table,
-    /// Pins that its family can do without, and this module cannot.
+    /// Pins that are optional in the family, but that this module requires.
     pub(super) needed_pins: Vec<Pin>,
-    /// What its family lacks, and what its chip does: keys of a configuration, each with the reason.
+    /// The configuration keys that the family and the chip do not support, each with the reason.
     lacks: [Table; 2],
-    /// Its own `[glass]`, over its chip's and its family's.
+    /// The profile's `[glass]`, merged over the defaults of its chip and its family.
     pub(super) glass: Table,
-    /// Its family's, its chip's and then its own. Later tables win.
+    /// The timing tables of the family, the chip and the profile, in that order. Later tables win.
     pub(super) timing: Vec<TimingTable>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum FixedPin {
     Gpio(u32),
-    /// The board has no line for it.
+    /// The board does not connect this pin.
     None,
 }
 
@@ -55,7 +55,7 @@ pub(super) struct TimingTable {
 }
 
 impl Profile {
-    /// The built-in ones, family by family.
+    /// The built-in profiles, sorted by family.
     pub fn all() -> Result<Vec<Self>> {
         let parsed = BUILT_IN
             .iter()
@@ -77,7 +77,7 @@ impl Profile {
         Self::find(table.need("panel")?, ".".as_ref())
     }
 
-    /// The profile that `panel` names: a built-in one, or a file, which is sought from `folder`.
+    /// The profile that `panel` names: a built-in one, or a file whose path is relative to `folder`.
     pub(super) fn find(panel: &Item, folder: &Path) -> Result<Self> {
         let wanted = panel.word()?;
         if let Some((name, text)) = BUILT_IN.iter().find(|(name, _)| same_name(name, wanted)) {
@@ -125,7 +125,7 @@ impl Profile {
         })
     }
 
-    /// Why the chip has nothing that this table of a configuration could describe, if that is so.
+    /// The reason why the chip does not support this table of a configuration, or `None` if it does.
     pub fn why_it_lacks(&self, table: &str) -> Option<&str> {
         self.lacks
             .iter()
@@ -145,7 +145,7 @@ impl Profile {
             .try_for_each(|lacks| refuse_keys(configuration, lacks))
     }
 
-    /// `file` is how errors name it.
+    /// `file` is the name to use in error messages.
     fn parse(name: &str, file: &str, bytes: &[u8]) -> Result<Self> {
         let own = Reader::new(document::parse(file, bytes)?);
         let description = own.key("description").or(name, Item::text);
@@ -195,8 +195,8 @@ impl Profile {
     }
 }
 
-/// `lacks` has the shape of `table`, with a reason in place of each value. Switching `hardware_scroll`
-/// off is never refused, since it only forbids what the chip could not do anyway.
+/// Refuses the keys of `table` that are also in `unsupported`, whose values are the reasons.
+/// `hardware_scroll = false` is always accepted, since it only forbids what the chip cannot do anyway.
 fn refuse_keys(table: &Table, lacks: &Table) -> Result<()> {
     for (key, lack) in &lacks.entries {
         let Some(item) = table.get(key) else {
@@ -239,7 +239,7 @@ fn read_buses(key: Key, family: &'static Family, chip: &Chip) -> Result<Vec<&'st
     }
 }
 
-/// From the lowest supply up.
+/// Reads a `[[timing]]` list, and sorts it by ascending supply voltage.
 fn read_timing_tables(list: Option<&Item>) -> Result<Vec<TimingTable>> {
     let Some(list) = list else {
         return Ok(Vec::new());

@@ -1,4 +1,4 @@
-//! A configuration to start from.
+//! The starter configuration that `monofb init` prints.
 
 use std::collections::BTreeMap;
 
@@ -35,7 +35,7 @@ impl Text {
     }
 }
 
-/// A commented configuration that works as it is. `panel` is how it names the profile.
+/// A commented configuration that works as it is. `panel` becomes the value of the key `panel`.
 pub fn template(
     panel: &str,
     profile: &Profile,
@@ -56,7 +56,7 @@ pub fn template(
     Ok(text.0)
 }
 
-/// With TOML's separators, as in 8_000_000.
+/// Formats a number with TOML's thousands separators, as in 8_000_000.
 fn in_thousands(number: u32) -> String {
     match number {
         ..1000 => number.to_string(),
@@ -64,7 +64,7 @@ fn in_thousands(number: u32) -> String {
     }
 }
 
-/// The SPI rate of a module that is just as its profile has it.
+/// The default SPI rate of a profile with no `[glass]` overrides.
 fn spi_hz(profile: &Profile) -> Result<u32> {
     let nothing = Table::default();
     let no_pins = Pins {
@@ -124,7 +124,7 @@ fn write_backpack(text: &mut Text, bus: &BusSpec, chosen: Option<&BackpackSpec>)
         return;
     }
 
-    // The first is the default.
+    // The first backpack is the default, and needs no hint.
     for BackpackSpec { chip, board, .. } in bus.backpacks().iter().skip(1) {
         text.line(&format!(
             "# For {board}, set backpack.chip: run init again with --backpack {chip}."

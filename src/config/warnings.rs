@@ -1,4 +1,4 @@
-//! What is doubtful in a configuration that is valid.
+//! Warnings about a configuration that is valid, but probably not what the user wants.
 
 use super::Config;
 use super::profile::FixedPin;
@@ -7,7 +7,7 @@ use crate::frame::{Format, Screen, text};
 use crate::hardware::chips::Signal;
 use crate::hardware::port::{ChipId, LineId, PwmOutput, header, pwm_pin};
 
-/// Lines that a Pi's own settings often give to something else, which a request for them cuts off.
+/// Lines that a Pi often uses for something else, which stops working when they are requested.
 const SHARED_LINES: [(u32, &str); 4] = [
     (2, "is SDA, if I²C is switched on, and has a fixed pull-up"),
     (3, "is SCL, if I²C is switched on, and has a fixed pull-up"),
@@ -19,7 +19,7 @@ const SPI0_MOSI: u32 = 10;
 const SPI0_CHIP_ENABLES: [u32; 2] = [8, 7];
 
 impl Config {
-    /// Each names its cause and its remedy.
+    /// The warnings for this configuration, each with its cause and remedy.
     pub fn warnings(&self) -> Vec<String> {
         let mut warnings = Vec::new();
 
@@ -36,7 +36,8 @@ impl Config {
         warnings
     }
 
-    /// Warnings that hold on every board but a Compute Module. On the board, they are refusals.
+    /// Warnings about GPIO lines that are not on a Pi's header. On a Pi other than a Compute Module, the
+    /// daemon refuses those lines.
     pub fn lines_off_the_header(&self) -> Vec<String> {
         if self.wiring.pins.chip != ChipId::Auto {
             return Vec::new();
@@ -55,7 +56,8 @@ impl Config {
         warnings
     }
 
-    /// A profile's `fixed_pins` and a backpack's `rw` take that word, so it is easily tried here too.
+    /// Warns of a pin set to "none". A profile's `fixed_pins` and a backpack's `rw` accept that value,
+    /// but `[pins]` does not.
     fn lines_named_none(&self) -> Vec<String> {
         let lines = self.wiring.pins.lines.values();
 

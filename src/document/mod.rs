@@ -1,4 +1,4 @@
-//! A TOML file as people save it, with the place of every value kept for error messages.
+//! A forgiving TOML parser and reader, which keeps the location of every value for error messages.
 
 mod names;
 mod parse;
@@ -15,7 +15,7 @@ use crate::frame::text::printable;
 
 pub type Result<T> = std::result::Result<T, Error>;
 
-/// A place in a file, what is wrong there, and what to do.
+/// An error message with its remedy, and the location in a file that it refers to.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
 #[error("{place}: {message}")]
 pub struct Error {
@@ -45,7 +45,7 @@ impl Error {
 pub struct Item {
     /// The file and the line.
     place: String,
-    /// The key, after those of the tables that it is in.
+    /// The dotted path of the key, such as `display.rotate`.
     path: String,
     /// The start of the value, as it stands in the file.
     written: String,
@@ -74,7 +74,7 @@ impl Item {
         printable(&format!("{}: {}", self.place, self.setting()))
     }
 
-    /// The key and the value.
+    /// The key and the value, as in `display.rotate = 90`.
     pub fn setting(&self) -> String {
         match self.value {
             Value::Table(_) => format!("[{}]", self.path),
@@ -93,7 +93,7 @@ fn find<'a>(entries: &'a [(String, Item)], key: &str) -> Option<&'a Item> {
 }
 
 impl Table {
-    /// Refuses every key but these, and any key that is there twice.
+    /// Fails on the first key that is not in `known`, or that is set twice.
     pub fn check_keys(&self, known: &[&str]) -> Result<()> {
         for (index, (key, item)) in self.entries.iter().enumerate() {
             if !known.iter().any(|known| same_name(known, key)) {
@@ -127,7 +127,7 @@ impl Table {
         self.get(key).is_some()
     }
 
-    /// The value that comes first in the file, for blaming a table that should not be there.
+    /// The table's first value, to attach an error to when the whole table is not allowed.
     pub fn first(&self) -> Option<&Item> {
         self.entries.first().map(|(_, item)| item)
     }
@@ -166,7 +166,7 @@ impl Table {
         self.entries.retain(|(other, _)| !same_name(other, key));
     }
 
-    /// Takes over the values of `other`, in place of any of the same name.
+    /// Copies the entries of `other` into this table, replacing those with the same key.
     pub fn overlay(&mut self, other: &Table) {
         for (key, _) in &other.entries {
             self.remove(key);

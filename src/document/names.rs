@@ -1,8 +1,8 @@
 //! Matching the keys and names that people type.
 
-/// A name is compared by this much of its start, so that a huge one costs nothing.
+/// Only this many characters of a name are compared, which bounds the time spent on a huge one.
 const COMPARED_CHARS: usize = 64;
-/// Above this similarity, a name is taken for a slip of the hand.
+/// Above this similarity, an unknown name is treated as a typo of a known one.
 const LIKELY_TYPO: f64 = 0.75;
 
 fn significant_chars(name: &str) -> impl Iterator<Item = char> {

@@ -1,4 +1,5 @@
-//! From a file's bytes to a table: any usual encoding and line ending, and a few forgivable slips.
+//! Parses a file's bytes into a table. It accepts the common encodings and line endings, and repairs
+//! unambiguous syntax errors.
 
 use std::fs::File;
 use std::io::Read;
@@ -21,7 +22,8 @@ const SHOWN_VALUE_CHARS: usize = 60;
 const NO_BREAK_SPACE: char = '\u{a0}';
 const NOT_UTF8: &str = "this is not UTF-8, and its code page is unknown. Save the file as UTF-8.";
 
-/// Reads one byte more than `parse` takes, so that it can tell.
+/// Reads at most one byte more than `parse` accepts, so that `parse` can detect a file that is too
+/// large.
 pub fn read(path: &Path) -> Result<Vec<u8>> {
     let mut bytes = Vec::new();
     let read =
@@ -38,7 +40,7 @@ pub fn read(path: &Path) -> Result<Vec<u8>> {
     }
 }
 
-/// `file` is how errors name it.
+/// `file` is the name to use in error messages.
 pub fn parse(file: &str, bytes: &[u8]) -> Result<Table> {
     if bytes.len() > MAX_BYTES {
         let message = "is larger than 1 MiB, which no configuration is. Check the path.";
@@ -89,8 +91,8 @@ fn syntax_error(place: String, line: &str, error: &toml::de::Error) -> Error {
     )
 }
 
-/// Mends a line that TOML refuses but that has only one reading: no-break spaces from a web page,
-/// or a word without its quotes.
+/// Repairs a line that is invalid TOML but unambiguous: one with no-break spaces pasted from a web page,
+/// or with an unquoted word.
 fn repair(line: &str) -> Option<String> {
     let mut strings = line.split('"').skip(1).step_by(2);
     if line.contains(NO_BREAK_SPACE) && !strings.any(|string| string.contains(NO_BREAK_SPACE)) {
@@ -123,7 +125,7 @@ impl<'a> Source<'a> {
         }
     }
 
-    /// Counted from 1.
+    /// The number of the line that contains `offset`, counted from 1.
     fn line_number(&self, offset: usize) -> usize {
         self.line_starts.partition_point(|&start| start <= offset)
     }

@@ -5,7 +5,7 @@ use std::time::Duration;
 
 use super::{Item, Result, Table, Value, same_name, suggest};
 
-/// Endings of a number, longest first, and what each multiplies it by.
+/// The unit suffixes that a number may have, longest first, each with its multiplier.
 pub type Units = &'static [(&'static str, f64)];
 
 pub const HERTZ: Units = &[
@@ -88,7 +88,7 @@ impl Item {
         self.whole_in(range, &[])
     }
 
-    /// A time, of which 0 means never.
+    /// A duration. 0 means never, and gives `None`.
     pub fn interval(&self) -> Result<Option<Duration>> {
         match self.number(0.0..=31_536_000.0, SECONDS)? {
             0.0 => Ok(None),
@@ -120,7 +120,7 @@ impl Item {
         Err(self.error(format!("no such choice. {}", suggest(word, &names))))
     }
 
-    /// One of the values that the command line has for `T`.
+    /// One of the variants of `T`, by the name that it has on the command line.
     pub fn variant<T: clap::ValueEnum>(&self) -> Result<T> {
         let variants = T::value_variants();
         let names: Vec<_> = variants.iter().filter_map(T::to_possible_value).collect();

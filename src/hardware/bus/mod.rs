@@ -17,7 +17,7 @@ use crate::hardware::wiring::{Pin, Wiring};
 /// What an spidev call takes on a Pi 4, by published measurements.
 const SPI_CALL_NANOS: u32 = 15_000;
 
-/// Where a byte goes in the chip. It is told by the level of A0.
+/// The chip's register that a byte goes to, which the level of A0 selects.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Register {
     Command,
@@ -66,7 +66,8 @@ impl Level {
 
 /// One way of moving bytes. The provided methods suit a bus with one chip, no reads and no buffer.
 pub trait Waveform {
-    /// `set_time` is what the port takes to set lines, in nanoseconds.
+    /// The costs that the planner uses for this bus. `set_latency` is the duration of one `Port::set`,
+    /// in nanoseconds.
     fn costs(&self, set_time: u32) -> Costs;
 
     fn write(&mut self, wires: &mut Wires, register: Register, bytes: &[u8]) -> Result<()>;
@@ -76,7 +77,7 @@ pub trait Waveform {
         self.write(wires, Register::Command, &[command])
     }
 
-    /// The chip that was written last must be left alone for this long.
+    /// Marks the chip that was written last as busy for this long.
     fn busy(&mut self, wires: &mut Wires, time: Nanos) -> Result<()> {
         wires.pause(time);
         Ok(())
@@ -95,7 +96,7 @@ pub trait Waveform {
         ))
     }
 
-    /// Puts right whatever stands between the host and the chip, from any state.
+    /// Reinitialises any device between the host and the chip, such as an I²C expander, from any state.
     fn restore(&mut self, _wires: &mut Wires) -> Result<()> {
         Ok(())
     }
@@ -156,7 +157,7 @@ impl Bus {
         self.waveform.select(chip);
     }
 
-    /// Leaves the selected chip alone for this long. Other chips can be written meanwhile.
+    /// Marks the selected chip as busy for this long. Other chips can be written meanwhile.
     pub fn busy(&mut self, time: Nanos) -> Result<()> {
         self.waveform.busy(&mut self.wires, time)
     }
@@ -166,7 +167,7 @@ impl Bus {
         self.waveform.finish(&mut self.wires)
     }
 
-    /// Puts right whatever stands between the host and the chip, from any state.
+    /// Reinitialises any device between the host and the chip, such as an I²C expander, from any state.
     pub fn restore(&mut self) -> Result<()> {
         self.waveform.restore(&mut self.wires)
     }
@@ -185,7 +186,7 @@ impl Bus {
         Ok(())
     }
 
-    /// Leaves the selected chip alone for as long as a reset takes.
+    /// Marks the selected chip as busy for the duration of a reset.
     pub fn await_reset(&mut self) -> Result<()> {
         self.busy(self.reset_time)
     }
@@ -208,12 +209,12 @@ impl Bus {
         self.waveform.set_backlight(&mut self.wires, level)
     }
 
-    /// Fails if a device has gone.
+    /// Fails if a device has been removed.
     pub fn check(&mut self) -> Result<()> {
         self.wires.check()
     }
 
-    /// What was sent since this was last asked.
+    /// Returns the traffic counters, and resets them.
     pub fn take_traffic(&mut self) -> Traffic {
         std::mem::take(&mut self.wires.traffic)
     }

@@ -35,7 +35,7 @@ pub struct Parallel {
     data: u64,
     /// The select that goes high between updates, to keep noise on the strobe out.
     cs: u64,
-    /// That, and the selects of a module with several chips.
+    /// The mask of `cs` and of the chip selects of a module with several chips.
     selects: u64,
 
     strobe_active: Level,
@@ -183,7 +183,7 @@ impl Waveform for Parallel {
         self.write_word(wires, word, ready)
     }
 
-    /// The wait comes with that chip's next strobe, so another chip can be written meanwhile.
+    /// The wait is deferred to that chip's next strobe, so another chip can be written meanwhile.
     fn busy(&mut self, wires: &mut Wires, time: Nanos) -> Result<()> {
         let target = &mut self.targets[self.selected];
         target.busy_until = target.busy_until.max(wires.after(time));
@@ -206,7 +206,7 @@ impl Waveform for Parallel {
     fn read(&mut self, wires: &mut Wires, register: Register, pull: Pull) -> Result<u8> {
         self.address(wires, register)?;
 
-        // Our lines let go before the chip may drive them.
+        // The host releases the data lines before the chip may drive them.
         let pull_up = pull == Pull::Up;
         wires.turn(Direction::Input { pull_up }, wires.after(READ_PHASE))?;
         wires.change(self.rw, self.rw, AT_ONCE)?;
@@ -216,7 +216,7 @@ impl Waveform for Parallel {
             byte = byte << 4 | self.read_word(wires)?;
         }
 
-        // They drive again only after it has let go.
+        // The host drives the data lines again only after the chip has released them.
         wires.change(self.rw, 0, wires.after(READ_PHASE))?;
         wires.turn(Direction::Output, wires.after(READ_PHASE))?;
         Ok(byte)

@@ -86,7 +86,7 @@ impl Serial {
 }
 
 impl Waveform for Serial {
-    /// In calls. A0 changes within those of a bit, and so costs nothing.
+    /// The costs are in GPIO calls. A0 changes within the calls of a bit, and so costs nothing.
     fn costs(&self, _: u32) -> Costs {
         Costs {
             byte: CALLS_A_BYTE,

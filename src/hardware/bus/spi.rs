@@ -17,7 +17,7 @@ pub struct Spi {
 }
 
 impl Spi {
-    /// The rate where a configuration names none, and the chip allows it.
+    /// The default of `bus.speed_hz`, if the chip allows it.
     pub const USUAL_HZ: u32 = 8_000_000;
 
     pub fn new(wiring: &Wiring, link_hz: Option<u32>) -> Self {
@@ -34,8 +34,9 @@ impl Spi {
         }
     }
 
-    /// This holds for the GPIO line alone. spidev's own select stays active low: what its flag for the
-    /// other level does depends on the kernel, and until a program sets it, the chip would be selected.
+    /// Sets the active level of the GPIO chip select. spidev's own select stays active low: the effect
+    /// of its flag for active high depends on the kernel, and until a program sets it, the chip would be
+    /// selected.
     pub fn selected_by(mut self, level: Level) -> Self {
         self.select_active = level;
         self

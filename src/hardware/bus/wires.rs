@@ -20,7 +20,7 @@ impl std::ops::AddAssign for Traffic {
     }
 }
 
-/// A time that has always passed.
+/// A `not_before` that is always in the past, and so causes no wait.
 pub const AT_ONCE: Nanos = 0;
 
 /// Each method that makes a call first waits until `not_before`.
@@ -42,17 +42,18 @@ impl Wires {
         }
     }
 
-    /// What a `set` takes. It is kept within bounds, so that no cost is nothing and no sum overflows.
+    /// The duration of one `set`, clamped so that no cost is zero and no sum overflows.
     pub fn set_time(&self) -> u32 {
         self.port.set_time().clamp(1, 1_000_000) as u32
     }
 
-    /// The time that lies this long after the last call came back.
+    /// The time at which this long has passed since the last call returned.
     pub fn after(&self, time: Nanos) -> Nanos {
         self.last_return + time
     }
 
-    /// Switches those lines of `mask` that differ from `bits`. Returns when the call came back.
+    /// Switches the lines of `mask` that differ from `bits`. Returns the time at which the call
+    /// returned.
     pub fn set(&mut self, mask: u64, bits: u64, not_before: Nanos) -> Result<Nanos> {
         let changed = (self.levels ^ bits) & mask;
         self.levels ^= changed;
@@ -79,7 +80,7 @@ impl Wires {
         self.call(not_before, |port| port.get())
     }
 
-    /// Turns the data lines round.
+    /// Sets the direction of the data lines.
     pub fn turn(&mut self, direction: Direction, not_before: Nanos) -> Result<()> {
         self.call(not_before, |port| port.turn(direction))
     }
@@ -102,7 +103,7 @@ impl Wires {
         self.port.wait_until(self.after(time));
     }
 
-    /// Fails if a device has gone.
+    /// Fails if a device has been removed.
     pub fn check(&mut self) -> Result<()> {
         self.port.check()
     }

@@ -11,11 +11,11 @@ pub enum Connection {
     TieLow,
     /// The GPIO line of a pin that is wired.
     Line(Pin),
-    /// One of the SPI or I²C controller's own.
+    /// A signal of the Pi's SPI or I²C controller.
     Signal(Signal),
     BacklightAnode,
     BacklightCathode,
-    /// Nothing on the Pi's header.
+    /// Something that is not on the Pi's header, described in words.
     Elsewhere(String),
 }
 
@@ -93,7 +93,7 @@ impl Connection {
         }
     }
 
-    /// For the names that mean the same on the modules of every family.
+    /// The connection for a pin name that means the same in every family.
     pub fn by_usual_name(name: &str, wiring: &Wiring) -> Self {
         let line_or = |pin, otherwise| Self::line_or(pin, wiring, otherwise);
         if let Some(bit) = data_bit(name) {

@@ -1,25 +1,25 @@
 //! The contrast register of a chip that has one, and the limits that protect the glass.
 
-/// A contrast that the chip sets. Its values are those of the chip's own register. The provided
-/// methods suit one that sets no voltage, so that every value is safe.
+/// A chip's contrast register. The default methods suit a register that sets no voltage, so that every
+/// value is safe.
 pub trait Contrast {
-    /// What the profile asks for.
+    /// The value that the profile specifies.
     fn usual(&self) -> u8;
 
-    /// The top of the register.
+    /// The highest value that the register can hold.
     fn scale(&self) -> u8;
 
-    /// The most that stays within the module's absolute maximum.
+    /// The highest value that stays within the module's absolute maximum voltage.
     fn safe_max(&self) -> u8 {
         self.scale()
     }
 
-    /// The most that a search for the best value should try, unless the user asks for more.
+    /// The highest value that a contrast sweep tries, unless the user asks for more.
     fn sweep_max(&self) -> u8 {
         self.safe_max()
     }
 
-    /// The module's absolute maximum.
+    /// The module's absolute maximum LCD voltage.
     fn max_volts(&self) -> f64 {
         f64::INFINITY
     }
@@ -29,12 +29,12 @@ pub trait Contrast {
         None
     }
 
-    /// Whether it is known what the glass wants at other temperatures.
+    /// Whether there is a curve for temperature compensation.
     fn can_compensate(&self) -> bool {
         false
     }
 
-    /// The value that looks at this temperature as `value` does at 25 °C.
+    /// The value that gives the same contrast at this temperature as `value` does at 25 °C.
     fn compensate(&self, value: u8, _celsius: f64) -> u8 {
         value
     }

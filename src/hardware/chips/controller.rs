@@ -5,12 +5,13 @@ use crate::frame::cells::{Cell, Cursor};
 use crate::hardware::bus::Bus;
 use crate::hardware::port::Result;
 
-/// All that a panel should show. Each chip takes the parts that it has.
+/// The complete state that a panel should show. A driver ignores the fields that its chip does not
+/// support.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct Scene {
-    /// A graphic panel's picture, the way up that its glass has it.
+    /// A graphic panel's picture, already rotated to the orientation of the glass.
     pub dots: Bitmap,
-    /// A character panel's, in reading order.
+    /// A character panel's cells, in reading order.
     pub cells: Vec<Cell>,
     pub cursor: Option<Cursor>,
     pub power: bool,
@@ -27,9 +28,9 @@ pub trait Controller {
     /// Sends what differs from the last scene.
     fn update(&mut self, bus: &mut Bus, scene: &Scene) -> Result<()>;
 
-    /// Sends everything again, without disturbing a chip that is right.
+    /// Resends all registers and contents, with no visible effect on a chip that already has them.
     fn refresh(&mut self, bus: &mut Bus, scene: &Scene) -> Result<()>;
 
-    /// Readies the chip for the loss of its supply.
+    /// Prepares the chip for power-off.
     fn shut_down(&mut self, bus: &mut Bus) -> Result<()>;
 }

@@ -1,4 +1,4 @@
-//! What a family says of itself: its chips, and its buses with their pins.
+//! The static description of a family: its chips, and its buses with their pins.
 
 use std::ops::RangeInclusive;
 use std::sync::Arc;
@@ -16,7 +16,7 @@ pub struct Family {
     pub shows: Shows,
     /// The TOML that every profile of the family starts from.
     pub defaults: &'static str,
-    /// The first is the one that `init` chooses.
+    /// The supported buses. `init` chooses the first by default.
     pub buses: &'static [BusSpec],
 }
 
@@ -26,7 +26,7 @@ impl Family {
     }
 }
 
-/// What a profile's `controller` can name.
+/// A chip that a profile's `controller` can name.
 #[derive(Debug)]
 pub struct Chip {
     pub name: &'static str,
@@ -56,14 +56,14 @@ pub enum Shows {
     Characters,
 }
 
-/// What a module is read from.
+/// The parts of a configuration that a family reads its module from.
 pub struct Source<'a> {
     /// The user's `[glass]` over the profile's, over the family's. The keys that a family asks this
     /// reader for are its keys.
     pub glass: &'a Reader,
-    /// The user's alone.
+    /// The user's `[glass]` alone.
     pub own_glass: &'a Table,
-    /// The profile's, over the family's.
+    /// The profile's `[glass]`, merged over the family's defaults.
     pub profile_glass: &'a Table,
     pub glyphs: &'a Table,
     /// The `[backpack]` table, on a bus that has a backpack.
@@ -80,7 +80,7 @@ pub struct BusSpec {
     pub needed: &'static [PinSpec],
     pub optional: &'static [PinSpec],
     pub data_lines: DataLines,
-    /// What answers on the bus, if that is I²C.
+    /// The I²C device's addresses, or `None` on other buses.
     pub i2c: Option<I2cSpec>,
 }
 
@@ -116,20 +116,20 @@ pub enum DataLines {
 
 #[derive(Clone, Copy, Debug)]
 pub struct I2cSpec {
-    /// What `backpack.chip` can name, or nothing if the module's own chip answers. The other fields
-    /// hold where it names none.
+    /// The expanders that `backpack.chip` can name. Empty if the module's own chip is on the I²C bus.
+    /// The other fields apply when no expander is named.
     pub backpacks: &'static [BackpackSpec],
     pub usual_address: u8,
     pub addresses: &'static [RangeInclusive<u8>],
-    /// Why any other address is refused.
+    /// The error message for any other address.
     pub address_rule: &'static str,
-    /// What `init` says beside `device` and beside `address`.
+    /// The comments that `init` writes beside `device` and `address`.
     pub device_advice: &'static str,
     pub address_advice: &'static str,
 }
 
 impl I2cSpec {
-    /// What answers when this backpack has been named.
+    /// This description, with the addresses of `backpack` if one is named.
     pub fn with(self, backpack: Option<&BackpackSpec>) -> Self {
         let Some(backpack) = backpack else {
             return self;
@@ -154,7 +154,7 @@ pub struct BackpackSpec {
     /// The default of `backlight.active_low`.
     pub lights_when_low: bool,
 
-    /// These are as in [`I2cSpec`].
+    /// This field and those below override the ones in [`I2cSpec`].
     pub usual_address: u8,
     pub addresses: &'static [RangeInclusive<u8>],
     pub address_rule: &'static str,
@@ -164,17 +164,17 @@ pub struct BackpackSpec {
 #[derive(Clone, Copy, Debug)]
 pub struct PinSpec {
     pub pin: Pin,
-    /// The level that leaves the chip alone, at which the line is requested.
+    /// The pin's inactive level, at which its line is requested.
     pub idle: Level,
     /// The GPIO line that `init` suggests. No default function of a Pi's header uses it, so that SPI,
     /// I²C and the serial console may stay switched on.
     pub usual_line: u32,
-    /// What `init` says beside it.
+    /// The comment that `init` writes beside the pin.
     pub advice: &'static str,
     pub listing: Listing,
 }
 
-/// How `init` writes a pin down.
+/// Whether `init` writes a pin as a setting, as a comment, or not at all.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Listing {
     Set,

@@ -10,7 +10,7 @@ use crate::hardware::port::{Error, Result};
 use crate::hardware::sim;
 use crate::hardware::wiring::Wiring;
 
-/// What a module's glass has.
+/// The size of a module's glass, in dots or in character cells.
 pub enum Face {
     Dots { width: usize, height: usize },
     Characters(Grid),
@@ -25,29 +25,31 @@ pub struct SpiLimit {
 pub trait Module: Debug + Send + Sync {
     fn face(&self) -> Face;
 
-    /// `None` where a potentiometer sets it.
+    /// The chip's contrast register, or `None` if a potentiometer sets the contrast.
     fn contrast(&self) -> Option<&dyn Contrast>;
 
-    /// The level that leaves this module alone.
+    /// The pin's inactive level on this module.
     fn idle_level(&self, pin: &PinSpec) -> Level {
         pin.idle
     }
 
-    /// A limit on the SPI clock, beside the one that its least times set.
+    /// A limit on the SPI clock, in addition to the one that follows from the minimum timings.
     fn spi_limit(&self) -> Option<SpiLimit> {
         None
     }
 
-    /// How bytes reach it. `link_hz` is the rate of the kernel's device, where that is known.
+    /// The waveform that carries bytes to the chip. `link_hz` is the SPI or I²C clock rate, if it is
+    /// known.
     fn waveform(&self, wiring: &Wiring, link_hz: Option<u32>) -> Box<dyn Waveform>;
 
     fn controller(&self, costs: Costs, scrolling: Scrolling) -> Box<dyn Controller>;
 
-    /// The module as seen from its pins. It shares no constant with the controller.
+    /// The simulator's model of the module. It shares no constant with the driver, so that it checks the
+    /// driver independently.
     fn model(&self, wiring: &Wiring) -> sim::Model;
 
-    /// Writes and reads, on a parallel bus, so that each wire leaves its own mark in the answers.
-    /// A family with no such bus is never asked.
+    /// The self-test: writes patterns and reads them back, so that each wiring fault gives a different
+    /// result. It is only called for a parallel bus.
     fn read_back(&self, _probe: &mut Probe) -> Result<()> {
         let unsupported = std::io::ErrorKind::Unsupported;
         Err(Error::call(

@@ -35,7 +35,7 @@ pub fn read_column_offset(key: Key, mirror_x: Key, spare_columns: usize, source:
     })
 }
 
-/// What the chip was last told of a scene, apart from its dots.
+/// The state that was last sent to the chip, apart from the picture.
 #[derive(Clone, Copy, Default)]
 pub struct Shown {
     pub power: bool,
@@ -53,24 +53,24 @@ impl Shown {
     }
 }
 
-/// Points at a page, where the chip stays until the next such command.
+/// The command that sets the page address. The page does not advance by itself.
 pub fn page_command(page: u8) -> u8 {
     0xb0 | page
 }
 
-/// Points at a column. Each data byte then moves the chip on by one.
+/// The commands that set the column address. Each data byte then increments it.
 pub fn column_commands(column: u8) -> [u8; 2] {
     [0x10 | (column >> 4), column & 0x0f]
 }
 
-/// Sends pictures to a chip that takes those two commands.
+/// Sends pictures to a chip that is addressed by `page_command` and `column_commands`.
 pub struct PageWriter {
     /// Commands wait here, so that all of those before a span go in one transfer.
     pub commands: Vec<u8>,
     ram: Ram,
     /// The RAM column of the glass's left edge.
     column_offset: u8,
-    /// Room for a picture's dots and for one span's bytes, so that a frame allocates nothing.
+    /// Reused buffers for a picture's dots and one span's bytes, so that a frame allocates nothing.
     columns: Columns,
     data: Vec<u8>,
 }

@@ -1,17 +1,17 @@
-//! What a family's read-back is written with.
+//! The bus operations that each family's self-test is built from.
 //!
-//! Two swapped data lines undo each other between a write and a read. So a read-back also reads the
-//! status, whose bits the chip places itself, and seeks to addresses of one bit each.
+//! Two swapped data lines cancel out between a write and a read. So a self-test also reads the status
+//! byte, whose bits the chip sets itself, and seeks to addresses that have a single bit set.
 
 use crate::hardware::bus::{Bus, Pull, Register};
 use crate::hardware::port::{Nanos, Result};
 
-/// After every access: more than any of the chips stays busy with an ordinary one.
+/// The delay after every access. It exceeds the busy time of an ordinary command on any of the chips.
 const SETTLE: Nanos = 250_000;
 
 pub struct Answers {
     pub bytes: Vec<u8>,
-    /// The bits that were kept of every byte.
+    /// The bits that no read has masked out.
     pub common_bits: u8,
 }
 

@@ -11,7 +11,7 @@ pub enum Write {
 /// One byte of the display RAM.
 struct StoredCell {
     address: u8,
-    /// Its place on the glass, in reading order.
+    /// The cell's index on the glass, in reading order.
     index: usize,
     /// A code of the ROM, or the number of a slot.
     code: u8,
@@ -56,7 +56,7 @@ impl Memory {
         }
     }
 
-    /// Everything that the chip should hold, written again.
+    /// The writes that repaint every cell and glyph.
     pub fn repaint(&self) -> Vec<Write> {
         let mut writes = Vec::new();
         for (slot, glyph) in (0..).zip(self.slots) {
@@ -78,7 +78,7 @@ impl Memory {
         self.load_glyphs(&wanted, &mut writes);
         self.write_cells(cells, &mut writes);
 
-        // Now there is room for the glyphs that had to wait.
+        // The freed slots take the glyphs that had to wait.
         self.load_glyphs(&wanted, &mut writes);
         self.write_cells(cells, &mut writes);
 

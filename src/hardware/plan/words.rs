@@ -5,7 +5,8 @@
 
 use std::ops::Range;
 
-/// One word that is right costs as much to send as to skip. Sending it saves two changes of register.
+/// The longest run of unchanged words that is sent instead of skipped. One word costs as much as a new
+/// address, and sending it saves two changes of register.
 const LONGEST_BRIDGE: usize = 1;
 
 /// Words of one row that are sent one after another.

@@ -7,7 +7,7 @@ use std::path::Path;
 
 use nix::libc;
 
-/// Opens a device without waiting, whatever the path turns out to be.
+/// Opens a device without blocking, even if the path turns out to be a FIFO.
 pub fn open(path: &Path) -> io::Result<File> {
     File::options()
         .read(true)
@@ -16,7 +16,7 @@ pub fn open(path: &Path) -> io::Result<File> {
         .open(path)
 }
 
-/// Whether this is how the kernel says that a file does not know an ioctl.
+/// Whether the error means that the file does not support the ioctl.
 pub fn is_unknown_ioctl(error: &io::Error) -> bool {
     matches!(error.raw_os_error(), Some(libc::ENOTTY | libc::EINVAL))
 }

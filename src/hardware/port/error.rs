@@ -68,7 +68,7 @@ impl Error {
         }
     }
 
-    /// Whether waiting cannot help.
+    /// Whether the error lasts until the user acts, so that retrying cannot help.
     pub fn needs_the_user(&self) -> bool {
         matches!(
             self,

@@ -21,7 +21,7 @@ pub struct GpioChip {
 
 struct LineInfo {
     name: String,
-    /// Who holds the line, if anybody does. It is empty if they gave no name.
+    /// The line's consumer, if it is in use. The name is empty if the consumer gave none.
     holder: Option<String>,
 }
 
@@ -108,7 +108,7 @@ impl GpioChip {
         self.has_label_among(&header::CHIP_LABELS) && !self.is_pi_5_header()
     }
 
-    /// About what a call to this chip takes, measured with one that drives no line.
+    /// The approximate duration of a call to this chip, measured with one that drives no line.
     pub fn call_time(&self) -> Nanos {
         const CALLS: u32 = 16;
         const ROUNDS: usize = 3;
@@ -167,7 +167,8 @@ impl GpioChip {
         })
     }
 
-    /// Where the chip is given by its path, only now is it known that "pin36" is not a line's name.
+    /// Resolves a header position such as "pin36". For a chip that is given by its path, this has to
+    /// wait until the chip is open and its line names are known.
     fn line_at_position(&self, name: &str) -> Option<u32> {
         if !self.has_label_among(&header::CHIP_LABELS) {
             return None;

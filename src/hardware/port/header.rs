@@ -34,7 +34,7 @@ pub fn number_after(prefix: &str, name: &str) -> Option<u32> {
     digits.parse().ok()
 }
 
-/// Says what is wrong with a line that the header lacks, and what was probably meant.
+/// For a line that is not on the header, a message that says so and suggests what was probably meant.
 pub fn off_header(line: &Line) -> Option<String> {
     let LineId::Offset(number) = line.id else {
         return None;

@@ -1,4 +1,4 @@
-//! Who answers on an I²C bus, found by messages that change nothing.
+//! Scans an I²C bus for a chip, with messages that change nothing.
 
 use std::path::Path;
 
@@ -9,11 +9,11 @@ use nix::libc;
 use super::link::{adapter_hz, i2c_error};
 use super::{Error, Result, device_file};
 
-/// What is to be asked of a bus.
+/// The chip to look for on an I²C bus.
 pub struct I2cQuestion<'a> {
     pub device: &'a Path,
     pub address: u8,
-    /// Where else such a chip can be.
+    /// The other addresses that this kind of chip can have.
     pub other_addresses: Vec<u8>,
     /// The message after which the chip is read for its status, if it has one.
     pub status_request: Option<&'a [u8]>,

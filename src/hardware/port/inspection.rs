@@ -1,4 +1,4 @@
-//! Questions about the devices of a request, answered without claiming them.
+//! Checks the devices of a request without claiming them.
 
 use std::path::Path;
 
@@ -63,14 +63,14 @@ fn inspect_lines(request: &PortRequest) -> Vec<Result<String>> {
 /// What is known of the board that a request is for.
 #[derive(Clone, Copy, Debug)]
 pub struct Board {
-    /// What a GPIO call takes.
+    /// The duration of one GPIO call.
     pub call_time: Nanos,
-    /// `Access::Registers` is made for its chip.
+    /// Whether `Access::Registers` supports the board's GPIO chip.
     pub has_known_registers: bool,
 }
 
 impl Board {
-    /// `None` if the chip cannot be opened.
+    /// Measures the board, or returns `None` if its GPIO chip cannot be opened.
     pub fn measure(request: &PortRequest) -> Option<Self> {
         let chip = GpioChip::find(&request.chip).ok()?;
 

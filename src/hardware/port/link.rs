@@ -209,7 +209,7 @@ pub(super) fn adapter_hz(file: &File) -> Option<u32> {
     (hz > 0).then_some(hz)
 }
 
-/// linux-embedded-hal only lends its errors, and an `io::Error` cannot be cloned.
+/// Copies an error. linux-embedded-hal only gives a reference to it, and `io::Error` is not `Clone`.
 fn copy_of(error: &io::Error) -> io::Error {
     match error.raw_os_error() {
         Some(errno) => io::Error::from_raw_os_error(errno),

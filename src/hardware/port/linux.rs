@@ -99,7 +99,7 @@ impl Kernel for Linux {
     }
 }
 
-/// Does all that can be done without the lines, so that a refusal touches none.
+/// Maps the registers before the lines are claimed, so that a failure touches no line.
 pub(super) fn map_registers(chip: &GpioChip, offsets: &[u32]) -> Result<MappedPage> {
     registers::check_chip(chip)?;
     registers::check_gpios(offsets)?;
@@ -175,7 +175,7 @@ impl LinuxPort {
         Ok(())
     }
 
-    /// Does something to the lines. `call` names it in an error.
+    /// Runs an operation on the lines. `call` names the operation in an error.
     fn with_lines<T>(
         &mut self,
         call: &str,

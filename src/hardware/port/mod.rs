@@ -103,9 +103,9 @@ pub struct Line {
     pub id: LineId,
     /// The level that the line is claimed at.
     pub idle: bool,
-    /// What the line is for.
+    /// The name of the module's pin that the line drives.
     pub role: String,
-    /// Where the user asked for it.
+    /// The configuration's file and line, for error messages.
     pub origin: String,
 }
 
@@ -129,7 +129,7 @@ impl Link {
 pub struct PortRequest {
     pub chip: ChipId,
     pub lines: Vec<Line>,
-    /// The lines that [`Port::turn`] turns round.
+    /// The mask of the lines whose direction [`Port::set_direction`] changes.
     pub two_way: u64,
     pub link: Option<Link>,
     pub access: Access,
@@ -141,7 +141,8 @@ pub enum Access {
     /// Through the character device.
     Calls,
     Registers {
-        /// A line that the panel ignores while its bus is idle, with which the mapping is tried.
+        /// The index of a line that the panel ignores while its bus is idle. It is toggled to verify the
+        /// mapping.
         spare_line: usize,
     },
 }
@@ -209,7 +210,7 @@ pub struct PwmChannel {
 #[derive(Debug)]
 pub enum Dimmed {
     Done,
-    /// A PWM channel was exported, and then refused. udev opens its files to us a moment later.
+    /// A PWM channel was exported, but access to it was denied. udev grants access a moment later.
     JustExported(Error),
 }
 
@@ -217,7 +218,7 @@ pub enum Dimmed {
 pub trait Kernel {
     fn open(&self, request: &PortRequest) -> Result<Box<dyn Port>>;
 
-    /// Finds what would keep `wanted` from being opened once `held` is let go. It drives no line.
+    /// Checks that `wanted` could be opened once `held` is released. It drives no line.
     fn probe(&self, wanted: &PortRequest, held: Option<&PortRequest>) -> Result<()>;
 
     fn dim(&self, dimmer: &Dimmer, percent: u8) -> Result<Dimmed>;
@@ -225,16 +226,16 @@ pub trait Kernel {
 
 /// Claimed lines and devices. They are released when this is dropped.
 pub trait Port {
-    /// One call. The lines switch one after another, in an order that the caller cannot rely on.
+    /// Sets the lines of `mask` in one call. They switch one after another, in an unspecified order.
     fn set(&mut self, mask: u64, bits: u64) -> Result<()>;
 
-    /// What a `set` takes, with the reading of the clock that follows it.
+    /// The duration of one `set`, including the clock reading that follows it.
     fn set_time(&self) -> Nanos;
 
-    /// The levels of the two-way lines.
+    /// Reads the levels of the bidirectional lines.
     fn get(&mut self) -> Result<u64>;
 
-    /// Turns the two-way lines round. As outputs, they return to the levels they last had.
+    /// Sets the direction of the bidirectional lines. As outputs, they return to their previous levels.
     fn turn(&mut self, direction: Direction) -> Result<()>;
 
     /// One SPI or I²C message.
@@ -248,6 +249,6 @@ pub trait Port {
     /// Returns no earlier than `time`.
     fn wait_until(&mut self, time: Nanos);
 
-    /// Fails if a device has gone, without using the bus.
+    /// Fails if a device has been removed. It does not use the bus.
     fn check(&mut self) -> Result<()>;
 }

@@ -21,12 +21,13 @@ pub struct Board {
     pub pins: ChipPins,
     pub options: Options,
     pub history: History,
-    /// What the backlight's dimmer is at.
+    /// The dimmer's brightness, in percent.
     pub brightness: u8,
     pub interface: Interface,
     reset_time: Nanos,
     pub expander: Option<Box<dyn Expander>>,
-    /// The expander's outputs are as power-on or noise left them, and E has not been low since.
+    /// Whether the expander's outputs are still as power-on or noise left them, and E has not been low
+    /// since.
     expander_is_fresh: bool,
     wires: BTreeMap<Pin, LineId>,
     /// The levels that the host has set, and whether its data lines drive them.
@@ -234,7 +235,8 @@ impl Board {
         }
     }
 
-    /// A latching edge: of a byte on a parallel bus or on I²C, and of its lowest bit on a serial one.
+    /// Handles a latching edge. It latches a byte on a parallel bus or I²C, and the value's lowest bit
+    /// on a serial bus.
     pub fn latch(&mut self, word: u8) {
         if self.history.strobe_is_lost() {
             return;

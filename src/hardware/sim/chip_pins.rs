@@ -102,7 +102,7 @@ impl ChipPins {
         self.changed[index(pin)]
     }
 
-    /// Gives a pin the level that it has had all along.
+    /// Sets a pin's initial level, without recording an edge.
     pub(super) fn tie(&mut self, pin: Pin, high: bool) {
         self.levels.set(pin, high);
     }
@@ -112,7 +112,7 @@ impl ChipPins {
         self.changed[index(pin)] = Some(self.moment());
     }
 
-    /// Checks that `least` has passed since `event`, if that ever happened.
+    /// Checks that at least `least` has passed since `event`, if that ever happened.
     #[inline]
     pub(super) fn check_time(&mut self, name: &str, event: Option<Moment>, least: Nanos) {
         let Some(event) = event else { return };

@@ -14,7 +14,7 @@ pub struct History {
     pub link_bytes: u64,
     /// Each latched byte, while this is `Some`.
     pub received: Option<Vec<Received>>,
-    /// Told the real time of each call.
+    /// A channel that receives the wall-clock time of each call.
     pub call_times: Option<Sender<Instant>>,
 
     pub calls_until_failure: Option<u64>,
@@ -56,13 +56,13 @@ impl History {
         count_down(&mut self.strobes_until_loss)
     }
 
-    /// The same for a whole byte, which on a serial bus is eight strobes.
+    /// Counts a byte, which on a serial bus is eight strobes, and says whether it is the one to be lost.
     pub(super) fn byte_is_lost(&mut self) -> bool {
         count_down(&mut self.bytes_until_loss)
     }
 }
 
-/// Says whether the count had reached zero, after which it is over.
+/// Decrements a countdown. Returns true, and clears the countdown, if it was at zero.
 fn count_down(count: &mut Option<u64>) -> bool {
     let has_run_out = *count == Some(0);
     *count = count.and_then(|left| left.checked_sub(1));

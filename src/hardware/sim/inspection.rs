@@ -1,4 +1,4 @@
-//! What tests do to a simulated board, and what they ask of it.
+//! The methods with which tests inject faults into a simulated board and inspect it.
 
 use super::history::History;
 use super::{Interface, Simulator};
@@ -40,7 +40,7 @@ impl Simulator {
         self.0.borrow().brightness
     }
 
-    /// Random registers and RAM, halves of commands and of bytes included.
+    /// Randomises the registers and the RAM, including half-received commands and bytes.
     pub fn scramble(&self, seed: u64) {
         let mut random = fastrand::Rng::with_seed(seed);
         let mut board = self.0.borrow_mut();
@@ -69,7 +69,7 @@ impl Simulator {
         board.chip.reset();
     }
 
-    /// Noise makes a latching edge, with this on the data lines.
+    /// Simulates noise that causes a latching edge, with this byte on the data lines.
     pub fn extra_strobe(&self, register: Register, word: u8) {
         let mut board = self.0.borrow_mut();
         let a0_was_high = board.pins.is_high(Pin::A0);

@@ -62,7 +62,7 @@ pub struct Options {
     pub i2c_hz: u32,
     /// Whether the kernel tells the I²C rate.
     pub i2c_hz_known: bool,
-    /// For the chip's state at power-on, and for whether a call that fails has its effect.
+    /// The random seed for the chip's power-on state, and for whether a failing call takes effect.
     pub seed: u64,
     pub fault: Option<Fault>,
 }
@@ -103,12 +103,12 @@ impl Simulator {
         self.0.borrow().chip.picture()
     }
 
-    /// The time on its own clock.
+    /// The simulator's virtual time.
     pub fn now(&self) -> Nanos {
         self.0.borrow().pins.now
     }
 
-    /// The first few breaches of the datasheet since this was last asked.
+    /// Returns the first few violations of the datasheet since the last call, and clears them.
     pub fn take_violations(&self) -> Vec<String> {
         self.0.borrow_mut().pins.take_violations()
     }

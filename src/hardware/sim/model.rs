@@ -12,9 +12,9 @@ use crate::hardware::wiring::{BusKind, Pin};
 pub struct Model {
     pub chip: Box<dyn ChipModel>,
     pub interface: Interface,
-    /// The least for the reset pulse, and from its end to the first write.
+    /// The minimum length of the reset pulse, and the minimum time from its end to the first write.
     pub reset_time: Nanos,
-    /// What stands between an I²C bus and the chip's pins.
+    /// The I²C expander in front of the chip's pins, if there is one.
     pub expander: Option<Box<dyn Expander>>,
 }
 
@@ -90,7 +90,7 @@ pub trait Expander {
     /// The levels at the module's pins, with true for high.
     fn levels(&self) -> Vec<(Pin, bool)>;
 
-    /// What a dip of its supply does.
+    /// Resets the expander, as a brown-out does.
     #[cfg(feature = "internals")]
     fn reset(&mut self);
 

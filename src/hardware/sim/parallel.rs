@@ -5,7 +5,7 @@ use super::chip_pins::{ChipPins, Moment};
 use crate::hardware::port::Nanos;
 use crate::hardware::wiring::{BusKind, Pin};
 
-/// Least times.
+/// The minimum timings of a parallel interface.
 #[derive(Clone, Copy)]
 pub struct ParallelLimits {
     pub cycle: Nanos,

@@ -6,7 +6,7 @@ use crate::hardware::bus::Level;
 use crate::hardware::port::Nanos;
 use crate::hardware::wiring::Pin;
 
-/// Least times.
+/// The minimum timings of a serial interface.
 #[derive(Clone, Copy)]
 pub struct SerialLimits {
     pub period: Nanos,
@@ -28,7 +28,7 @@ pub trait Framing {
 
     fn deselect(&mut self);
 
-    /// Loses step, if that can outlast a transfer.
+    /// Puts the framing out of sync, if that state can outlast a transfer.
     #[cfg(feature = "internals")]
     fn scramble(&mut self, _random: &mut fastrand::Rng) {}
 }
@@ -93,7 +93,7 @@ impl Serial {
         pins.is_high(Pin::Cs) == (self.protocol.selected_by == Level::High)
     }
 
-    /// The clock or the data has moved while the chip was not selected.
+    /// Handles an edge of the clock or the data while the chip is deselected.
     pub(super) fn overhear(&self, pins: &mut ChipPins) {
         if !self.protocol.shares_lines {
             pins.violate(format_args!("the clock or the data moved while deselected"));

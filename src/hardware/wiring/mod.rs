@@ -1,5 +1,5 @@
-//! How a module is connected: its bus, its pins and their least times. A configuration says so, and
-//! buses, chips and the simulator go by it.
+//! How a module is connected: its bus, pins and minimum timings. This comes from a configuration, and is
+//! used by the buses, the chips and the simulator.
 
 mod pins;
 mod timing;
@@ -13,7 +13,7 @@ pub use timing::Timing;
 
 use crate::hardware::port::Link;
 
-/// Above this, a module's outputs harm a Pi.
+/// Above this supply voltage, a module's outputs harm a Pi.
 const PI_SAFE_VOLTS: f64 = 3.6;
 
 #[derive(Clone, Debug)]

@@ -103,9 +103,10 @@ impl Pins {
         (0..8).map(|bit| self.mask(Pin::Data(bit))).sum()
     }
 
-    /// The place among the lines of one that does nothing without an edge of the strobe or clock. A
-    /// change of the select only restarts a count of bits, which is at its start on an idle bus. The
-    /// serial data comes last, since some chips want it still while they are not selected.
+    /// The index of a line that can be toggled safely while the bus is idle, since the chip ignores it
+    /// without a strobe or clock edge. Toggling the chip select only resets the bit counter, which is
+    /// already at zero. The serial data line is the last choice, since some chips need it stable while
+    /// they are deselected.
     pub fn spare_line(&self) -> Option<usize> {
         let place = |pin| self.lines.keys().position(|&other| other == pin);
         [Pin::A0, Pin::Cs, Pin::Si].into_iter().find_map(place)
@@ -117,7 +118,7 @@ impl Pins {
     }
 }
 
-/// As in a configuration, with the data lines in one list.
+/// Serializes the pins as a configuration has them, with the data lines in one list.
 impl Serialize for Pins {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
         let mut map = serializer.serialize_map(None)?;

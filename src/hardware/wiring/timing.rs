@@ -1,8 +1,9 @@
-//! The least times of a bus.
+//! The minimum timings of a bus.
 
 use crate::hardware::port::Nanos;
 
-/// Each comes from a chip's defaults, a profile or `[glass]`. Those that a chip has no use for are 0.
+/// Each time comes from a chip's defaults, a profile or `[glass]`. Times that do not apply to the chip
+/// are 0.
 #[derive(Clone, Copy, Debug)]
 pub struct Timing {
     /// From one strobe's start to the next one's.

@@ -27,7 +27,7 @@ pub fn read_rom(item: &Item) -> Result<Rom> {
     item.choice(&ROMS)
 }
 
-/// Each key is a code, and its value the characters from there on. A space passes a code over.
+/// Each key is a ROM code, and its value lists the characters from that code on. A space skips a code.
 pub fn read_rom_table(item: &Item) -> Result<BTreeMap<char, u8>> {
     let mut codes = BTreeMap::new();
 

@@ -21,13 +21,13 @@ const SECOND_FUNCTION_SET: Nanos = 100_000;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Command {
-    /// Fills every cell with a space, and points at the first.
+    /// Fills every cell with a space, and resets the address counter.
     Clear,
-    /// Points at the first cell, and undoes a shift of the display.
+    /// Resets the address counter, and undoes a display shift.
     Home,
     /// Has each data byte move the address up, and leave the display where it is.
     EntryMode,
-    /// Shows the cells or nothing, and marks the addressed cell or not.
+    /// Switches the display, the underline cursor and the blinking cursor.
     Control {
         on: bool,
         underline: bool,
@@ -97,7 +97,7 @@ impl Sender {
         }
     }
 
-    /// A time of the datasheet, in whole microseconds at this module's oscillator.
+    /// Scales a time from the datasheet to this module's oscillator, rounded up to whole microseconds.
     fn time(self, datasheet_micros: u64) -> Nanos {
         (datasheet_micros * DATASHEET_KHZ).div_ceil(self.oscillator_khz) * 1000
     }
@@ -147,7 +147,7 @@ impl Sender {
         self.set_bus_width(bus, first_wait, second_wait)
     }
 
-    /// Brings each chip into step with us, from either width of bus and from halfway through a byte.
+    /// Resynchronises each chip, whichever bus width it is set to, and even halfway through a byte.
     pub fn synchronise(self, bus: &mut Bus) -> Result<()> {
         bus.restore()?;
         self.set_bus_width(bus, self.slowest_command(), self.time(COMMAND_MICROS))

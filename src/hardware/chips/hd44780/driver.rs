@@ -22,7 +22,7 @@ struct Section {
     memory: Memory,
     /// Each cell's address, in reading order.
     addresses: Vec<u8>,
-    /// The place of its first cell among all of the module's.
+    /// The index of the chip's first cell among all cells of the module.
     first_cell: usize,
     columns: usize,
     /// The command that would put the chip's address counter where it is, if that is known.
@@ -84,7 +84,7 @@ impl Section {
         &scene.cells[self.first_cell..][..self.addresses.len()]
     }
 
-    /// `None` if the cursor is in the other chip's rows.
+    /// The address of the cell under the cursor, or `None` if that is in the other chip's rows.
     fn address_under(&self, cursor: Cursor) -> Option<u8> {
         let place = cursor.row * self.columns + cursor.column;
         let own_place = place.checked_sub(self.first_cell)?;

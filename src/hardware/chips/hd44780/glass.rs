@@ -29,7 +29,8 @@ const LAST_ADDRESS: u8 = SECOND_LINE + LINE_CELLS - 1;
 #[derive(Clone, Debug)]
 pub struct Glass {
     pub grid: Grid,
-    /// Where each of so many equal runs of cells starts, in reading order. Two chips have them alike.
+    /// The start address of each row, or of each equal part of a row, in reading order. With two chips,
+    /// both use these.
     pub row_addresses: Vec<u8>,
     pub oscillator_khz: u32,
 }

@@ -25,7 +25,7 @@ use backpack::{Backpack, Outputs};
 use commands::Sender;
 use glass::Glass;
 
-/// The profiles that need it say so.
+/// The second chip's enable line. Profiles that require it list it in `needed_pins`.
 const E2: PinSpec =
     PinSpec::new(Pin::E2, Level::Low, 22, "strobe of the bottom two rows").listed(Listing::LeftOut);
 

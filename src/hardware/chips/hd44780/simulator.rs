@@ -18,8 +18,8 @@ const CLEAR_OR_HOME: Nanos = 1_530_000;
 const OTHER_COMMAND: Nanos = 39_000;
 const DATA: Nanos = 43_000;
 
-/// A spell of one-line mode that is longer than this is taken to show on two-line glass. It is our
-/// own figure: a tenth of the time in which the chip scans the glass once.
+/// One-line mode is assumed to be visible on two-line glass if it lasts longer than this. The figure is
+/// an estimate: a tenth of the time in which the chip scans the glass once.
 const VISIBLE: Nanos = 1_000_000;
 
 /// The codes below this show the eight user glyphs, twice over.

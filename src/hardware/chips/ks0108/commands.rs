@@ -4,10 +4,9 @@
 pub enum Command {
     /// Shows the RAM, or nothing. The RAM is kept either way.
     DisplayOn(bool),
-    /// Points at a column, which the datasheet calls Y. Each data byte moves it up by one, and
-    /// 63 wraps to 0 (section 2.3).
+    /// Sets the column. Each data byte increments it, and 63 wraps to 0 (section 2.3).
     Column(u8),
-    /// Points at a page, which the datasheet calls X. It stays there until the next such command.
+    /// Sets the page, which does not advance by itself.
     Page(u8),
     /// Shows this line of the RAM in the top row, and wraps the rest around.
     StartLine(u8),

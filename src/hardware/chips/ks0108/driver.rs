@@ -55,7 +55,7 @@ impl Queue {
 /// One chip, and its part of the glass.
 struct Section {
     ram: Ram,
-    /// Where the chip points, if that is known.
+    /// The chip's column address, if it is known.
     column: Option<usize>,
     queue: Queue,
 }

@@ -68,7 +68,8 @@ impl Module for Ks0108 {
         None
     }
 
-    /// No levels are sure to select nothing, so the selects rest on the first chip.
+    /// No combination of levels is guaranteed to deselect all chips, so the idle levels select the
+    /// first.
     fn idle_level(&self, spec: &PinSpec) -> Level {
         match spec.pin {
             Pin::Select(pin) if self.0.chip_selects[0][usize::from(pin)] => Level::High,

@@ -167,7 +167,7 @@ impl ChipModel for Simulated {
         }
     }
 
-    /// Where two chips answer at once, the lows win.
+    /// If two chips drive the data lines at once, a low level wins.
     fn read(&mut self, pins: &mut ChipPins) -> Option<u8> {
         let selected = self.chips.iter_mut().filter(|chip| chip.is_selected(pins));
         selected.map(|chip| chip.read(pins)).reduce(|a, b| a & b)

@@ -6,7 +6,7 @@ pub enum InstructionSet {
     Extended,
 }
 
-/// What the glass makes of the RAM.
+/// The display mode: how the RAM is shown.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub enum Mode {
     #[default]
@@ -23,16 +23,17 @@ pub enum Command {
 
     /// Basic: shows the RAM, its inverse, or nothing.
     Display(Mode),
-    /// Basic: points at a page.
+    /// Basic: sets the bank, which other chips call the page.
     Page(u8),
-    /// Basic: points at a column. Each data byte moves it on, and from the last to the next page.
+    /// Basic: sets the column. Each data byte increments it, and after the last column the next bank
+    /// follows.
     Column(u8),
 
     /// Extended: chooses how much the glass's voltage rises in the cold.
     TemperatureCoefficient(u8),
-    /// Extended: divides that voltage into its driving levels.
+    /// Extended: sets the bias, which divides the LCD voltage into its driving levels.
     Bias(u8),
-    /// Extended: sets that voltage. It is the very byte that `Column` is in the basic set.
+    /// Extended: sets the LCD voltage. The same byte is `XAddress` in the basic set.
     Vop(u8),
 }
 

@@ -26,7 +26,7 @@ const SELECT_REST: Nanos = 100;
 /// The RAM of a chip that is powered down, which draws more current with any other (page 15).
 const NO_DOTS: [u64; WIDTH] = [0; WIDTH];
 
-/// What the chip is told of a scene, apart from its dots.
+/// The state that is sent to the chip, apart from the picture.
 #[derive(Clone, Copy, Default)]
 struct Shown {
     mode: Mode,
@@ -39,7 +39,7 @@ impl Shown {
     }
 }
 
-/// Sends these bytes in a selection of their own. Its end clears the chip's count of bits (page 11).
+/// Sends these bytes and then deselects the chip, which resets its bit counter (page 11).
 fn send_alone(bus: &mut Bus, register: Register, bytes: &[u8]) -> Result<()> {
     bus.write(register, bytes)?;
     bus.finish()?;
@@ -57,7 +57,7 @@ fn set_function(bus: &mut Bus, set: InstructionSet, power: bool) -> Result<()> {
     send(bus, command)
 }
 
-/// Visits the extended set. At all other times the chip is in the basic one.
+/// Switches to the extended set, sends the commands, and switches back to the basic set.
 fn send_extended(bus: &mut Bus, commands: &[Command], power: bool) -> Result<()> {
     set_function(bus, InstructionSet::Extended, power)?;
     for &command in commands {
@@ -70,7 +70,7 @@ pub struct Driver {
     glass: Glass,
     ram: Ram,
     shown: Shown,
-    /// Room for the scene's dots and for one span's bytes, so that a frame allocates nothing.
+    /// Reused buffers for the scene's dots and one span's bytes, so that a frame allocates nothing.
     columns: Columns,
     data: Vec<u8>,
 }
@@ -108,7 +108,7 @@ impl Driver {
         ]
     }
 
-    /// Brings the RAM to the scene, by one of the planner's two ways.
+    /// Writes the scene to the RAM, as an update or as a full repaint.
     fn paint(&mut self, bus: &mut Bus, scene: &Scene, plan: fn(&mut Ram, &[u64])) -> Result<()> {
         if scene.power {
             self.columns.load(&scene.dots);
@@ -119,8 +119,8 @@ impl Driver {
         self.send_spans(bus)
     }
 
-    /// Sends what the planner last planned. Its idea of the page in force does not hold here, as the chip
-    /// turns the page by itself after the last column (page 9).
+    /// Sends the planned spans. The planner's current page is ignored, since this chip advances the page
+    /// by itself after the last column (page 9).
     fn send_spans(&mut self, bus: &mut Bus) -> Result<()> {
         let last_safe_column = usize::from(self.glass.voltage.max_vop);
         let mut page = None;

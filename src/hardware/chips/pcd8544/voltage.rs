@@ -1,4 +1,4 @@
-//! The voltage that the chip makes for the glass, which is the contrast, and its limit.
+//! The LCD voltage that the chip generates, which sets the contrast, and its limit.
 
 use crate::document::{Item, Key, Reader, Result};
 use crate::hardware::chips::Contrast;
@@ -14,12 +14,12 @@ const LIMIT_MILLIVOLTS: u32 = 8500;
 /// How far a chip may be off in the cold, and what each temperature coefficient adds (page 19).
 const TOLERANCE_MILLIVOLTS: u32 = 300;
 const MILLIVOLTS_A_KELVIN: [u32; 4] = [1, 9, 17, 24];
-/// From the 27 °C at which the chip is true (page 19, note 5) down to −25 °C.
+/// From the 27 °C at which the voltage is specified (page 19, note 5) down to −25 °C.
 const KELVINS_TO_COLDEST: u32 = 52;
 
 #[derive(Clone, Copy, Debug)]
 pub struct Voltage {
-    /// The contrast, where `[display]` names none.
+    /// The default of `display.contrast`.
     vop: u8,
     pub temperature_coefficient: u8,
     pub max_vop: u8,
@@ -84,7 +84,7 @@ impl Contrast for Voltage {
         None
     }
 
-    /// The chip does that itself.
+    /// The chip compensates for the temperature by itself.
     fn can_compensate(&self) -> bool {
         false
     }

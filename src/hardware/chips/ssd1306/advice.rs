@@ -91,8 +91,8 @@ fn usual_pins(wiring: &Wiring) -> Vec<&'static str> {
     }
 }
 
-/// The datasheets reserve the status's lower half. What the chips give there is a rule of thumb, from
-/// the OneBitDisplay library.
+/// Warns if the status byte suggests another chip. The datasheets reserve its lower nibble, so the
+/// values are a rule of thumb, from the OneBitDisplay library.
 fn other_chip(configured: Variant, status: u8) -> Option<String> {
     let (looks_like, profile) = match (status & 0x0f, configured) {
         (8, Variant::Ssd1306 | Variant::Ssd1309) => (Variant::Sh1106, "sh1106-128x64"),

@@ -13,18 +13,18 @@ pub enum Command {
     Contrast(u8),
     /// Shows a 0 in the RAM as a lit dot.
     Invert(bool),
-    /// Ends the mode in which every dot is lit.
+    /// Ends "entire display on", so that the display follows the RAM again.
     FollowRam,
-    /// Puts column 0 on the last segment driver. On an SSD130x this holds for later writes only.
+    /// If true, maps column 0 to the last segment driver. On an SSD130x, this affects only later writes.
     ReverseColumns(bool),
-    /// Scans the rows from the last common driver to the first.
+    /// If true, scans the rows from the last common driver to the first.
     ReverseRows(bool),
     /// Scans this many rows.
     Rows(u8),
-    /// Puts the first row on the first common driver.
+    /// Sets the display offset to 0, which maps the first row to the first common driver.
     NoRowOffset,
     ComPins(ComPins),
-    /// The oscillator's step in the upper half, and its divider less one in the lower.
+    /// The oscillator frequency in the upper nibble, and the divide ratio minus one in the lower.
     Clock(u8),
     /// The lengths of the two phases that come before a row is driven.
     Precharge(u8),
@@ -38,20 +38,20 @@ pub enum Command {
 
     /// SSD130x: ends the scrolling that the chip does by itself. The RAM must then be written again.
     StopScrolling,
-    /// SSD130x: lets the start line move all 64 lines, as after a reset.
+    /// SSD130x: sets the vertical scroll area to all 64 lines, as after a reset.
     WholeScrollArea,
-    /// SSD130x: lets writes reach all of the RAM, and chooses page mode. The window also bounds page
-    /// mode, but can be set only outside it.
+    /// SSD130x: sets the column and page address ranges to the whole RAM, and selects page addressing
+    /// mode. The ranges also limit that mode, but can be set only in another.
     WholeWindowInPageMode,
 
-    /// SSD1309: takes commands again, after one that locks out all others.
+    /// SSD1309: releases the command lock, under which the chip ignores all other commands.
     Unlock,
 
     /// SH1106: lets the pump run. The display has to be off (page 22).
     Converter(bool),
     /// SH1106: sets the pump to the 8 V that it has after a reset.
     UsualPumpVoltage,
-    /// SH1106: leaves the mode that remembers a column.
+    /// SH1106: ends read-modify-write mode.
     EndReadModifyWrite,
 }
 

@@ -12,7 +12,8 @@ use crate::hardware::chips::{Controller, Scene};
 use crate::hardware::plan::pages::{Costs, Ram, Scrolling};
 use crate::hardware::port::{Nanos, Result};
 
-/// For the glass's supply to rise (SH1106 page 32), or to drain (SSD1306 page 27, SH1106 page 34).
+/// The time for the panel supply to rise (SH1106 page 32) or to discharge (SSD1306 page 27, SH1106 page
+/// 34).
 const SUPPLY_TIME: Nanos = 100_000_000;
 
 pub struct Driver {
@@ -40,8 +41,8 @@ impl Driver {
         }
     }
 
-    /// Gets the chip to listen. There is no reset command, and noise or another program may have left
-    /// it waiting for arguments, locked, or scrolling.
+    /// Makes the chip accept commands from any state. There is no reset command, and noise or another
+    /// program may have left it waiting for arguments, locked, or scrolling.
     fn queue_recovery(&mut self) {
         match self.variant {
             Variant::Ssd1306 => {

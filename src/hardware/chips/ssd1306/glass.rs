@@ -25,18 +25,18 @@ const COM_PINS: [(&str, ComPins); 3] = [
 pub struct Glass {
     pub width: usize,
     pub height: usize,
-    /// The common modules have SEG0 at the right. This one has it at the left.
+    /// Whether SEG0 is at the left. The common modules have it at the right.
     pub mirror_x: bool,
-    /// The common modules have COM0 at the bottom. This one has it at the top.
+    /// Whether COM0 is at the top. The common modules have it at the bottom.
     pub mirror_y: bool,
     /// The RAM column of the glass's left edge.
     pub column_offset: u8,
     pub com_pins: ComPins,
-    /// The chip makes the glass's supply. Otherwise the board does.
+    /// Whether the chip's charge pump supplies the glass, and not the board.
     pub charge_pump: bool,
-    /// What `display.contrast` is unless it is set.
+    /// The default of `display.contrast`.
     pub contrast: u8,
-    /// The bytes of the commands `Clock`, `Precharge` and `Vcom`.
+    /// The arguments of `DisplayClock`, `PrechargePeriod` and `VcomhDeselectLevel`.
     pub clock: u8,
     pub precharge: u8,
     pub vcom: u8,

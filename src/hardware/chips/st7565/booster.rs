@@ -3,7 +3,7 @@
 use super::Variant;
 use crate::document::{Item, Result};
 
-/// What a reset sets, and what most modules' capacitors are fitted for.
+/// The booster ratio after a reset, which is also what most modules' capacitors are fitted for.
 pub const USUAL_TIMES: u8 = 4;
 
 pub fn read(item: &Item, variant: Variant, supply_volts: f64, limit_volts: f64) -> Result<u8> {
@@ -15,7 +15,7 @@ pub fn read(item: &Item, variant: Variant, supply_volts: f64, limit_volts: f64) 
             "the {chip} gets no booster command. Remove `booster`."
         )));
     }
-    // Its booster is inside the chip, and has these two settings.
+    // The ST7567's booster needs no external capacitors, and has only these two ratios.
     if variant == Variant::St7567 {
         return item.whole_in(4..=5, TIMES);
     }

@@ -15,13 +15,13 @@ pub enum Command {
     DisplayOn(bool),
     /// Shows this line of the RAM in the top row, and wraps the rest around.
     StartLine(u8),
-    /// Points at a page, where it stays until the next such command.
+    /// Sets the page address, which does not advance by itself.
     Page(u8),
-    /// Points at a column. Each data byte then moves it on by one, as far as the last.
+    /// Sets the column address. Each data byte increments it, up to the last column.
     Column(u8),
-    /// Puts column 0 on the last segment driver, not the first. The datasheets call this ADC.
+    /// If true, maps column 0 to the last segment driver instead of the first.
     ReverseColumns(bool),
-    /// Scans the rows from the last common driver to the first.
+    /// If true, scans the rows from the last common driver to the first.
     ReverseRows(bool),
     /// Shows a 0 in the RAM as a dot that is on.
     Invert(bool),
@@ -37,11 +37,12 @@ pub enum Command {
     Volume(u8),
     /// Tells the booster how many times its capacitors multiply the supply.
     Booster(u8),
-    /// Ends the sleep mode that the R alone has.
+    /// Ends sleep mode, which only the ST7565R has.
     NormalMode,
-    /// Switches off the static indicator that the S alone has. On the R, this byte begins sleep.
+    /// Switches off the static indicator, which only the ST7565S has. On the ST7565R, this byte enters
+    /// sleep mode.
     IndicatorOff,
-    /// Leaves the mode in which the column cannot be set.
+    /// Ends read-modify-write mode, in which the column address cannot be set.
     EndReadModifyWrite,
     /// Resets the addresses, the row direction and the regulator, but not the display's state.
     Reset,

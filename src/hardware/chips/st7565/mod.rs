@@ -44,7 +44,7 @@ impl Variant {
         }
     }
 
-    /// The S's table lacks the command, and forbids every byte near it (PE12864 section 2.4).
+    /// The ST7565S has no booster command, and forbids every byte near it (PE12864 section 2.4).
     fn has_booster_command(self) -> bool {
         self != Self::S
     }

@@ -1,11 +1,11 @@
-//! The voltage regulator, which is the contrast: from volts to its two registers, and back.
+//! The voltage regulator, which sets the contrast: conversions between volts and its two registers.
 //!
 //! ```text
 //! V0 = (3 + ratio / 2) × (1 − (63 − volume) / 162) × 2.1 V
 //! ```
 //!
-//! The formula, the ratios and the drift are in section 7 of the G126C's datasheet. They are not known for the ST7567 and
-//! the UC1701, whose profiles give the registers themselves.
+//! The formula, the ratios and the drift are in section 7 of the G126C's datasheet. They are not known
+//! for the ST7567 and the UC1701, whose profiles give the register values directly.
 
 use std::ops::RangeInclusive;
 
@@ -30,7 +30,7 @@ const DRIFT_PER_DEGREE: f64 = -0.0005;
 const RATING_SLACK_VOLTS: f64 = 0.02;
 /// A sweep goes this far above the rating.
 const SWEEP_MARGIN_VOLTS: f64 = 0.5;
-/// Wider than any of the modules' absolute maximums.
+/// The accepted range of `max_volts`, which covers every module's absolute maximum.
 const LIMIT_VOLTS: RangeInclusive<f64> = 4.0..=20.0;
 
 fn volts_at(ratio: u8, volume: u8) -> f64 {
@@ -53,7 +53,7 @@ fn best_ratio(volts: f64) -> u8 {
     best.unwrap_or(0)
 }
 
-/// What the glass wants at one temperature.
+/// The LCD voltage that the glass needs at one temperature.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize)]
 #[serde(into = "[f64; 2]")]
 pub struct CurvePoint {
@@ -73,14 +73,14 @@ pub struct Regulator {
     pub volume: u8,
     /// The highest volume that stays within the module's absolute maximum.
     pub max_volume: u8,
-    /// What the registers give at 25 °C, where the chip's formula is known.
+    /// The LCD voltage at 25 °C, if the chip's formula is known.
     pub volts: Option<f64>,
     pub max_volts: f64,
-    /// The least and the most that the module is rated for.
+    /// The range of LCD voltages that the module is rated for.
     rated_volts: Option<[f64; 2]>,
-    /// What the profile alone gives, whatever the user has set. It stands in for a rating that is not known.
+    /// The LCD voltage without the user's overrides. It is used in place of an unknown rating.
     profile_volts: Option<f64>,
-    /// From the coldest to the hottest.
+    /// The compensation curve, sorted by ascending temperature.
     volts_by_celsius: Vec<CurvePoint>,
     /// How many times the booster multiplies the supply, where the profile or the user says so.
     pub booster: Option<u8>,
@@ -252,12 +252,12 @@ impl Regulator {
         })
     }
 
-    /// What a volume gives at 25 °C, where the chip's formula is known.
+    /// The LCD voltage for a volume at 25 °C, if the chip's formula is known.
     pub fn volts_for(&self, volume: u8) -> Option<f64> {
         self.volts.map(|_| volts_at(self.ratio, volume))
     }
 
-    /// What the glass wants, on straight lines between the curve's points and level beyond its ends.
+    /// The LCD voltage that the glass needs, interpolated linearly and clamped at the ends of the curve.
     fn wanted_volts(&self, celsius: f64) -> Option<f64> {
         let curve = &self.volts_by_celsius;
         let celsius = celsius.clamp(curve.first()?.celsius, curve.last()?.celsius);
@@ -334,7 +334,7 @@ impl Contrast for Regulator {
     }
 }
 
-/// A temperature or volts, and then volts.
+/// Reads `[celsius, volts]` or `[volts, volts]`.
 fn read_pair(item: &Item, first_units: Units) -> Result<[f64; 2]> {
     let [first, second] = item.list()? else {
         return Err(item.error("two numbers belong here."));

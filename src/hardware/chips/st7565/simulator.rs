@@ -103,7 +103,7 @@ pub fn model(variant: Variant, glass: &Glass, wiring: &Wiring) -> sim::Model {
     }
 }
 
-/// What the second byte of a two-byte command is.
+/// The meaning of the second byte of a two-byte command.
 #[derive(Clone, Copy, Debug)]
 enum Argument {
     Volume,

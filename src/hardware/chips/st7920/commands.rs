@@ -36,7 +36,7 @@ pub enum Command {
 
     /// Basic: fills the text RAM with spaces. The graphic RAM is kept.
     Clear,
-    /// Basic: points at the first character, and undoes a shift of the display.
+    /// Basic: resets the address counter, and undoes a display shift.
     Home,
     /// Basic: has each word of data move the address up, or down, and leave the display where it is.
     EntryMode { upwards: bool },
@@ -45,15 +45,17 @@ pub enum Command {
     /// Basic: sends data to the text RAM, from this word on.
     TextAddress(u8),
 
-    /// Extended: allows `Scroll`.
+    /// Extended: if true, allows `ScrollAddress`.
     AllowScroll(bool),
     /// Extended: shows this row of the RAM at the top.
     Scroll(u8),
     /// Extended: chooses one of four lines of 16 rows, and toggles whether the chosen line is reversed.
     Reverse(u8),
-    /// Extended: the first half of an address in the graphic RAM. The row never steps by itself.
+    /// Extended: the row of a graphic RAM (GDRAM) address, which is sent first. It does not advance by
+    /// itself.
     Row(u8),
-    /// Extended: the second half, from which each word of data moves on.
+    /// Extended: the word of a graphic RAM address, which is sent second. Each word of data increments
+    /// it.
     Word(u8),
 }
 
@@ -82,7 +84,7 @@ impl Command {
 /// Sends commands and data, each followed by the time that it takes.
 #[derive(Clone, Copy, Debug)]
 pub struct Sender {
-    /// The serial interface carries whole bytes, so it counts as eight.
+    /// Whether the bus is 8 bits wide. The serial interface carries whole bytes, so it counts as that.
     eight_bits: bool,
     /// How long every byte but `Clear` keeps the chip busy.
     pub byte_time: Nanos,

@@ -100,9 +100,9 @@ impl Driver {
         self.switch(bus, scene.power)
     }
 
-    /// The display and the graphics each have a switch. The datasheet does not say whether the first
-    /// also darkens the graphics, so both are thrown. The graphics are never on with the display off,
-    /// which is reported to leave a steady voltage on the glass.
+    /// Switches both the display and the graphics, since the datasheet does not say whether switching
+    /// the display off also blanks the graphics. The graphics are never on while the display is off,
+    /// which is reported to leave a DC voltage on the glass.
     fn switch(&mut self, bus: &mut Bus, on: bool) -> Result<()> {
         if self.is_on == on {
             return Ok(());
@@ -123,7 +123,7 @@ impl Driver {
         Ok(())
     }
 
-    /// From the basic set, puts right what the extended one controls.
+    /// Starting in the basic set, restores the registers of the extended set.
     fn restore_extended(&self, bus: &mut Bus) -> Result<()> {
         let sender = self.sender;
 

@@ -42,14 +42,14 @@ pub enum Scrolling {
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Span {
     pub page: u8,
-    /// The chip is at another page, or may be.
+    /// Whether the page address has to be sent, because the chip is at another page or may be.
     pub turn_page: bool,
     pub columns: Range<usize>,
 }
 
-/// What is known of a chip.
+/// A shadow copy of the chip's RAM and addresses.
 struct Known {
-    /// Its RAM, a word for each column.
+    /// The RAM, with a word for each column.
     columns: Vec<u64>,
     /// The bits of a frame's column that the glass has rows for.
     visible_rows: u64,
@@ -59,7 +59,7 @@ struct Known {
 }
 
 impl Known {
-    /// The bits of a RAM column that would show wrong.
+    /// The visible bits of a RAM column that differ from the frame.
     fn wrong_bits(&self, x: usize, wanted: u64) -> u64 {
         let scroll = self.scroll.into();
         (self.columns[x] ^ wanted.rotate_left(scroll)) & self.visible_rows.rotate_left(scroll)
@@ -86,7 +86,7 @@ impl Known {
 pub struct Ram {
     known: Known,
     costs: Costs,
-    /// `None` where the start line never moves.
+    /// The search for the cheapest start line, or `None` if the start line never moves.
     search: Option<ScrollSearch>,
     spans: Vec<Span>,
 }
@@ -124,7 +124,7 @@ impl Ram {
         columns.iter().map(move |column| column.to_le_bytes()[page])
     }
 
-    /// Plans to write all that the glass can come to show, trusting nothing in the chip.
+    /// Plans to write all of the RAM that can become visible, whatever the chip holds.
     pub fn plan_repaint(&mut self, frame: &[u64]) {
         let pages = match self.search {
             Some(_) => PAGES as u8,

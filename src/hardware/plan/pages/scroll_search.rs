@@ -16,7 +16,7 @@ const LANES: usize = PAGES * PAGES;
 type Lanes<T> = [T; LANES];
 
 pub struct ScrollSearch {
-    /// Room for each column of the RAM, as each lane sees it.
+    /// A reused buffer with each column of the RAM, as each lane sees it.
     ram: Vec<Lanes<u8>>,
 }
 
@@ -65,7 +65,7 @@ impl ScrollSearch {
         let visible = in_every_lane(visible_rows);
         let visible = visible.as_flattened();
 
-        // The unchanged bytes since the last change. It stops growing at the greatest.
+        // The unchanged bytes since the last change. The count saturates.
         let mut gap: Lanes<i8> = [i8::MAX; LANES];
         let mut unreached_columns: Lanes<u8> = [0; LANES];
         let mut spans: Lanes<u8> = [0; LANES];
@@ -128,7 +128,7 @@ impl Tally {
 
         let mut cost = bytes * u64::from(costs.byte) + spans * u64::from(costs.address);
 
-        // The start line's command then has nothing to go with.
+        // With no span to send, the start line's command needs a transfer of its own.
         if spans == 0 {
             cost += u64::from(costs.lone_command);
         }

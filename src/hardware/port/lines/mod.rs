@@ -57,7 +57,7 @@ impl Lines {
         Ok(bits & mask)
     }
 
-    /// Turns the two-way lines round.
+    /// Sets the direction of the bidirectional lines.
     pub fn turn(&mut self, direction: Direction) -> io::Result<()> {
         match &mut self.abi {
             Abi::V1(handles) => handles.turn(self.two_way, direction, self.levels),

@@ -86,7 +86,7 @@ impl Handle {
         own & mask != 0
     }
 
-    /// A byte for each of its lines, followed by some that mean nothing.
+    /// A byte for each of the handle's lines, followed by padding.
     fn values(&self, levels: u64) -> [u8; GPIOHANDLES_MAX] {
         let own = levels >> self.bits.start;
         std::array::from_fn(|index| ((own >> index) & 1) as u8)

@@ -54,7 +54,7 @@ impl MappedPage {
             .map_err(|error| refusal(format!("{DEVICE} cannot be mapped: {error}")))
     }
 
-    /// For measuring all that a frame costs apart from the hardware.
+    /// A page of ordinary memory, for benchmarks of everything but the hardware.
     #[cfg(feature = "internals")]
     pub fn plain_memory() -> io::Result<Self> {
         Ok(Self(MmapOptions::new().len(PAGE_LEN).map_anon()?.into()))

@@ -1,7 +1,7 @@
-//! Levels by way of the GPIO registers of a Pi Zero to 4, with no system call.
+//! Sets GPIO levels through the registers of a Pi Zero to 4, with no system call.
 //!
-//! The lines are claimed, directed and released through the character device all the same. The
-//! kernel's driver keeps no copy of their levels, so nothing goes stale behind its back.
+//! The lines are still claimed, configured and released through the character device. The kernel's
+//! driver does not cache their levels, so bypassing it leaves nothing stale.
 
 mod mapping;
 
@@ -35,7 +35,8 @@ pub trait Page {
 
     fn write(&mut self, register: usize, value: u32);
 
-    /// Keeps what came before from being mixed with what follows, be that another device or the clock.
+    /// A memory barrier: earlier accesses complete before any later access to another device or the
+    /// clock.
     fn fence(&mut self) {}
 }
 
@@ -64,7 +65,7 @@ impl<P: Page> RegisterPort<P> {
         Ok(port)
     }
 
-    /// Only reads the page.
+    /// Builds the port without verifying the mapping. It does not write to the page.
     pub fn unproven(holder: Box<dyn Port>, page: P, gpios: Vec<u32>) -> Self {
         let mut port = Self {
             holder,
@@ -79,7 +80,8 @@ impl<P: Page> RegisterPort<P> {
         port
     }
 
-    /// Each is followed by a reading of the clock, which may well be the dearer of the two.
+    /// Measures one update together with the clock reading that follows it, which may take longer than
+    /// the update.
     fn time_an_update(&mut self) -> Nanos {
         let start = self.now();
         for _ in 0..TIMED_UPDATES {
@@ -128,7 +130,8 @@ impl<P: Page> RegisterPort<P> {
         (self.page.read(register) >> shift) & 0b111 == OUTPUT_FUNCTION
     }
 
-    /// From a port's mask to a register's. No bit but those of our own lines can come of it.
+    /// Converts a port's mask to a register's. The result can only have the bits of this port's own
+    /// lines.
     fn gpio_bits(&self, mask: u64) -> u32 {
         let mut bits = 0;
         for (index, gpio) in self.gpios.iter().enumerate() {
@@ -166,7 +169,8 @@ fn refusal(what: String) -> Error {
     }
 }
 
-/// A line that is given by its name has its number only now.
+/// Checks that every line is below GPIO32. The number of a named line is only known once the chip is
+/// open.
 pub fn check_gpios(gpios: &[u32]) -> Result<()> {
     match gpios.iter().find(|&&gpio| gpio >= GPIO_COUNT) {
         Some(gpio) => Err(refusal(format!(

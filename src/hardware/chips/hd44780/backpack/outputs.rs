@@ -20,14 +20,15 @@ pub struct Outputs {
     /// `None` where the board ties R/W to ground.
     pub rw: Option<u8>,
     pub e: u8,
-    /// One for each colour. They are switched together.
+    /// The backlight's outputs, one for each colour. They are switched together.
     pub backlight: Vec<u8>,
     /// D4 first.
     pub data: [u8; 4],
 }
 
 impl Outputs {
-    /// Those of nearly every PCF8574 backpack, of Adafruit's backpack, and of its RGB plate.
+    /// The default outputs: those of nearly every PCF8574 backpack, of Adafruit's backpack, and of its
+    /// RGB plate.
     fn usual(chip: Expander) -> Self {
         let on_a_pcf8574 = Self {
             chip,
@@ -104,7 +105,8 @@ impl Outputs {
         self.rs == board.rs && self.e == board.e && self.data == board.data
     }
 
-    /// The blame goes to a key that the user wrote, since the defaults do not clash.
+    /// Refuses an output that is used twice. The error names a key that the user wrote, since the
+    /// defaults do not clash.
     fn refuse_clash(&self, table: &Table) -> Result<()> {
         let wires = self.wires();
 

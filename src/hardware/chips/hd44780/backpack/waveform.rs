@@ -21,9 +21,9 @@ const LONG_MESSAGE: usize = 256;
 
 pub struct Backpack {
     outputs: Outputs,
-    /// The least that one state takes.
+    /// The minimum time that one state of the outputs lasts.
     state_time: Nanos,
-    /// The longest that a strobe which we did not mean can keep the chip busy.
+    /// The longest that a spurious strobe can keep the chip busy.
     slowest_command: Nanos,
     backlight: Level,
     /// The state that the outputs were last given, if any has been.
@@ -122,7 +122,7 @@ impl Backpack {
 }
 
 impl Waveform for Backpack {
-    /// The planner of cells does not ask for these. An address takes as long as a cell.
+    /// The cell planner does not use these costs. An address takes as long as a cell.
     fn costs(&self, _: u32) -> Costs {
         Costs {
             byte: 1,

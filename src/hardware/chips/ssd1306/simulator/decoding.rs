@@ -57,7 +57,7 @@ impl Simulated {
         }
     }
 
-    /// As noise may: a command with arguments, and none or some of them.
+    /// Simulates noise: starts a command that takes arguments, and leaves it unfinished.
     pub(super) fn begin_random_command(&mut self, random: &mut fastrand::Rng) {
         let with_count = |command| Some((command, argument_count(self.variant, command)?));
         let commands: Vec<_> = (0..=255)

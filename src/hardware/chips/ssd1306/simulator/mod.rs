@@ -248,7 +248,7 @@ impl ChipModel for Simulated {
         }
     }
 
-    /// As another program may have left it, which is between two commands.
+    /// The chip starts in any state that another program may have left, but never within a command.
     fn power_on(&mut self, random: &mut fastrand::Rng) {
         self.scramble(random);
         self.unfinished.clear();

@@ -162,7 +162,7 @@ pub struct Pointer {
 }
 
 impl Pointer {
-    /// As an SSD130x does after a data byte.
+    /// Advances the pointer, as an SSD130x does after a data byte.
     pub fn step(&mut self, registers: &Registers) {
         let mut step_column = || step_within(&mut self.column, registers.columns, 128);
         let mut step_page = || step_within(&mut self.page, registers.pages, 8);

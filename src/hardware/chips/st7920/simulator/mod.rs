@@ -180,8 +180,9 @@ impl Simulated {
         self.busy_until = now + time_at_540_khz * 540 / Nanos::from(self.glass.oscillator_khz);
     }
 
-    /// A dot of the 256×32 that the chip drives. Text, the cursor and a reversal each flip the graphics.
-    /// The datasheet does not say whether a shift moves the graphics, so we fear that it does.
+    /// A dot of the 256×32 that the chip drives. Text, the cursor and a reversal each invert the
+    /// graphics. The datasheet does not say whether a shift moves the graphics, so the model assumes the
+    /// worse case: that it does.
     fn dot(&self, segment: usize, common: usize) -> bool {
         let registers = &self.registers;
         let row = (common + registers.scroll) % 64;
@@ -199,7 +200,8 @@ impl Simulated {
         is_graphic ^ is_text ^ is_cursor ^ (registers.reversed_line == Some(line))
     }
 
-    /// What the registers do to the glass as a whole. A change of it on lit glass is a blink.
+    /// The register state that affects the whole glass. A change of it while the glass is lit counts as
+    /// a flicker.
     fn look(&self) -> impl PartialEq + use<> {
         let registers = &self.registers;
 
