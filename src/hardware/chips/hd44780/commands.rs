@@ -10,7 +10,7 @@ use crate::hardware::wiring::Pins;
 const DATASHEET_KHZ: u64 = 270;
 const COMMAND_MICROS: u64 = 39;
 const DATA_MICROS: u64 = 43;
-/// For `Clear` and `Home`: the table's 1.53 ms, with a margin of about 1 %.
+/// For `ClearDisplay` and `ReturnHome`: the table's 1.53 ms, with a margin of about 1 %.
 const SLOW_COMMAND_MICROS: u64 = 1548;
 
 /// The waits of "initializing by instruction" in Hitachi's HD44780U datasheet: for the supply, and
@@ -22,32 +22,32 @@ const SECOND_FUNCTION_SET: Nanos = 100_000;
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Command {
     /// Fills every cell with a space, and resets the address counter.
-    Clear,
+    ClearDisplay,
     /// Resets the address counter, and undoes a display shift.
-    Home,
+    ReturnHome,
     /// Has each data byte move the address up, and leave the display where it is.
-    EntryMode,
+    EntryModeSet,
     /// Switches the display, the underline cursor and the blinking cursor.
-    Control {
+    DisplayControl {
         on: bool,
         underline: bool,
         blink: bool,
     },
     /// Sets the width of the bus and the number of lines that are driven, with the 5×8 font.
-    Function { eight_bits: bool, two_lines: bool },
+    FunctionSet { eight_bits: bool, two_lines: bool },
     /// Sends data to the user glyphs, from this row on. Each glyph has eight rows.
-    GlyphAddress(u8),
+    CgramAddress(u8),
     /// Sends data to the cells, from this one on. The cursor is at the address.
-    CellAddress(u8),
+    DdramAddress(u8),
 }
 
 impl Command {
-    pub const WITHOUT_CURSOR: Self = Self::Control {
+    pub const WITHOUT_CURSOR: Self = Self::DisplayControl {
         on: true,
         underline: false,
         blink: false,
     };
-    pub const OFF: Self = Self::Control {
+    pub const OFF: Self = Self::DisplayControl {
         on: false,
         underline: false,
         blink: false,
@@ -57,20 +57,20 @@ impl Command {
         let bit = |set: bool, place: u8| u8::from(set) << place;
 
         match self {
-            Self::Clear => 0x01,
-            Self::Home => 0x02,
-            Self::EntryMode => 0x06,
-            Self::Control {
+            Self::ClearDisplay => 0x01,
+            Self::ReturnHome => 0x02,
+            Self::EntryModeSet => 0x06,
+            Self::DisplayControl {
                 on,
                 underline,
                 blink,
             } => 0x08 | bit(on, 2) | bit(underline, 1) | bit(blink, 0),
-            Self::Function {
+            Self::FunctionSet {
                 eight_bits,
                 two_lines,
             } => 0x20 | bit(eight_bits, 4) | bit(two_lines, 3),
-            Self::GlyphAddress(address) => 0x40 | address,
-            Self::CellAddress(address) => 0x80 | address,
+            Self::CgramAddress(address) => 0x40 | address,
+            Self::DdramAddress(address) => 0x80 | address,
         }
     }
 }
@@ -108,7 +108,7 @@ impl Sender {
 
     pub fn command(self, bus: &mut Bus, command: Command) -> Result<()> {
         let micros = match command {
-            Command::Clear | Command::Home => SLOW_COMMAND_MICROS,
+            Command::ClearDisplay | Command::ReturnHome => SLOW_COMMAND_MICROS,
             _ => COMMAND_MICROS,
         };
 
@@ -164,7 +164,7 @@ impl Sender {
     /// ```
     fn set_bus_width(self, bus: &mut Bus, first_wait: Nanos, second_wait: Nanos) -> Result<()> {
         let usual_wait = self.time(COMMAND_MICROS);
-        let function = |eight_bits| Command::Function {
+        let function = |eight_bits| Command::FunctionSet {
             eight_bits,
             two_lines: self.two_lines,
         };

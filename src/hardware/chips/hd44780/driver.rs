@@ -27,7 +27,7 @@ struct Section {
     columns: usize,
     /// The command that would put the chip's address counter where it is, if that is known.
     counter: Option<Command>,
-    /// The `Control` command in force, if that is known.
+    /// The `DisplayControl` command in force, if that is known.
     control: Option<Command>,
     queue: Vec<Step>,
 }
@@ -68,14 +68,14 @@ impl Section {
     fn write(&mut self, write: Write) {
         match write {
             Write::Cell { address, code } => {
-                self.seek(Command::CellAddress(address));
+                self.seek(Command::DdramAddress(address));
                 self.queue.push(Step::Data(code));
-                self.counter = Some(Command::CellAddress(address + 1));
+                self.counter = Some(Command::DdramAddress(address + 1));
             }
             Write::Glyph { slot, glyph } => {
-                self.seek(Command::GlyphAddress(GLYPH_ROWS * slot));
+                self.seek(Command::CgramAddress(GLYPH_ROWS * slot));
                 self.queue.extend(glyph.map(Step::Data));
-                self.counter = Some(Command::GlyphAddress(GLYPH_ROWS * (slot + 1)));
+                self.counter = Some(Command::CgramAddress(GLYPH_ROWS * (slot + 1)));
             }
         }
     }
@@ -98,8 +98,8 @@ impl Section {
         if let Some(cursor) = cursor
             && let Some(address) = self.address_under(cursor)
         {
-            self.seek(Command::CellAddress(address));
-            control = Command::Control {
+            self.seek(Command::DdramAddress(address));
+            control = Command::DisplayControl {
                 on: true,
                 underline: !cursor.blink,
                 blink: cursor.blink,
@@ -109,7 +109,7 @@ impl Section {
     }
 
     fn shows_cursor(&self) -> bool {
-        matches!(self.control, Some(Command::Control { underline, blink, .. }) if underline || blink)
+        matches!(self.control, Some(Command::DisplayControl { underline, blink, .. }) if underline || blink)
     }
 
     /// The display goes off before the cells change, and comes on after. So does the cursor, which
@@ -134,14 +134,14 @@ impl Section {
         self.show(writes, scene);
     }
 
-    /// `Clear` would blink, so `Home` undoes a shift and every cell is written over.
+    /// `ClearDisplay` would blink, so `ReturnHome` undoes a shift and every cell is written over.
     fn queue_everything(&mut self, scene: &Scene) {
         if self.shows_cursor() {
             self.command(Command::WITHOUT_CURSOR);
         }
 
-        self.command(Command::EntryMode);
-        self.command(Command::Home);
+        self.command(Command::EntryModeSet);
+        self.command(Command::ReturnHome);
         self.counter = None;
         self.control = None;
 
@@ -197,8 +197,8 @@ impl Controller for Driver {
 
         for section in &mut self.sections {
             section.set_control(Command::OFF);
-            section.command(Command::Clear);
-            section.command(Command::EntryMode);
+            section.command(Command::ClearDisplay);
+            section.command(Command::EntryModeSet);
         }
         self.update(bus, scene)
     }

@@ -20,16 +20,16 @@ pub fn run(probe: &mut Probe, sender: Sender, chips: usize) -> Result<()> {
 fn read_one_chip(probe: &mut Probe, sender: Sender, salt: u8) -> Result<()> {
     for command in [
         Command::OFF,
-        Command::Clear,
-        Command::EntryMode,
-        Command::CellAddress(0),
+        Command::ClearDisplay,
+        Command::EntryModeSet,
+        Command::DdramAddress(0),
     ] {
         sender.command(&mut probe.bus, command)?;
     }
     probe.write_pattern(80, salt)?;
 
     for address in [0, 1, 2, 4, 8, 16, 32, 64] {
-        sender.command(&mut probe.bus, Command::CellAddress(address))?;
+        sender.command(&mut probe.bus, Command::DdramAddress(address))?;
 
         // The status is the busy flag and the address counter.
         probe.read_status(0xff)?;

@@ -72,17 +72,18 @@ impl Section {
         }
 
         if paint == Paint::Everything || self.ram.scroll() != scroll_before {
-            self.queue
-                .command(Command::StartLine(glass_start_line + self.ram.scroll()));
+            self.queue.command(Command::DisplayStartLine(
+                glass_start_line + self.ram.scroll(),
+            ));
         }
 
         for span in self.ram.spans() {
             if span.turn_page {
-                self.queue.command(Command::Page(span.page));
+                self.queue.command(Command::XAddress(span.page));
             }
             if self.column != Some(span.columns.start) {
                 self.queue
-                    .command(Command::Column(span.columns.start as u8));
+                    .command(Command::YAddress(span.columns.start as u8));
             }
 
             for byte in self.ram.bytes(span) {

@@ -1,6 +1,6 @@
 //! What `selftest` writes and reads.
 
-use super::commands::Command::{self, Column, DisplayOn, Page};
+use super::commands::Command::{self, DisplayOn, XAddress, YAddress};
 use crate::hardware::bus::Register;
 use crate::hardware::chips::Probe;
 use crate::hardware::port::Result;
@@ -23,13 +23,13 @@ pub fn run(probe: &mut Probe, chips: usize) -> Result<()> {
         }
 
         // Each chip gets other bytes, so that a wrong select shows.
-        send(probe, chip, &[Page(0), Column(0)])?;
+        send(probe, chip, &[XAddress(0), YAddress(0)])?;
         probe.write_pattern(64, (chip as u8).wrapping_mul(0x5b))?;
     }
 
     for chip in 0..chips {
         for column in [0, 1, 2, 4, 8, 16, 32] {
-            send(probe, chip, &[Page(0), Column(column)])?;
+            send(probe, chip, &[XAddress(0), YAddress(column)])?;
             probe.read_dummy()?;
             probe.read_ram()?;
         }

@@ -22,17 +22,17 @@ pub enum Command {
     FunctionSet { set: InstructionSet, power: bool },
 
     /// Basic: shows the RAM, its inverse, or nothing.
-    Display(Mode),
+    DisplayControl(Mode),
     /// Basic: sets the bank, which other chips call the page.
-    Page(u8),
+    YAddress(u8),
     /// Basic: sets the column. Each data byte increments it, and after the last column the next bank
     /// follows.
-    Column(u8),
+    XAddress(u8),
 
     /// Extended: chooses how much the glass's voltage rises in the cold.
-    TemperatureCoefficient(u8),
+    TemperatureControl(u8),
     /// Extended: sets the bias, which divides the LCD voltage into its driving levels.
-    Bias(u8),
+    BiasSystem(u8),
     /// Extended: sets the LCD voltage. The same byte is `XAddress` in the basic set.
     Vop(u8),
 }
@@ -45,13 +45,13 @@ impl Command {
                 let extended = u8::from(matches!(set, InstructionSet::Extended));
                 0x20 | power_down | extended
             }
-            Self::Display(Mode::Blank) => 0x08,
-            Self::Display(Mode::Normal) => 0x0c,
-            Self::Display(Mode::Inverse) => 0x0d,
-            Self::Page(page) => 0x40 | page,
-            Self::Column(column) => 0x80 | column,
-            Self::TemperatureCoefficient(number) => 0x04 | number,
-            Self::Bias(bias) => 0x10 | bias,
+            Self::DisplayControl(Mode::Blank) => 0x08,
+            Self::DisplayControl(Mode::Normal) => 0x0c,
+            Self::DisplayControl(Mode::Inverse) => 0x0d,
+            Self::YAddress(page) => 0x40 | page,
+            Self::XAddress(column) => 0x80 | column,
+            Self::TemperatureControl(number) => 0x04 | number,
+            Self::BiasSystem(bias) => 0x10 | bias,
             Self::Vop(vop) => 0x80 | vop,
         }
     }

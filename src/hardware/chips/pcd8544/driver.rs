@@ -102,8 +102,8 @@ impl Driver {
     /// The registers of the extended set. The coefficient is first, as the limit of Vop depends on it.
     fn settings(&self) -> [Command; 3] {
         [
-            Command::TemperatureCoefficient(self.glass.voltage.temperature_coefficient),
-            Command::Bias(self.glass.bias),
+            Command::TemperatureControl(self.glass.voltage.temperature_coefficient),
+            Command::BiasSystem(self.glass.bias),
             Command::Vop(self.shown.vop),
         ]
     }
@@ -130,10 +130,10 @@ impl Driver {
             span.columns.start = span.columns.start.min(last_safe_column);
 
             if page != Some(span.page) {
-                send(bus, Command::Page(span.page))?;
+                send(bus, Command::YAddress(span.page))?;
                 page = Some(span.page);
             }
-            send(bus, Command::Column(span.columns.start as u8))?;
+            send(bus, Command::XAddress(span.columns.start as u8))?;
 
             self.data.clear();
             self.data.extend(self.ram.bytes(&span));
@@ -154,7 +154,7 @@ impl Controller for Driver {
 
         if scene.power {
             set_function(bus, InstructionSet::Basic, true)?;
-            send(bus, Command::Display(self.shown.mode))?;
+            send(bus, Command::DisplayControl(self.shown.mode))?;
         }
         Ok(())
     }
@@ -165,7 +165,7 @@ impl Controller for Driver {
         let Shown { mode, vop } = self.shown;
 
         if before.has_power() && !scene.power {
-            send(bus, Command::Display(Mode::Blank))?;
+            send(bus, Command::DisplayControl(Mode::Blank))?;
         }
         if before.vop != vop {
             send_extended(bus, &[Command::Vop(vop)], before.has_power())?;
@@ -177,7 +177,7 @@ impl Controller for Driver {
             set_function(bus, InstructionSet::Basic, scene.power)?;
         }
         if scene.power && before.mode != mode {
-            send(bus, Command::Display(mode))?;
+            send(bus, Command::DisplayControl(mode))?;
         }
         Ok(())
     }
@@ -187,12 +187,12 @@ impl Controller for Driver {
 
         send_extended(bus, &self.settings(), scene.power)?;
         self.paint(bus, scene, Ram::plan_repaint)?;
-        send(bus, Command::Display(self.shown.mode))
+        send(bus, Command::DisplayControl(self.shown.mode))
     }
 
     /// Powering down grounds every line of the glass (page 15), and a reset keeps it so.
     fn shut_down(&mut self, bus: &mut Bus) -> Result<()> {
-        send(bus, Command::Display(Mode::Blank))?;
+        send(bus, Command::DisplayControl(Mode::Blank))?;
 
         self.ram.plan_update(&NO_DOTS);
         self.send_spans(bus)?;

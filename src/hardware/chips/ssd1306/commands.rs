@@ -8,28 +8,28 @@ pub enum Command {
     /// Shows the RAM, or sleeps with the pump stopped. The RAM is kept either way.
     DisplayOn(bool),
     /// Shows this line of the RAM in the top row, and wraps the rest around.
-    StartLine(u8),
+    DisplayStartLine(u8),
     /// Sets the current through a lit dot.
-    Contrast(u8),
+    ContrastControl(u8),
     /// Shows a 0 in the RAM as a lit dot.
-    Invert(bool),
+    InverseDisplay(bool),
     /// Ends "entire display on", so that the display follows the RAM again.
-    FollowRam,
+    ResumeToRamContent,
     /// If true, maps column 0 to the last segment driver. On an SSD130x, this affects only later writes.
-    ReverseColumns(bool),
+    SegmentRemap(bool),
     /// If true, scans the rows from the last common driver to the first.
-    ReverseRows(bool),
+    ComOutputScanDirection(bool),
     /// Scans this many rows.
-    Rows(u8),
+    MultiplexRatio(u8),
     /// Sets the display offset to 0, which maps the first row to the first common driver.
-    NoRowOffset,
+    ZeroDisplayOffset,
     ComPins(ComPins),
     /// The oscillator frequency in the upper nibble, and the divide ratio minus one in the lower.
-    Clock(u8),
+    DisplayClock(u8),
     /// The lengths of the two phases that come before a row is driven.
-    Precharge(u8),
+    PrechargePeriod(u8),
     /// The level of the rows that are not being driven.
-    Vcom(u8),
+    VcomhDeselectLevel(u8),
     /// Does nothing, unless it is taken as an argument of another command.
     Nop,
 
@@ -37,20 +37,20 @@ pub enum Command {
     ChargePump(bool),
 
     /// SSD130x: ends the scrolling that the chip does by itself. The RAM must then be written again.
-    StopScrolling,
+    DeactivateScroll,
     /// SSD130x: sets the vertical scroll area to all 64 lines, as after a reset.
-    WholeScrollArea,
+    FullVerticalScrollArea,
     /// SSD130x: sets the column and page address ranges to the whole RAM, and selects page addressing
     /// mode. The ranges also limit that mode, but can be set only in another.
-    WholeWindowInPageMode,
+    PageAddressingMode,
 
     /// SSD1309: releases the command lock, under which the chip ignores all other commands.
-    Unlock,
+    ReleaseCommandLock,
 
     /// SH1106: lets the pump run. The display has to be off (page 22).
-    Converter(bool),
+    DcDcOn(bool),
     /// SH1106: sets the pump to the 8 V that it has after a reset.
-    UsualPumpVoltage,
+    DefaultPumpVoltage,
     /// SH1106: ends read-modify-write mode.
     EndReadModifyWrite,
 }
@@ -64,34 +64,34 @@ impl Command {
 
         match self {
             Self::DisplayOn(on) => out.push(0xae | u8::from(on)),
-            Self::StartLine(line) => out.push(0x40 | line),
-            Self::Contrast(contrast) => out.extend([0x81, contrast]),
-            Self::Invert(on) => out.push(0xa6 | u8::from(on)),
-            Self::FollowRam => out.push(0xa4),
-            Self::ReverseColumns(on) => out.push(0xa0 | u8::from(on)),
-            Self::ReverseRows(on) => out.push(0xc0 | (u8::from(on) << 3)),
-            Self::Rows(count) => out.extend([0xa8, count - 1]),
-            Self::NoRowOffset => out.extend([0xd3, 0]),
+            Self::DisplayStartLine(line) => out.push(0x40 | line),
+            Self::ContrastControl(contrast) => out.extend([0x81, contrast]),
+            Self::InverseDisplay(on) => out.push(0xa6 | u8::from(on)),
+            Self::ResumeToRamContent => out.push(0xa4),
+            Self::SegmentRemap(on) => out.push(0xa0 | u8::from(on)),
+            Self::ComOutputScanDirection(on) => out.push(0xc0 | (u8::from(on) << 3)),
+            Self::MultiplexRatio(count) => out.extend([0xa8, count - 1]),
+            Self::ZeroDisplayOffset => out.extend([0xd3, 0]),
             Self::ComPins(ComPins::Sequential) => out.extend([0xda, 0x02]),
             Self::ComPins(ComPins::Alternate) => out.extend([0xda, 0x12]),
-            Self::Clock(clock) => out.extend([0xd5, clock]),
-            Self::Precharge(phases) => out.extend([0xd9, phases]),
-            Self::Vcom(level) => out.extend([0xdb, level]),
+            Self::DisplayClock(clock) => out.extend([0xd5, clock]),
+            Self::PrechargePeriod(phases) => out.extend([0xd9, phases]),
+            Self::VcomhDeselectLevel(level) => out.extend([0xdb, level]),
             Self::Nop => out.push(0xe3),
 
             Self::ChargePump(on) => out.extend([0x8d, 0x10 | (u8::from(on) << 2)]),
-            Self::StopScrolling => out.push(0x2e),
-            Self::WholeScrollArea => out.extend([0xa3, 0, 64]),
-            Self::WholeWindowInPageMode => {
+            Self::DeactivateScroll => out.push(0x2e),
+            Self::FullVerticalScrollArea => out.extend([0xa3, 0, 64]),
+            Self::PageAddressingMode => {
                 out.extend(HORIZONTAL_MODE);
                 out.extend(ALL_COLUMNS);
                 out.extend(ALL_PAGES);
                 out.extend(PAGE_MODE);
             }
-            Self::Unlock => out.extend([0xfd, 0x12]),
+            Self::ReleaseCommandLock => out.extend([0xfd, 0x12]),
 
-            Self::Converter(on) => out.extend([0xad, 0x8a | u8::from(on)]),
-            Self::UsualPumpVoltage => out.push(0x32),
+            Self::DcDcOn(on) => out.extend([0xad, 0x8a | u8::from(on)]),
+            Self::DefaultPumpVoltage => out.push(0x32),
             Self::EndReadModifyWrite => out.push(0xee),
         }
     }

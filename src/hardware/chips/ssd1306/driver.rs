@@ -47,11 +47,11 @@ impl Driver {
         match self.variant {
             Variant::Ssd1306 => {
                 self.queue(&[Command::Nop; 6]);
-                self.queue(&[Command::StopScrolling]);
+                self.queue(&[Command::DeactivateScroll]);
             }
             Variant::Ssd1309 => {
                 self.queue(&[Command::Nop; 7]);
-                self.queue(&[Command::Unlock, Command::StopScrolling]);
+                self.queue(&[Command::ReleaseCommandLock, Command::DeactivateScroll]);
             }
             Variant::Sh1106 => self.queue(&[Command::Nop, Command::EndReadModifyWrite]),
         }
@@ -61,34 +61,34 @@ impl Driver {
     fn queue_registers(&mut self, scene: &Scene) {
         let glass = &self.glass;
         self.queue(&[
-            Command::Clock(glass.clock),
-            Command::Rows(glass.height as u8),
-            Command::NoRowOffset,
-            Command::ReverseColumns(!glass.mirror_x),
-            Command::ReverseRows(!glass.mirror_y),
+            Command::DisplayClock(glass.clock),
+            Command::MultiplexRatio(glass.height as u8),
+            Command::ZeroDisplayOffset,
+            Command::SegmentRemap(!glass.mirror_x),
+            Command::ComOutputScanDirection(!glass.mirror_y),
             Command::ComPins(glass.com_pins),
-            Command::Precharge(glass.precharge),
-            Command::Vcom(glass.vcom),
-            Command::Contrast(scene.contrast),
-            Command::FollowRam,
-            Command::Invert(scene.invert),
+            Command::PrechargePeriod(glass.precharge),
+            Command::VcomhDeselectLevel(glass.vcom),
+            Command::ContrastControl(scene.contrast),
+            Command::ResumeToRamContent,
+            Command::InverseDisplay(scene.invert),
         ]);
 
-        let addressing = [Command::WholeScrollArea, Command::WholeWindowInPageMode];
+        let addressing = [Command::FullVerticalScrollArea, Command::PageAddressingMode];
         match self.variant {
             Variant::Ssd1306 => {
                 self.queue(&addressing);
                 self.queue(&[Command::ChargePump(self.glass.charge_pump)]);
             }
             Variant::Ssd1309 => self.queue(&addressing),
-            Variant::Sh1106 => self.queue(&[Command::UsualPumpVoltage]),
+            Variant::Sh1106 => self.queue(&[Command::DefaultPumpVoltage]),
         }
     }
 
     fn repaint(&mut self, bus: &mut Bus, scene: &Scene) -> Result<()> {
         self.queue_registers(scene);
         self.pages.plan_repaint(&scene.dots);
-        self.queue(&[Command::StartLine(self.pages.scroll())]);
+        self.queue(&[Command::DisplayStartLine(self.pages.scroll())]);
 
         self.shown = Shown::of(scene);
         self.pages.send_plan(bus)
@@ -110,7 +110,7 @@ impl Controller for Driver {
         self.repaint(bus, scene)?;
 
         if self.variant == Variant::Sh1106 {
-            self.queue(&[Command::Converter(self.glass.charge_pump)]);
+            self.queue(&[Command::DcDcOn(self.glass.charge_pump)]);
             self.wait_for_supply(bus)?;
         }
 
@@ -125,14 +125,14 @@ impl Controller for Driver {
             self.queue(&[Command::DisplayOn(false)]);
         }
         if before.contrast != scene.contrast {
-            self.queue(&[Command::Contrast(scene.contrast)]);
+            self.queue(&[Command::ContrastControl(scene.contrast)]);
         }
         if before.invert != scene.invert {
-            self.queue(&[Command::Invert(scene.invert)]);
+            self.queue(&[Command::InverseDisplay(scene.invert)]);
         }
 
         if self.pages.plan_update(&scene.dots) {
-            self.queue(&[Command::StartLine(self.pages.scroll())]);
+            self.queue(&[Command::DisplayStartLine(self.pages.scroll())]);
         }
         self.pages.send_plan(bus)?;
 

@@ -4,7 +4,7 @@
 use super::glass::Bias;
 use crate::hardware::chips::paged;
 
-/// The parts of the supply for the glass, as bits of `Command::Power`.
+/// The parts of the supply for the glass, as bits of `Command::PowerControl`.
 pub const BOOSTER: u8 = 0b100;
 pub const REGULATOR: u8 = 0b010;
 pub const FOLLOWER: u8 = 0b001;
@@ -14,34 +14,34 @@ pub enum Command {
     /// Shows the RAM, or nothing. The RAM is kept either way.
     DisplayOn(bool),
     /// Shows this line of the RAM in the top row, and wraps the rest around.
-    StartLine(u8),
+    DisplayStartLine(u8),
     /// Sets the page address, which does not advance by itself.
-    Page(u8),
+    PageAddress(u8),
     /// Sets the column address. Each data byte increments it, up to the last column.
-    Column(u8),
+    ColumnAddress(u8),
     /// If true, maps column 0 to the last segment driver instead of the first.
-    ReverseColumns(bool),
+    AdcSelect(bool),
     /// If true, scans the rows from the last common driver to the first.
-    ReverseRows(bool),
+    CommonOutputMode(bool),
     /// Shows a 0 in the RAM as a dot that is on.
-    Invert(bool),
+    DisplayReverse(bool),
     /// Turns every dot on, whatever the RAM holds. With the display off, it puts the chip to sleep.
     AllPointsOn(bool),
     /// Divides the glass's voltage into its driving levels.
-    Bias(Bias),
+    LcdBias(Bias),
     /// Runs these parts of the supply for the glass, and stops the others.
-    Power(u8),
+    PowerControl(u8),
     /// Chooses the regulator's resistor ratio: the coarse part of the glass's voltage.
-    Ratio(u8),
+    ResistorRatio(u8),
     /// Sets the electronic volume: the fine part.
-    Volume(u8),
+    ElectronicVolume(u8),
     /// Tells the booster how many times its capacitors multiply the supply.
-    Booster(u8),
+    BoosterRatio(u8),
     /// Ends sleep mode, which only the ST7565R has.
-    NormalMode,
+    SleepModeOff,
     /// Switches off the static indicator, which only the ST7565S has. On the ST7565R, this byte enters
     /// sleep mode.
-    IndicatorOff,
+    StaticIndicatorOff,
     /// Ends read-modify-write mode, in which the column address cannot be set.
     EndReadModifyWrite,
     /// Resets the addresses, the row direction and the regulator, but not the display's state.
@@ -54,23 +54,23 @@ impl Command {
     pub fn encode(self, out: &mut Vec<u8>) {
         match self {
             Self::DisplayOn(on) => out.push(0xae | u8::from(on)),
-            Self::StartLine(line) => out.push(0x40 | (line % 64)),
-            Self::Page(page) => out.push(paged::page_command(page)),
-            Self::Column(column) => out.extend(paged::column_commands(column)),
-            Self::ReverseColumns(on) => out.push(0xa0 | u8::from(on)),
-            Self::ReverseRows(on) => out.push(0xc0 | (u8::from(on) << 3)),
-            Self::Invert(on) => out.push(0xa6 | u8::from(on)),
+            Self::DisplayStartLine(line) => out.push(0x40 | (line % 64)),
+            Self::PageAddress(page) => out.push(paged::page_command(page)),
+            Self::ColumnAddress(column) => out.extend(paged::column_commands(column)),
+            Self::AdcSelect(on) => out.push(0xa0 | u8::from(on)),
+            Self::CommonOutputMode(on) => out.push(0xc0 | (u8::from(on) << 3)),
+            Self::DisplayReverse(on) => out.push(0xa6 | u8::from(on)),
             Self::AllPointsOn(on) => out.push(0xa4 | u8::from(on)),
-            Self::Bias(Bias::Ninth) => out.push(0xa2),
-            Self::Bias(Bias::Seventh) => out.push(0xa3),
-            Self::Power(parts) => out.push(0x28 | parts),
-            Self::Ratio(ratio) => out.push(0x20 | ratio),
-            Self::Volume(volume) => out.extend([0x81, volume]),
-            Self::Booster(..=4) => out.extend([0xf8, 0x00]),
-            Self::Booster(5) => out.extend([0xf8, 0x01]),
-            Self::Booster(6..) => out.extend([0xf8, 0x03]),
-            Self::NormalMode => out.extend([0xad, 0x00]),
-            Self::IndicatorOff => out.push(0xac),
+            Self::LcdBias(Bias::Ninth) => out.push(0xa2),
+            Self::LcdBias(Bias::Seventh) => out.push(0xa3),
+            Self::PowerControl(parts) => out.push(0x28 | parts),
+            Self::ResistorRatio(ratio) => out.push(0x20 | ratio),
+            Self::ElectronicVolume(volume) => out.extend([0x81, volume]),
+            Self::BoosterRatio(..=4) => out.extend([0xf8, 0x00]),
+            Self::BoosterRatio(5) => out.extend([0xf8, 0x01]),
+            Self::BoosterRatio(6..) => out.extend([0xf8, 0x03]),
+            Self::SleepModeOff => out.extend([0xad, 0x00]),
+            Self::StaticIndicatorOff => out.push(0xac),
             Self::EndReadModifyWrite => out.push(0xee),
             Self::Reset => out.push(0xe2),
             Self::Nop => out.push(0xe3),

@@ -58,11 +58,11 @@ impl Driver {
     }
 
     fn volume(&self, scene: &Scene) -> Command {
-        Command::Volume(scene.contrast.min(self.glass.regulator.max_volume))
+        Command::ElectronicVolume(scene.contrast.min(self.glass.regulator.max_volume))
     }
 
     fn start_line(&self) -> Command {
-        Command::StartLine(self.glass.start_line + self.pages.scroll())
+        Command::DisplayStartLine(self.glass.start_line + self.pages.scroll())
     }
 
     fn reset(&mut self, bus: &mut Bus) -> Result<()> {
@@ -82,23 +82,23 @@ impl Driver {
     /// Every register but those of power and the display's state, in the order of Sitronix's start-up.
     fn queue_registers(&mut self, scene: &Scene) {
         match self.variant {
-            Variant::R => self.queue(&[Command::NormalMode]),
-            Variant::S => self.queue(&[Command::IndicatorOff]),
+            Variant::R => self.queue(&[Command::SleepModeOff]),
+            Variant::S => self.queue(&[Command::StaticIndicatorOff]),
             Variant::P | Variant::St7567 | Variant::Uc1701 => {}
         }
 
         self.queue(&[
-            Command::Bias(self.glass.bias),
-            Command::ReverseColumns(self.glass.mirror_x),
-            Command::ReverseRows(!self.glass.mirror_y),
+            Command::LcdBias(self.glass.bias),
+            Command::AdcSelect(self.glass.mirror_x),
+            Command::CommonOutputMode(!self.glass.mirror_y),
         ]);
 
         if self.variant.has_booster_command() {
             let times = self.glass.regulator.booster.unwrap_or(booster::USUAL_TIMES);
-            self.queue(&[Command::Booster(times)]);
+            self.queue(&[Command::BoosterRatio(times)]);
         }
         self.queue(&[
-            Command::Ratio(self.glass.regulator.ratio),
+            Command::ResistorRatio(self.glass.regulator.ratio),
             self.volume(scene),
         ]);
     }
@@ -112,7 +112,7 @@ impl Driver {
         };
 
         for &parts in steps {
-            self.queue(&[Command::Power(parts)]);
+            self.queue(&[Command::PowerControl(parts)]);
             self.pages.flush(bus)?;
             bus.busy(pause)?;
         }
@@ -122,7 +122,7 @@ impl Driver {
     /// The RAM is written before the display comes on, so that its random contents never show.
     fn repaint(&mut self, bus: &mut Bus, scene: &Scene) -> Result<()> {
         self.pages.plan_repaint(&scene.dots);
-        self.queue(&[Command::Invert(scene.invert), self.start_line()]);
+        self.queue(&[Command::DisplayReverse(scene.invert), self.start_line()]);
         self.pages.send_plan(bus)?;
 
         self.queue(if scene.power { &WAKE } else { &SLEEP });
@@ -150,7 +150,7 @@ impl Controller for Driver {
             self.queue(&[self.volume(scene)]);
         }
         if before.invert != scene.invert {
-            self.queue(&[Command::Invert(scene.invert)]);
+            self.queue(&[Command::DisplayReverse(scene.invert)]);
         }
 
         if self.pages.plan_update(&scene.dots) {
@@ -160,7 +160,7 @@ impl Controller for Driver {
 
         if scene.power && !before.power {
             if self.variant == Variant::R {
-                self.queue(&[Command::NormalMode]);
+                self.queue(&[Command::SleepModeOff]);
             }
             self.queue(&WAKE);
         }
@@ -172,7 +172,7 @@ impl Controller for Driver {
         self.queue(&[Command::Nop, Command::EndReadModifyWrite]);
 
         self.queue_registers(scene);
-        self.queue(&[Command::Power(FULL_POWER)]);
+        self.queue(&[Command::PowerControl(FULL_POWER)]);
         self.repaint(bus, scene)
     }
 

@@ -1,6 +1,8 @@
 //! What `selftest` writes and reads. The glass stays unpowered throughout.
 
-use super::commands::Command::{self, Column, DisplayOn, EndReadModifyWrite, Nop, Page, Power};
+use super::commands::Command::{
+    self, ColumnAddress, DisplayOn, EndReadModifyWrite, Nop, PageAddress, PowerControl,
+};
 use crate::hardware::bus::Register;
 use crate::hardware::chips::Probe;
 use crate::hardware::port::Result;
@@ -17,7 +19,7 @@ fn send(probe: &mut Probe, commands: &[Command]) -> Result<()> {
 }
 
 fn read_at(probe: &mut Probe, page: u8, column: u8) -> Result<()> {
-    send(probe, &[Page(page), Column(column)])?;
+    send(probe, &[PageAddress(page), ColumnAddress(column)])?;
     probe.read_dummy()?;
     probe.read_ram()
 }
@@ -25,7 +27,10 @@ fn read_at(probe: &mut Probe, page: u8, column: u8) -> Result<()> {
 pub fn run(probe: &mut Probe) -> Result<()> {
     // The status shows whether the display is on, and so whether the reset line works.
     probe.bus.reset()?;
-    send(probe, &[Nop, EndReadModifyWrite, Power(0), DisplayOn(true)])?;
+    send(
+        probe,
+        &[Nop, EndReadModifyWrite, PowerControl(0), DisplayOn(true)],
+    )?;
     probe.read_status(STATUS_BITS)?;
     probe.bus.reset()?;
     probe.read_status(STATUS_BITS)?;
@@ -33,7 +38,7 @@ pub fn run(probe: &mut Probe) -> Result<()> {
     probe.read_status(STATUS_BITS)?;
 
     for (page, len) in [(0, 132), (1, 8), (2, 8), (4, 8)] {
-        send(probe, &[Page(page), Column(0)])?;
+        send(probe, &[PageAddress(page), ColumnAddress(0)])?;
         probe.write_pattern(len, page << 5)?;
     }
 

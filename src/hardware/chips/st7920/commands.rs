@@ -19,7 +19,7 @@ const START_UP_CLEAR: Nanos = 10_100_000;
 
 /// The same byte means one thing in the basic set, and another in the extended one.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Set {
+pub enum InstructionSet {
     Basic,
     Extended,
 }
@@ -28,35 +28,35 @@ pub enum Set {
 pub enum Command {
     /// In either set: chooses the width of the bus, the set, and whether the graphic RAM is shown. One
     /// such command changes only one of the three (page 24).
-    Function {
+    FunctionSet {
         eight_bits: bool,
-        set: Set,
+        set: InstructionSet,
         graphics: bool,
     },
 
     /// Basic: fills the text RAM with spaces. The graphic RAM is kept.
-    Clear,
+    DisplayClear,
     /// Basic: resets the address counter, and undoes a display shift.
-    Home,
+    ReturnHome,
     /// Basic: has each word of data move the address up, or down, and leave the display where it is.
-    EntryMode { upwards: bool },
+    EntryModeSet { upwards: bool },
     /// Basic: switches the display, with no cursor.
-    DisplayOn(bool),
+    DisplayControl(bool),
     /// Basic: sends data to the text RAM, from this word on.
-    TextAddress(u8),
+    DdramAddress(u8),
 
     /// Extended: if true, allows `ScrollAddress`.
-    AllowScroll(bool),
+    ScrollSelect(bool),
     /// Extended: shows this row of the RAM at the top.
-    Scroll(u8),
+    ScrollAddress(u8),
     /// Extended: chooses one of four lines of 16 rows, and toggles whether the chosen line is reversed.
     Reverse(u8),
     /// Extended: the row of a graphic RAM (GDRAM) address, which is sent first. It does not advance by
     /// itself.
-    Row(u8),
+    VerticalAddress(u8),
     /// Extended: the word of a graphic RAM address, which is sent second. Each word of data increments
     /// it.
-    Word(u8),
+    HorizontalAddress(u8),
 }
 
 impl Command {
@@ -64,19 +64,25 @@ impl Command {
         let bit = |set: bool, place: u8| u8::from(set) << place;
 
         match self {
-            Self::Function {
+            Self::FunctionSet {
                 eight_bits,
                 set,
                 graphics,
-            } => 0x20 | bit(eight_bits, 4) | bit(set == Set::Extended, 2) | bit(graphics, 1),
-            Self::Clear => 0x01,
-            Self::Home => 0x02,
-            Self::EntryMode { upwards } => 0x04 | bit(upwards, 1),
-            Self::DisplayOn(on) => 0x08 | bit(on, 2),
-            Self::AllowScroll(allow) => 0x02 | bit(allow, 0),
-            Self::Scroll(row) => 0x40 | row,
+            } => {
+                0x20 | bit(eight_bits, 4)
+                    | bit(set == InstructionSet::Extended, 2)
+                    | bit(graphics, 1)
+            }
+            Self::DisplayClear => 0x01,
+            Self::ReturnHome => 0x02,
+            Self::EntryModeSet { upwards } => 0x04 | bit(upwards, 1),
+            Self::DisplayControl(on) => 0x08 | bit(on, 2),
+            Self::ScrollSelect(allow) => 0x02 | bit(allow, 0),
+            Self::ScrollAddress(row) => 0x40 | row,
             Self::Reverse(line) => 0x04 | line,
-            Self::TextAddress(address) | Self::Row(address) | Self::Word(address) => 0x80 | address,
+            Self::DdramAddress(address)
+            | Self::VerticalAddress(address)
+            | Self::HorizontalAddress(address) => 0x80 | address,
         }
     }
 }
@@ -86,7 +92,7 @@ impl Command {
 pub struct Sender {
     /// Whether the bus is 8 bits wide. The serial interface carries whole bytes, so it counts as that.
     eight_bits: bool,
-    /// How long every byte but `Clear` keeps the chip busy.
+    /// How long every byte but `DisplayClear` keeps the chip busy.
     pub byte_time: Nanos,
     clear_time: Nanos,
 }
@@ -106,7 +112,7 @@ impl Sender {
 
     pub fn command(self, bus: &mut Bus, command: Command) -> Result<()> {
         let time = match command {
-            Command::Clear => self.clear_time,
+            Command::DisplayClear => self.clear_time,
             _ => self.byte_time,
         };
 
@@ -124,8 +130,8 @@ impl Sender {
 
     /// `graphics` goes with the basic set too. The datasheet calls that bit unused there (page 21), but
     /// does not promise that the graphics outlast a 0 in it.
-    pub fn function(self, bus: &mut Bus, set: Set, graphics: bool) -> Result<()> {
-        let function = Command::Function {
+    pub fn function(self, bus: &mut Bus, set: InstructionSet, graphics: bool) -> Result<()> {
+        let function = Command::FunctionSet {
             eight_bits: self.eight_bits,
             set,
             graphics,
@@ -140,11 +146,11 @@ impl Sender {
         bus.busy(POWER_ON)?;
         self.synchronise(bus, false)?;
 
-        self.command(bus, Command::DisplayOn(false))?;
+        self.command(bus, Command::DisplayControl(false))?;
         bus.busy(START_UP_STEP)?;
-        self.command(bus, Command::Clear)?;
+        self.command(bus, Command::DisplayClear)?;
         bus.busy(START_UP_CLEAR)?;
-        self.command(bus, Command::EntryMode { upwards: true })
+        self.command(bus, Command::EntryModeSet { upwards: true })
     }
 
     /// Brings the chip into step with us, and into the basic set, from any state. It takes three
@@ -160,13 +166,13 @@ impl Sender {
     /// ```
     pub fn synchronise(self, bus: &mut Bus, graphics: bool) -> Result<()> {
         let step = self.byte_time.max(START_UP_STEP);
-        let width = |eight_bits| Command::Function {
+        let width = |eight_bits| Command::FunctionSet {
             eight_bits,
-            set: Set::Basic,
+            set: InstructionSet::Basic,
             graphics,
         };
 
-        // The command that the first one ends may be `Clear`.
+        // The command that the first one ends may be `DisplayClear`.
         for wait in [self.clear_time, step, step] {
             bus.strobe(width(true).encode())?;
             bus.busy(wait)?;
@@ -178,7 +184,7 @@ impl Sender {
 
         // Only a command that leaves the width alone can change the set.
         for _ in 0..2 {
-            self.function(bus, Set::Basic, graphics)?;
+            self.function(bus, InstructionSet::Basic, graphics)?;
             bus.busy(step)?;
         }
         Ok(())

@@ -15,7 +15,7 @@
 //!          └──────────────────────────┘
 //! ```
 
-use super::commands::{Command, Sender, Set};
+use super::commands::{Command, InstructionSet, Sender};
 use super::glass::{DRIVEN_ROWS, Glass, WORD_DOTS};
 use crate::hardware::bus::Bus;
 use crate::hardware::chips::{Controller, Scene};
@@ -90,8 +90,8 @@ impl Driver {
 
         let sender = self.sender;
         for span in self.ram.spans() {
-            sender.command(bus, Command::Row(span.row as u8))?;
-            sender.command(bus, Command::Word(span.words.start as u8))?;
+            sender.command(bus, Command::VerticalAddress(span.row as u8))?;
+            sender.command(bus, Command::HorizontalAddress(span.words.start as u8))?;
             for &word in self.ram.words(span) {
                 sender.word(bus, word)?;
             }
@@ -110,15 +110,15 @@ impl Driver {
         self.is_on = on;
 
         if !on {
-            self.sender.function(bus, Set::Extended, false)?;
+            self.sender.function(bus, InstructionSet::Extended, false)?;
         }
 
-        self.sender.function(bus, Set::Basic, false)?;
-        self.sender.command(bus, Command::DisplayOn(on))?;
-        self.sender.function(bus, Set::Extended, false)?;
+        self.sender.function(bus, InstructionSet::Basic, false)?;
+        self.sender.command(bus, Command::DisplayControl(on))?;
+        self.sender.function(bus, InstructionSet::Extended, false)?;
 
         if on {
-            self.sender.function(bus, Set::Extended, true)?;
+            self.sender.function(bus, InstructionSet::Extended, true)?;
         }
         Ok(())
     }
@@ -128,12 +128,12 @@ impl Driver {
         let sender = self.sender;
 
         // The first changes the set, and the second the graphics, should they be wrong.
-        sender.function(bus, Set::Extended, self.is_on)?;
-        sender.function(bus, Set::Extended, self.is_on)?;
+        sender.function(bus, InstructionSet::Extended, self.is_on)?;
+        sender.function(bus, InstructionSet::Extended, self.is_on)?;
 
-        sender.command(bus, Command::AllowScroll(true))?;
-        sender.command(bus, Command::Scroll(0))?;
-        sender.command(bus, Command::AllowScroll(false))?;
+        sender.command(bus, Command::ScrollSelect(true))?;
+        sender.command(bus, Command::ScrollAddress(0))?;
+        sender.command(bus, Command::ScrollSelect(false))?;
 
         // A reversal can only be toggled, and we cannot know whether there is one. But just one line
         // has it, so it is moved out of sight.
@@ -147,7 +147,7 @@ impl Controller for Driver {
         self.is_on = false;
 
         // With no reset line, a shift outlasts the start-up.
-        self.sender.command(bus, Command::Home)?;
+        self.sender.command(bus, Command::ReturnHome)?;
         self.restore_extended(bus)?;
         self.show(bus, scene, Paint::Everything)
     }
@@ -159,12 +159,12 @@ impl Controller for Driver {
     fn refresh(&mut self, bus: &mut Bus, scene: &Scene) -> Result<()> {
         let sender = self.sender;
         sender.synchronise(bus, self.is_on)?;
-        sender.command(bus, Command::DisplayOn(self.is_on))?;
-        sender.command(bus, Command::EntryMode { upwards: true })?;
+        sender.command(bus, Command::DisplayControl(self.is_on))?;
+        sender.command(bus, Command::EntryModeSet { upwards: true })?;
 
-        // The datasheet does not say what the glass shows during a `Clear`, so the text is written over.
-        sender.command(bus, Command::Home)?;
-        sender.command(bus, Command::TextAddress(0))?;
+        // The datasheet does not say what the glass shows during a `DisplayClear`, so the text is written over.
+        sender.command(bus, Command::ReturnHome)?;
+        sender.command(bus, Command::DdramAddress(0))?;
         for _ in 0..SHOWN_TEXT_WORDS {
             sender.word(bus, TWO_SPACES)?;
         }

@@ -11,14 +11,14 @@ pub fn run(probe: &mut Probe, sender: Sender) -> Result<()> {
     sender.start_up(&mut probe.bus)?;
 
     // With D6 and D7 swapped, an address points into the glyph RAM, which would answer just as well.
-    // `Home` never does, so the first pattern is what such a chip reads back.
-    for (start, salt) in [(Command::TextAddress(0), 0x5b), (Command::Home, 0)] {
+    // `ReturnHome` never does, so the first pattern is what such a chip reads back.
+    for (start, salt) in [(Command::DdramAddress(0), 0x5b), (Command::ReturnHome, 0)] {
         sender.command(&mut probe.bus, start)?;
         probe.write_pattern(TEXT_BYTES, salt)?;
     }
 
     for address in [0, 1, 2, 4, 8, 16, 32] {
-        sender.command(&mut probe.bus, Command::TextAddress(address))?;
+        sender.command(&mut probe.bus, Command::DdramAddress(address))?;
 
         // The status is the busy flag and the address counter.
         probe.read_status(0xff)?;
@@ -35,11 +35,11 @@ pub fn run(probe: &mut Probe, sender: Sender) -> Result<()> {
 /// A reset has the address count upwards again (page 18), so a word at 16 leaves it at 17, and not 15.
 fn try_reset_line(probe: &mut Probe, sender: Sender) -> Result<()> {
     let bus = &mut probe.bus;
-    sender.command(bus, Command::EntryMode { upwards: false })?;
+    sender.command(bus, Command::EntryModeSet { upwards: false })?;
     bus.reset()?;
     sender.synchronise(bus, false)?;
 
-    sender.command(bus, Command::TextAddress(16))?;
+    sender.command(bus, Command::DdramAddress(16))?;
     sender.word(bus, 0)?;
     probe.read_status(0xff)
 }
