@@ -71,7 +71,7 @@ fn plain_port(config: &Config) -> Box<dyn Port> {
     };
     let clock = Linux::default().open(&no_lines).unwrap();
     let page = MappedPage::plain_memory().unwrap();
-    Box::new(RegisterPort::unproven(clock, page, gpios.collect()))
+    Box::new(RegisterPort::unverified(clock, page, gpios.collect()))
 }
 
 /// The median time for a frame in which every dot or cell changes, planning included.

@@ -11,7 +11,7 @@ use crate::hardware::port::{
 };
 use crate::hardware::wiring::{Pin, Pins};
 
-const USUAL_PWM_HZ: u32 = 1000;
+const DEFAULT_PWM_HZ: u32 = 1000;
 
 #[derive(Clone, Debug)]
 pub struct Backlight {
@@ -44,7 +44,7 @@ impl Backlight {
             hz: reader.key("pwm_hz"),
         };
         let active_low_key = reader.key("active_low");
-        let stated_active_low = active_low_key.parse(Item::flag);
+        let stated_active_low = active_low_key.parse(Item::boolean);
         reader.finish()?;
 
         let active_low = stated_active_low.unwrap_or(false);
@@ -107,8 +107,8 @@ impl<'a> PwmKeys<'a> {
     fn read(&self, active_low: bool) -> Result<Dimmer> {
         let output = self.read_output()?;
         let pwm_hz = match self.hz.item() {
-            Some(item) => item.whole_in(50..=1_000_000, HERTZ)?,
-            None => USUAL_PWM_HZ,
+            Some(item) => item.integer_with_units(50..=1_000_000, HERTZ)?,
+            None => DEFAULT_PWM_HZ,
         };
 
         Ok(Dimmer::Pwm {
@@ -144,7 +144,7 @@ impl<'a> PwmKeys<'a> {
 
         Ok(PwmChannel {
             pwm_chip: self.chip.set(Path::new(PWM_CLASS).join(chip)),
-            pwm_channel: self.channel.set(self.channel.need()?.whole(0..=255)?),
+            pwm_channel: self.channel.set(self.channel.require()?.integer(0..=255)?),
         })
     }
 }

@@ -11,10 +11,10 @@ use crate::hardware::chips::{BackpackSpec, BusSpec, I2cSpec, SpiLimit};
 use crate::hardware::port::Link;
 use crate::hardware::wiring::BusKind;
 
-pub const USUAL_SPI_DEVICE: &str = "/dev/spidev0.0";
-pub const USUAL_I2C_DEVICE: &str = "/dev/i2c-1";
+pub const DEFAULT_SPI_DEVICE: &str = "/dev/spidev0.0";
+pub const DEFAULT_I2C_DEVICE: &str = "/dev/i2c-1";
 
-const SLOWEST_SPI_HZ: u32 = 10_000;
+const MIN_SPI_HZ: u32 = 10_000;
 
 /// The table, as far as it can be read before the module is known.
 pub struct BusTable<'a> {
@@ -32,7 +32,7 @@ impl<'a> BusTable<'a> {
         let device = reader.key("device");
         let speed_hz = reader.key("speed_hz");
         let address = reader.key("address");
-        let level_translator = reader.key("level_translator").or(false, Item::flag);
+        let level_translator = reader.key("level_translator").or(false, Item::boolean);
         reader.check_keys()?;
 
         Ok(Self {
@@ -59,17 +59,17 @@ impl<'a> BusTable<'a> {
             }
         };
         if let Some(item) = unused_keys.iter().find_map(|key| key.item()) {
-            return Err(of_no_use(item, kind));
+            return Err(not_applicable(item, kind));
         }
 
         let device = self.device.item().map(read_device).transpose()?;
         Ok(match (kind, &self.spec.i2c) {
             (BusKind::Spi, _) => Some(Link::Spi {
-                device: self.device.set(device.unwrap_or(USUAL_SPI_DEVICE.into())),
+                device: self.device.set(device.unwrap_or(DEFAULT_SPI_DEVICE.into())),
                 speed_hz: self.speed_hz.set(read_speed(self.speed_hz, glass)?),
             }),
             (_, Some(i2c)) => Some(Link::I2c {
-                device: self.device.set(device.unwrap_or(USUAL_I2C_DEVICE.into())),
+                device: self.device.set(device.unwrap_or(DEFAULT_I2C_DEVICE.into())),
                 address: self
                     .address
                     .set(read_address(self.address, &i2c.with(backpack))?),
@@ -94,7 +94,7 @@ fn read_type(key: Key, profile: &Profile) -> Result<&'static BusSpec> {
     bus.ok_or_else(|| item.error(format!("{} has no such bus. Use {choices}.", profile.name)))
 }
 
-fn of_no_use(item: &Item, bus: BusKind) -> Error {
+fn not_applicable(item: &Item, bus: BusKind) -> Error {
     item.error(format!("the {bus} bus has no use for this. Remove it."))
 }
 
@@ -106,7 +106,7 @@ pub fn backpack_table(key: Key, bus: &BusSpec) -> Result<Option<Table>> {
     }
 
     match table.first() {
-        Some(item) => Err(of_no_use(item, bus.kind)),
+        Some(item) => Err(not_applicable(item, bus.kind)),
         None => Ok(None),
     }
 }
@@ -165,17 +165,17 @@ fn spi_limit(glass: &Glass) -> SpiLimit {
 }
 
 /// The default of `bus.speed_hz`.
-pub fn usual_spi_hz(glass: &Glass) -> u32 {
-    spi_limit(glass).hz.min(Spi::USUAL_HZ)
+pub fn default_spi_hz(glass: &Glass) -> u32 {
+    spi_limit(glass).hz.min(Spi::DEFAULT_HZ)
 }
 
 fn read_speed(key: Key, glass: &Glass) -> Result<u32> {
     let Some(item) = key.item() else {
-        return Ok(usual_spi_hz(glass));
+        return Ok(default_spi_hz(glass));
     };
 
     let SpiLimit { hz: limit, reason } = spi_limit(glass);
-    let hz = item.whole_in(SLOWEST_SPI_HZ..=u32::MAX, HERTZ)?;
+    let hz = item.integer_with_units(MIN_SPI_HZ..=u32::MAX, HERTZ)?;
     if hz > limit {
         return Err(item.error(format!("{reason}. Use {limit} or less.")));
     }
@@ -184,12 +184,12 @@ fn read_speed(key: Key, glass: &Glass) -> Result<u32> {
 
 fn read_address(key: Key, i2c: &I2cSpec) -> Result<u8> {
     let Some(item) = key.item() else {
-        return Ok(i2c.usual_address);
+        return Ok(i2c.default_address);
     };
 
     let is_possible = |address: u8| i2c.addresses.iter().any(|range| range.contains(&address));
 
-    let address: u8 = item.whole(0..=255)?;
+    let address: u8 = item.integer(0..=255)?;
     if !is_possible(address) {
         let meant_in_hex = u8::from_str_radix(&address.to_string(), 16);
         let remedy = if meant_in_hex.is_ok_and(is_possible) {

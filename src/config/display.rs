@@ -11,16 +11,16 @@ use crate::frame::dither::PointDither;
 use crate::frame::font::Font;
 use crate::frame::text::LongLines;
 use crate::frame::{Format, Rotation};
-use crate::hardware::chips::{Contrast, Shows};
+use crate::hardware::chips::{Contrast, PanelKind};
 
 pub const NO_CONTRAST: &str =
     "this panel's contrast is set by its potentiometer, not by its controller";
 pub const NO_INVERT: &str = "a character panel cannot invert its cells";
 pub const NO_BACKLIGHT: &str = "no backlight is wired (pins.backlight, or a [backlight] table)";
 
-const USUAL_MAX_FPS: u32 = 60;
-const USUAL_REFRESH: Duration = Duration::from_secs(10);
-const USUAL_MARQUEE_STEP: Duration = Duration::from_millis(400);
+const DEFAULT_MAX_FPS: u32 = 60;
+const DEFAULT_REFRESH: Duration = Duration::from_secs(10);
+const DEFAULT_MARQUEE_STEP: Duration = Duration::from_millis(400);
 
 #[derive(Clone, Debug, PartialEq, Eq, Serialize)]
 #[serde(rename_all = "lowercase")]
@@ -54,19 +54,19 @@ pub struct Display {
 }
 
 /// What the configured panel can do. Keys for anything else are refused.
-pub struct Abilities<'a> {
-    pub shows: Shows,
+pub struct Capabilities<'a> {
+    pub kind: PanelKind,
     pub contrast: Option<&'a dyn Contrast>,
     pub has_backlight: bool,
 }
 
 impl Display {
     /// A relative font path is resolved against `folder`.
-    pub(super) fn read(reader: &Reader, panel: &Abilities, folder: &Path) -> Result<Self> {
-        let (long_lines, marquee) = read_long_lines(reader, panel.shows);
+    pub(super) fn read(reader: &Reader, panel: &Capabilities, folder: &Path) -> Result<Self> {
+        let (long_lines, marquee) = read_long_lines(reader, panel.kind);
 
         let key = |name| reader.key(name);
-        let graphic_key = |name| key(name).applies_if(panel.shows == Shows::Dots);
+        let graphic_key = |name| key(name).applies_if(panel.kind == PanelKind::Graphic);
         let backlight_key = |name| key(name).applies_if(panel.has_backlight);
         let marquee_key = |name| key(name).applies_if(marquee.is_some());
 
@@ -74,34 +74,34 @@ impl Display {
             format: graphic_key("format").or(Format::Mono, Item::variant),
             dither: graphic_key("dither").or(PointDither::default(), Item::variant),
             rotate: graphic_key("rotate").or(Rotation::None, read_rotation),
-            max_fps: key("max_fps").or(USUAL_MAX_FPS, read_fps),
-            refresh: read_seconds(key("refresh_seconds"), Some(USUAL_REFRESH)),
+            max_fps: key("max_fps").or(DEFAULT_MAX_FPS, read_fps),
+            refresh: read_seconds(key("refresh_seconds"), Some(DEFAULT_REFRESH)),
             on_exit: key("on_exit").or(OnExit::Off, read_on_exit),
             on_start: key("on_start").optional(read_text),
             group: key("group").optional(Item::word).map(Into::into),
             contrast: key("contrast").optional(|item| read_contrast(item, panel)),
-            invert: graphic_key("invert").or(false, Item::flag),
+            invert: graphic_key("invert").or(false, Item::boolean),
             backlight: backlight_key("backlight").or(100, read_percent),
             font: graphic_key("font").or(Font::default(), |item| read_font(item, folder)),
             long_lines: key("long_lines").set(long_lines),
             marquee: set_seconds(marquee_key("marquee_seconds"), marquee),
             blank: read_seconds(key("blank_seconds"), None),
             shift: read_seconds(graphic_key("shift_seconds"), None),
-            hardware_scroll: graphic_key("hardware_scroll").or(true, Item::flag),
+            hardware_scroll: graphic_key("hardware_scroll").or(true, Item::boolean),
         };
 
         reader.finish()?;
-        display.refuse_useless_keys(reader.table(), panel)?;
+        display.refuse_inapplicable_keys(reader.table(), panel)?;
         Ok(display)
     }
 
-    fn refuse_useless_keys(&self, table: &Table, panel: &Abilities) -> Result<()> {
+    fn refuse_inapplicable_keys(&self, table: &Table, panel: &Capabilities) -> Result<()> {
         let refuse = |key: &str, why: &str| match table.get(key) {
             Some(item) => Err(item.error(format!("{why}. Remove this."))),
             None => Ok(()),
         };
 
-        if panel.shows == Shows::Characters {
+        if panel.kind == PanelKind::Character {
             if self.format != Format::Mono {
                 refuse("format", "a character panel has no framebuffer")?;
             }
@@ -132,17 +132,17 @@ impl Display {
 }
 
 /// Reads `long_lines` and the marquee's step, which depends on it, ahead of the other keys.
-fn read_long_lines(reader: &Reader, shows: Shows) -> (LongLines, Option<Duration>) {
+fn read_long_lines(reader: &Reader, kind: PanelKind) -> (LongLines, Option<Duration>) {
     let table = reader.table();
     let long_lines = reader.attempt(|| table.read("long_lines", Item::variant));
     let step = reader.attempt(|| table.read("marquee_seconds", Item::interval));
 
-    let long_lines = long_lines.unwrap_or(match shows {
-        Shows::Characters => LongLines::Clip,
-        Shows::Dots => LongLines::Wrap,
+    let long_lines = long_lines.unwrap_or(match kind {
+        PanelKind::Character => LongLines::Clip,
+        PanelKind::Graphic => LongLines::Wrap,
     });
     match long_lines {
-        LongLines::Marquee => (long_lines, step.unwrap_or(Some(USUAL_MARQUEE_STEP))),
+        LongLines::Marquee => (long_lines, step.unwrap_or(Some(DEFAULT_MARQUEE_STEP))),
         _ => (long_lines, None),
     }
 }
@@ -162,15 +162,15 @@ fn read_font(item: &Item, folder: &Path) -> Result<Font> {
 }
 
 fn read_fps(item: &Item) -> Result<u32> {
-    item.whole_in(1..=1000, &[("fps", 1.0), ("hz", 1.0)])
+    item.integer_with_units(1..=1000, &[("fps", 1.0), ("hz", 1.0)])
 }
 
 fn read_percent(item: &Item) -> Result<u8> {
-    item.whole_in(0..=100, &[("%", 1.0)])
+    item.integer_with_units(0..=100, &[("%", 1.0)])
 }
 
 fn read_rotation(item: &Item) -> Result<Rotation> {
-    match item.whole_in(0..=270, &[("°", 1.0), ("deg", 1.0)]) {
+    match item.integer_with_units(0..=270, &[("°", 1.0), ("deg", 1.0)]) {
         Ok(0_u32) => Ok(Rotation::None),
         Ok(90) => Ok(Rotation::Quarter),
         Ok(180) => Ok(Rotation::Half),
@@ -199,12 +199,12 @@ fn read_on_exit(item: &Item) -> Result<OnExit> {
         .map_err(|_| item.error("use \"off\", \"keep\" or { text = \"Some words\" }."))
 }
 
-fn read_contrast(item: &Item, panel: &Abilities) -> Result<u8> {
+fn read_contrast(item: &Item, panel: &Capabilities) -> Result<u8> {
     let Some(contrast) = panel.contrast else {
         return Err(item.error(format!("{NO_CONTRAST}. Remove this.")));
     };
 
-    let value = item.whole(0..=contrast.scale().into())?;
+    let value = item.integer(0..=contrast.register_max().into())?;
     if value > contrast.safe_max() {
         return Err(item.error(format!(
             "this would pass the module's absolute maximum of {} V. Use {} or less.",
@@ -215,7 +215,7 @@ fn read_contrast(item: &Item, panel: &Abilities) -> Result<u8> {
     Ok(value)
 }
 
-pub(super) fn read_temperature(reader: &Reader, panel: &Abilities) -> Result<Option<PathBuf>> {
+pub(super) fn read_temperature(reader: &Reader, panel: &Capabilities) -> Result<Option<PathBuf>> {
     let file = reader
         .key("file")
         .optional(|item| read_sensor_file(item, panel));
@@ -223,7 +223,7 @@ pub(super) fn read_temperature(reader: &Reader, panel: &Abilities) -> Result<Opt
     Ok(file)
 }
 
-fn read_sensor_file(item: &Item, panel: &Abilities) -> Result<PathBuf> {
+fn read_sensor_file(item: &Item, panel: &Capabilities) -> Result<PathBuf> {
     match panel.contrast {
         Some(contrast) if contrast.can_compensate() => Ok(item.word()?.into()),
         Some(_) => Err(item.error(

@@ -6,17 +6,17 @@ use std::ops::RangeInclusive;
 use super::profile::Profile;
 use crate::document::value::{NANOSECONDS, VOLTS};
 use crate::document::{InForce, Item, Key, Reader, Result, Table};
-use crate::hardware::chips::{Configured, Family, Source};
+use crate::hardware::chips::{Configured, Family, ModuleConfig};
 use crate::hardware::port::Nanos;
 use crate::hardware::wiring::{Pins, Timing};
 
-const LONGEST_BUS_TIME_NS: u32 = 100_000;
-const LONGEST_RESET_NS: u32 = 100_000_000;
+const MAX_BUS_TIME_NS: u32 = 100_000;
+const MAX_RESET_NS: u32 = 100_000_000;
 
 const SUPPLY_VOLTS: &str = "supply_volts";
 
 /// The other tables that a family reads its module from.
-pub struct Surroundings<'a> {
+pub struct OtherTables<'a> {
     pub glyphs: &'a Table,
     /// `None` on a bus without a backpack.
     pub backpack: Option<Table>,
@@ -35,11 +35,11 @@ pub struct Glass {
 
 impl Glass {
     /// `own` is the user's table.
-    pub fn read(profile: &Profile, own: &Table, surroundings: &Surroundings) -> Result<Self> {
+    pub fn read(profile: &Profile, own: &Table, other_tables: &OtherTables) -> Result<Self> {
         let merged = merge(profile, own);
 
         let common = Reader::new(merged.clone());
-        let negative = common.key("negative").required(Item::flag);
+        let negative = common.key("negative").required(Item::boolean);
         let supply = read_supply(
             common.key(SUPPLY_VOLTS),
             common.key("min_supply_volts"),
@@ -51,14 +51,14 @@ impl Glass {
 
         // The family is asked even after an error, since its keys are needed to tell an unknown one.
         let family = Reader::new(merged);
-        let backpack = surroundings.backpack.clone().map(Reader::new);
-        let configured = (profile.chip.read)(&Source {
+        let backpack = other_tables.backpack.clone().map(Reader::new);
+        let configured = (profile.chip.read)(&ModuleConfig {
             glass: &family,
-            own_glass: own,
+            user_glass: own,
             profile_glass: &profile.glass,
-            glyphs: surroundings.glyphs,
+            glyphs: other_tables.glyphs,
             backpack: backpack.as_ref(),
-            pins: surroundings.pins,
+            pins: other_tables.pins,
             supply_volts: supply.clone().unwrap_or_default(),
         });
 
@@ -116,24 +116,24 @@ fn values_in_force(common: &Reader, family: &Reader) -> Vec<InForce> {
 }
 
 fn read_supply(key: Key, min_key: Key, max_key: Key) -> Result<f64> {
-    let least = min_key.need()?.number(1.0..=6.0, VOLTS)?;
-    let most = max_key.need()?.number(1.0..=6.0, VOLTS)?;
-    let supply = key.need()?;
+    let min = min_key.require()?.number(1.0..=6.0, VOLTS)?;
+    let max = max_key.require()?.number(1.0..=6.0, VOLTS)?;
+    let supply = key.require()?;
 
     if supply
         .number(0.0..=1000.0, VOLTS)
-        .is_ok_and(|volts| volts > most)
+        .is_ok_and(|volts| volts > max)
     {
         return Err(supply.error(format!(
-            "more than {most} V can destroy this module. Give it a supply of {least} to {most} V."
+            "more than {max} V can destroy this module. Give it a supply of {min} to {max} V."
         )));
     }
-    Ok(key.set(supply.number(least..=most, VOLTS)?))
+    Ok(key.set(supply.number(min..=max, VOLTS)?))
 }
 
 fn read_range(item: &Item) -> Result<RangeInclusive<f64>> {
-    match item.each(|volts| volts.number(1.0..=6.0, VOLTS))?[..] {
-        [least, most] if least <= most => Ok(least..=most),
+    match item.list_of(|volts| volts.number(1.0..=6.0, VOLTS))?[..] {
+        [min, max] if min <= max => Ok(min..=max),
         _ => Err(item.error("two numbers belong here: the least, and the most.")),
     }
 }
@@ -142,13 +142,13 @@ fn read_timing(reader: &Reader, family: &Family) -> Timing {
     let read_time = |name, longest| -> Nanos {
         reader
             .key(name)
-            .or(0, |item| item.whole_in(0..=longest, NANOSECONDS))
+            .or(0, |item| item.integer_with_units(0..=longest, NANOSECONDS))
     };
 
     // A time of a bus that the family does not have is no key, and is reported as 0.
     let bus_time = |name, has_bus| {
         if has_bus {
-            read_time(name, LONGEST_BUS_TIME_NS)
+            read_time(name, MAX_BUS_TIME_NS)
         } else {
             reader.derived(name, 0)
         }
@@ -164,7 +164,7 @@ fn read_timing(reader: &Reader, family: &Family) -> Timing {
         address_hold_ns: bus_time("address_hold_ns", parallel),
         data_setup_ns: bus_time("data_setup_ns", parallel),
         data_hold_ns: bus_time("data_hold_ns", parallel),
-        reset_ns: read_time("reset_ns", LONGEST_RESET_NS),
+        reset_ns: read_time("reset_ns", MAX_RESET_NS),
         clock_cycle_ns: bus_time("clock_cycle_ns", serial),
         clock_pulse_ns: bus_time("clock_pulse_ns", serial),
         serial_setup_ns: bus_time("serial_setup_ns", serial),

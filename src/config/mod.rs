@@ -28,13 +28,13 @@ pub use crate::document::Error;
 use crate::document::{self, Key, Reader, Result, Table};
 use crate::frame::{Geometry, Screen, Size, TextStyle, Typesetter};
 use crate::hardware::bus::{Bus, Level, Wires};
-use crate::hardware::chips::{Advice, BusSpec, Face, Module, Shows};
-use crate::hardware::port::{I2cQuestion, Line, Link, Port, PortRequest};
+use crate::hardware::chips::{Advice, BusSpec, Layout, Module, PanelKind};
+use crate::hardware::port::{I2cQuery, Line, Link, Port, PortRequest};
 use crate::hardware::sim::{self, Simulator};
 use crate::hardware::wiring::{Pin, Wiring};
 use bus::BusTable;
-use display::Abilities;
-use glass::{Glass, Surroundings};
+use display::Capabilities;
+use glass::{Glass, OtherTables};
 use report::Report;
 
 pub const FOLDER: &str = "/etc/monofb";
@@ -105,39 +105,39 @@ impl Config {
         root.finish()?;
 
         let profile = find_profile(panel_key, path)?;
-        profile.refuse_what_it_lacks(root.table())?;
+        profile.refuse_unsupported_keys(root.table())?;
 
         let bus_reader = Reader::new(bus_key.table()?);
         let bus = BusTable::read(&bus_reader, &profile)?;
         let pins_reader = Reader::new(pins_key.table()?);
         let pins = pins::read(&pins_reader, &profile, bus.spec)?;
 
-        let surroundings = Surroundings {
+        let other_tables = OtherTables {
             glyphs: &glyphs_table(glyphs_key, &profile)?,
             backpack: bus::backpack_table(backpack_key, bus.spec)?,
             pins: &pins,
         };
-        let read_glass = |own: &Table| Glass::read(&profile, own, &surroundings);
+        let read_glass = |own: &Table| Glass::read(&profile, own, &other_tables);
         let glass = blame::read_with_blame(&glass_key.table()?, &profile.glass, read_glass)?;
 
-        let expander = bus::read_backpack(surroundings.backpack.as_ref(), bus.spec)?;
+        let expander = bus::read_backpack(other_tables.backpack.as_ref(), bus.spec)?;
         let link = bus.read_link(expander, &glass)?;
-        pins::check_clear_of(&pins, link.as_ref())?;
+        pins::check_spi_lines_unused(&pins, link.as_ref())?;
 
         let backlight_reader = Reader::new(backlight_key.table()?);
         let backlight = Backlight::read(&backlight_reader, &pins, bus.spec, expander)?;
 
-        let abilities = Abilities {
-            shows: profile.family.shows,
+        let capabilities = Capabilities {
+            kind: profile.family.kind,
             contrast: glass.configured.module.contrast(),
             has_backlight: backlight.is_wired,
         };
         let folder = path.parent().unwrap_or(Path::new(""));
         let display_reader = Reader::new(display_key.table()?);
-        let display = Display::read(&display_reader, &abilities, folder)?;
+        let display = Display::read(&display_reader, &capabilities, folder)?;
 
         let temperature_reader = Reader::new(temperature_key.table()?);
-        let temperature = display::read_temperature(&temperature_reader, &abilities)?;
+        let temperature = display::read_temperature(&temperature_reader, &capabilities)?;
         bus_reader.check_values()?;
 
         Ok(Self {
@@ -173,8 +173,8 @@ impl Config {
 
     /// The contrast to start with.
     pub fn contrast(&self) -> Option<u8> {
-        let usual = self.module.contrast()?.usual();
-        Some(self.display.contrast.unwrap_or(usual))
+        let default = self.module.contrast()?.default_value();
+        Some(self.display.contrast.unwrap_or(default))
     }
 
     /// A warning, if this contrast is above what the module is rated for.
@@ -184,9 +184,9 @@ impl Config {
 
     /// The size and format of the screen that apps draw on.
     pub fn screen(&self) -> Screen {
-        match self.module.face() {
-            Face::Characters(grid) => Screen::Cells(grid),
-            Face::Dots { width, height } => {
+        match self.module.layout() {
+            Layout::Characters(grid) => Screen::Cells(grid),
+            Layout::Dots { width, height } => {
                 let Size { width, height } = self.display.rotate.turn(Size::new(width, height));
                 let geometry = Geometry {
                     width,
@@ -225,14 +225,14 @@ impl Config {
         PortRequest {
             chip: self.wiring.pins.chip.clone(),
             lines: lines.collect(),
-            two_way: 0,
+            bidirectional: 0,
             link: self.wiring.link.clone(),
             access: self.wiring.pins.access,
         }
     }
 
     /// The query that `doctor` sends on the bus, or `None` if the bus is not I²C.
-    pub fn i2c_question(&self) -> Option<I2cQuestion<'_>> {
+    pub fn i2c_query(&self) -> Option<I2cQuery<'_>> {
         let Some(Link::I2c { device, address }) = &self.wiring.link else {
             return None;
         };
@@ -245,7 +245,7 @@ impl Config {
             .cloned()
             .flatten();
 
-        Some(I2cQuestion {
+        Some(I2cQuery {
             device,
             address: *address,
             other_addresses: possible.filter(|other| other != address).collect(),
@@ -287,7 +287,7 @@ fn glyphs_table(key: Key, profile: &Profile) -> Result<Table> {
     let glyphs = key.table()?;
 
     match glyphs.first() {
-        Some(glyph) if profile.family.shows == Shows::Dots => {
+        Some(glyph) if profile.family.kind == PanelKind::Graphic => {
             Err(glyph.error("only character panels have user glyphs. Remove [glyphs]."))
         }
         _ => Ok(glyphs),

@@ -43,7 +43,7 @@ pub fn read(reader: &Reader, profile: &Profile, bus: &BusSpec) -> Result<Pins> {
     }
 
     check_complete(&pins, table, bus)?;
-    check_profiles_needs(&pins, table, profile, bus)?;
+    check_needed_pins(&pins, table, profile, bus)?;
     if let Some(item) = access.item() {
         pins.access = read_access(item, &pins, bus)?;
     }
@@ -110,7 +110,7 @@ fn check_complete(pins: &Pins, table: &Table, bus: &BusSpec) -> Result<()> {
         bus.kind
     );
 
-    if let Some(absent) = bus.needed.iter().find(|spec| !pins.has(spec.pin)) {
+    if let Some(absent) = bus.required.iter().find(|spec| !pins.has(spec.pin)) {
         return Err(table.missing(&absent.pin.to_string(), &remedy));
     }
     if bus.data_lines != DataLines::None && pins.data_mask() == 0 {
@@ -119,12 +119,7 @@ fn check_complete(pins: &Pins, table: &Table, bus: &BusSpec) -> Result<()> {
     Ok(())
 }
 
-fn check_profiles_needs(
-    pins: &Pins,
-    table: &Table,
-    profile: &Profile,
-    bus: &BusSpec,
-) -> Result<()> {
+fn check_needed_pins(pins: &Pins, table: &Table, profile: &Profile, bus: &BusSpec) -> Result<()> {
     let is_absent = |pin: &&Pin| bus.pin(**pin).is_some() && !pins.has(**pin);
     let Some(absent) = profile.needed_pins.iter().find(is_absent) else {
         return Ok(());
@@ -201,7 +196,7 @@ pub fn read_line(item: &Item, chip: &ChipId) -> Result<LineId> {
     if is_name {
         return Ok(LineId::Name(word.into()));
     }
-    item.whole(0..=65_535).map(LineId::Offset)
+    item.integer(0..=65_535).map(LineId::Offset)
 }
 
 fn line_at(position: u32, item: &Item) -> Result<LineId> {
@@ -230,7 +225,7 @@ fn read_gpio_chip(item: &Item) -> Result<ChipId> {
 
 /// Refuses SPI0's clock and data lines as pins. A Pi lets a program request them, which silently
 /// disconnects them from the SPI controller.
-pub fn check_clear_of(pins: &Pins, link: Option<&Link>) -> Result<()> {
+pub fn check_spi_lines_unused(pins: &Pins, link: Option<&Link>) -> Result<()> {
     let is_on_spi0 =
         link.is_some_and(|link| link.device().to_string_lossy().starts_with("/dev/spidev0."));
     if !is_on_spi0 || pins.chip != ChipId::Auto {

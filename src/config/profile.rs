@@ -33,7 +33,7 @@ pub struct Profile {
     /// Pins that are optional in the family, but that this module requires.
     pub(super) needed_pins: Vec<Pin>,
     /// The configuration keys that the family and the chip do not support, each with the reason.
-    lacks: [Table; 2],
+    unsupported: [Table; 2],
     /// The profile's `[glass]`, merged over the defaults of its chip and its family.
     pub(super) glass: Table,
     /// The timing tables of the family, the chip and the profile, in that order. Later tables win.
@@ -74,7 +74,7 @@ impl Profile {
     pub fn named(panel: &str) -> Result<Self> {
         let line = format!("panel = {}", serde_json::Value::from(panel));
         let table = document::parse("--panel", line.as_bytes())?;
-        Self::find(table.need("panel")?, ".".as_ref())
+        Self::find(table.require("panel")?, ".".as_ref())
     }
 
     /// The profile that `panel` names: a built-in one, or a file whose path is relative to `folder`.
@@ -101,13 +101,15 @@ impl Profile {
             )));
         }
 
-        let begun = all.iter().find(|profile| {
+        let by_prefix = all.iter().find(|profile| {
             let first_word = profile.name.split('-').next();
             first_word.is_some_and(|word| same_name(word, wanted))
         });
         let mistyped =
             with_part_number(&all, |part| similarity(wanted, part) > MISTYPED_PART_NUMBER);
-        let likely_name = begun.or(mistyped).map_or(wanted, |profile| &profile.name);
+        let likely_name = by_prefix
+            .or(mistyped)
+            .map_or(wanted, |profile| &profile.name);
         let names: Vec<_> = all.iter().map(|profile| profile.name.as_str()).collect();
         Err(panel.error(format!("no such panel. {}", suggest(likely_name, &names))))
     }
@@ -121,28 +123,30 @@ impl Profile {
             if same_name(item.word()?, "none") {
                 return Ok(FixedPin::None);
             }
-            item.whole(0..=65_535).map(FixedPin::Gpio)
+            item.integer(0..=65_535).map(FixedPin::Gpio)
         })
     }
 
     /// The reason why the chip does not support this table of a configuration, or `None` if it does.
-    pub fn why_it_lacks(&self, table: &str) -> Option<&str> {
-        self.lacks
+    pub fn why_unsupported(&self, table: &str) -> Option<&str> {
+        self.unsupported
             .iter()
-            .find_map(|lacks| lacks.get(table)?.text().ok())
+            .find_map(|unsupported| unsupported.get(table)?.text().ok())
     }
 
-    pub(super) fn lacks_key(&self, table: &str, key: &str) -> bool {
-        self.lacks
-            .iter()
-            .any(|lacks| lacks.table(table).is_ok_and(|keys| keys.get(key).is_some()))
+    pub(super) fn is_unsupported(&self, table: &str, key: &str) -> bool {
+        self.unsupported.iter().any(|unsupported| {
+            unsupported
+                .table(table)
+                .is_ok_and(|keys| keys.get(key).is_some())
+        })
     }
 
     /// Refuses the keys of a configuration that the chip has no use for.
-    pub(super) fn refuse_what_it_lacks(&self, configuration: &Table) -> Result<()> {
-        self.lacks
+    pub(super) fn refuse_unsupported_keys(&self, configuration: &Table) -> Result<()> {
+        self.unsupported
             .iter()
-            .try_for_each(|lacks| refuse_keys(configuration, lacks))
+            .try_for_each(|unsupported| refuse_keys(configuration, unsupported))
     }
 
     /// `file` is the name to use in error messages.
@@ -156,18 +160,18 @@ impl Profile {
         let notes = own.key("notes").or(Vec::new(), read_words);
         let fixed_pins = own.key("fixed_pins").parse(Item::table);
         let needed_pins = own.key("needed_pins").parse(read_pins);
-        let own_glass = own.key("glass");
+        let user_glass = own.key("glass");
         let own_timing = own.key("timing");
         own.check_keys()?;
 
-        let (family, chip) = read_chip(controller.need()?)?;
+        let (family, chip) = read_chip(controller.require()?)?;
         let defaults_name = format!("the {}'s defaults", family.name);
         let defaults = document::parse(&defaults_name, family.defaults.as_bytes())?;
         let chip_defaults = defaults.table("chips")?.table(chip.name)?;
 
         let mut glass = defaults.table("glass")?;
         glass.overlay(&chip_defaults.table("glass")?);
-        glass.overlay(&own_glass.table()?);
+        glass.overlay(&user_glass.table()?);
 
         let mut timing = read_timing_tables(defaults.get("timing"))?;
         timing.extend(read_timing_tables(chip_defaults.get("timing"))?);
@@ -186,7 +190,10 @@ impl Profile {
             notes,
             fixed_pins: fixed_pins.cloned().unwrap_or_default(),
             needed_pins: needed_pins.unwrap_or_default(),
-            lacks: [defaults.table("lacks")?, chip_defaults.table("lacks")?],
+            unsupported: [
+                defaults.table("unsupported")?,
+                chip_defaults.table("unsupported")?,
+            ],
             family,
             chip,
             glass,
@@ -197,16 +204,16 @@ impl Profile {
 
 /// Refuses the keys of `table` that are also in `unsupported`, whose values are the reasons.
 /// `hardware_scroll = false` is always accepted, since it only forbids what the chip cannot do anyway.
-fn refuse_keys(table: &Table, lacks: &Table) -> Result<()> {
-    for (key, lack) in &lacks.entries {
+fn refuse_keys(table: &Table, unsupported: &Table) -> Result<()> {
+    for (key, reason) in &unsupported.entries {
         let Some(item) = table.get(key) else {
             continue;
         };
 
-        match &lack.value {
+        match &reason.value {
             Value::Table(more) => refuse_keys(item.table()?, more)?,
-            _ if key == "hardware_scroll" && !item.flag()? => {}
-            _ => return Err(item.error(format!("{}. Remove this.", lack.text()?))),
+            _ if key == "hardware_scroll" && !item.boolean()? => {}
+            _ => return Err(item.error(format!("{}. Remove this.", reason.text()?))),
         }
     }
     Ok(())
@@ -233,7 +240,7 @@ fn read_buses(key: Key, family: &'static Family, chip: &Chip) -> Result<Vec<&'st
         bus.ok_or_else(|| item.error(format!("the {} has no such bus. Remove it.", chip.name)))
     };
 
-    match key.item().map(|list| list.each(read_bus)).transpose()? {
+    match key.item().map(|list| list.list_of(read_bus)).transpose()? {
         Some(listed) if !listed.is_empty() => Ok(listed),
         _ => Ok(family.buses.iter().collect()),
     }
@@ -247,20 +254,20 @@ fn read_timing_tables(list: Option<&Item>) -> Result<Vec<TimingTable>> {
 
     let read_table = |item: &Item| {
         let mut table = item.table()?.clone();
-        let from_volts = table.need("from_volts")?.number(0.0..=6.0, VOLTS)?;
+        let from_volts = table.require("from_volts")?.number(0.0..=6.0, VOLTS)?;
         table.remove("from_volts");
         Ok(TimingTable { from_volts, table })
     };
 
-    let mut tables = list.each(read_table)?;
+    let mut tables = list.list_of(read_table)?;
     tables.sort_by(|a, b| a.from_volts.total_cmp(&b.from_volts));
     Ok(tables)
 }
 
 fn read_pins(list: &Item) -> Result<Vec<Pin>> {
-    list.each(|name| name.choice(&Pin::NAMES))
+    list.list_of(|name| name.choice(&Pin::NAMES))
 }
 
 fn read_words(list: &Item) -> Result<Vec<String>> {
-    list.each(|item| item.word().map(str::to_owned))
+    list.list_of(|item| item.word().map(str::to_owned))
 }

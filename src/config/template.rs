@@ -2,12 +2,12 @@
 
 use std::collections::BTreeMap;
 
-use super::bus::{USUAL_I2C_DEVICE, USUAL_SPI_DEVICE, usual_spi_hz};
-use super::glass::{Glass, Surroundings};
+use super::bus::{DEFAULT_I2C_DEVICE, DEFAULT_SPI_DEVICE, default_spi_hz};
+use super::glass::{Glass, OtherTables};
 use super::profile::{FixedPin, Profile};
 use crate::document::{Result, Table};
 use crate::frame::text::printable;
-use crate::hardware::chips::{BackpackSpec, BusSpec, DataLines, Listing, Shows};
+use crate::hardware::chips::{BackpackSpec, BusSpec, DataLines, Listing, PanelKind};
 use crate::hardware::port::{Access, ChipId};
 use crate::hardware::wiring::{BusKind, Pins};
 
@@ -52,15 +52,15 @@ pub fn template(
     write_bus(&mut text, profile, bus, backpack)?;
     write_backpack(&mut text, bus, backpack);
     write_pins(&mut text, profile, bus)?;
-    write_display(&mut text, profile.family.shows);
+    write_display(&mut text, profile.family.kind);
     Ok(text.0)
 }
 
 /// Formats a number with TOML's thousands separators, as in 8_000_000.
-fn in_thousands(number: u32) -> String {
+fn with_separators(number: u32) -> String {
     match number {
         ..1000 => number.to_string(),
-        _ => format!("{}_{:03}", in_thousands(number / 1000), number % 1000),
+        _ => format!("{}_{:03}", with_separators(number / 1000), number % 1000),
     }
 }
 
@@ -73,14 +73,14 @@ fn spi_hz(profile: &Profile) -> Result<u32> {
         lines: BTreeMap::new(),
     };
 
-    let surroundings = Surroundings {
+    let other_tables = OtherTables {
         glyphs: &nothing,
         backpack: None,
         pins: &no_pins,
     };
 
-    let glass = Glass::read(profile, &nothing, &surroundings)?;
-    Ok(usual_spi_hz(&glass))
+    let glass = Glass::read(profile, &nothing, &other_tables)?;
+    Ok(default_spi_hz(&glass))
 }
 
 fn write_bus(
@@ -98,16 +98,16 @@ fn write_bus(
         } else {
             "needs dtparam=spi=on; leave CE0 open, as it is active low"
         };
-        text.commented(&format!("device = \"{USUAL_SPI_DEVICE}\""), advice);
-        text.line(&format!("speed_hz = {}", in_thousands(spi_hz(profile)?)));
+        text.commented(&format!("device = \"{DEFAULT_SPI_DEVICE}\""), advice);
+        text.line(&format!("speed_hz = {}", with_separators(spi_hz(profile)?)));
     }
     if let Some(i2c) = bus.i2c.map(|i2c| i2c.with(backpack)) {
         text.commented(
-            &format!("device = \"{USUAL_I2C_DEVICE}\""),
+            &format!("device = \"{DEFAULT_I2C_DEVICE}\""),
             i2c.device_advice,
         );
         text.commented(
-            &format!("address = {:#04x}", i2c.usual_address),
+            &format!("address = {:#04x}", i2c.default_address),
             i2c.address_advice,
         );
     }
@@ -148,7 +148,7 @@ fn write_pins(text: &mut Text, profile: &Profile, bus: &BusSpec) -> Result<()> {
         let (line, advice) = match profile.fixed_pin(spec.pin)? {
             Some(FixedPin::Gpio(gpio)) => (gpio, "as the board wires it"),
             Some(FixedPin::None) => continue,
-            None => (spec.usual_line, spec.advice),
+            None => (spec.suggested_line, spec.advice),
         };
 
         let listing = if profile.needed_pins.contains(&spec.pin) {
@@ -177,12 +177,14 @@ fn write_pins(text: &mut Text, profile: &Profile, bus: &BusSpec) -> Result<()> {
     Ok(())
 }
 
-fn write_display(text: &mut Text, shows: Shows) {
+fn write_display(text: &mut Text, kind: PanelKind) {
     text.heading("display");
 
-    match shows {
-        Shows::Characters => text.commented("# long_lines = \"clip\"", "or \"wrap\", \"marquee\""),
-        Shows::Dots => {
+    match kind {
+        PanelKind::Character => {
+            text.commented("# long_lines = \"clip\"", "or \"wrap\", \"marquee\"")
+        }
+        PanelKind::Graphic => {
             text.commented(
                 "# format = \"mono\"",
                 "or mono-pages, gray8, rgb565, xrgb8888",

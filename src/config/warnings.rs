@@ -25,11 +25,11 @@ impl Config {
 
         if self.wiring.pins.chip.is_pi_header() {
             warnings.extend(self.lines_with_other_uses());
-            warnings.extend(self.lines_that_the_board_lacks());
+            warnings.extend(self.lines_unlike_fixed_pins());
         }
         warnings.extend(self.lines_named_none());
         warnings.extend(self.supply_outside_rating());
-        warnings.extend(self.doubtful_sensor());
+        warnings.extend(self.unsuitable_sensor());
         warnings.extend(self.dither_without_greys());
         warnings.extend(self.glyphs_that_never_show());
         warnings.extend(self.advice.warnings(&self.wiring, self.contrast()));
@@ -103,10 +103,10 @@ impl Config {
         })
     }
 
-    fn doubtful_sensor(&self) -> Option<String> {
+    fn unsuitable_sensor(&self) -> Option<String> {
         let file = self.temperature.as_ref()?;
 
-        let doubt = if file.starts_with("/sys/class/hwmon") {
+        let problem = if file.starts_with("/sys/class/hwmon") {
             "hwmon numbers change between boots, and a Pi's own sensors take the first ones"
         } else if file.starts_with("/sys/class/thermal/thermal_zone0") {
             "that is the processor's temperature, far above the glass's"
@@ -114,12 +114,12 @@ impl Config {
             return None;
         };
         Some(format!(
-            "temperature.file is {}: {doubt}. Name a sensor by its bus, as in /sys/bus/w1/devices/28-*/temperature.",
+            "temperature.file is {}: {problem}. Name a sensor by its bus, as in /sys/bus/w1/devices/28-*/temperature.",
             file.display()
         ))
     }
 
-    fn lines_that_the_board_lacks(&self) -> Vec<String> {
+    fn lines_unlike_fixed_pins(&self) -> Vec<String> {
         let mut warnings = Vec::new();
         let board = &self.profile.name;
 

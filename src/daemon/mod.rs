@@ -93,7 +93,7 @@ impl Daemon {
         };
 
         match daemon.begin(now) {
-            Err(error) if error.needs_the_user() => {
+            Err(error) if error.is_permanent() => {
                 daemon.state.last_error = Some(error.to_string());
                 daemon.write_status(State::Stopped);
                 Err(error.into())

@@ -59,7 +59,7 @@ impl Daemon {
 
         let was_running = self.output.is_running();
         if let Err(error) = self.output.probe(&config)
-            && (was_running || error.needs_the_user())
+            && (was_running || error.is_permanent())
         {
             return Err(error.into());
         }

@@ -75,7 +75,7 @@ pub fn capabilities(config: &Config, simulated: bool) -> Capabilities {
         long_lines: Some(config.display.long_lines),
         max_contrast: contrast.map(|contrast| contrast.safe_max()),
         sweep_contrast: contrast.map(|contrast| contrast.sweep_max()),
-        contrast_scale: contrast.map(|contrast| contrast.scale()),
+        contrast_scale: contrast.map(|contrast| contrast.register_max()),
         lacks: lacking_files(config),
         simulated,
     }
@@ -124,7 +124,7 @@ fn lacking_files(config: &Config) -> BTreeMap<String, String> {
         lack(Key::Contrast.file(), config::NO_CONTRAST);
     }
     if !config.backlight.is_wired {
-        let why = config.profile.why_it_lacks("backlight");
+        let why = config.profile.why_unsupported("backlight");
         lack(Key::Backlight.file(), why.unwrap_or(config::NO_BACKLIGHT));
     }
     lacks

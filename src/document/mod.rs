@@ -17,22 +17,22 @@ pub type Result<T> = std::result::Result<T, Error>;
 
 /// An error message with its remedy, and the location in a file that it refers to.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
-#[error("{place}: {message}")]
+#[error("{location}: {message}")]
 pub struct Error {
-    place: String,
+    location: String,
     message: String,
 }
 
 impl Error {
-    pub fn new(place: impl Display, message: impl Display) -> Self {
+    pub fn new(location: impl Display, message: impl Display) -> Self {
         Self {
-            place: printable(&place.to_string()),
+            location: printable(&location.to_string()),
             message: printable(&message.to_string()),
         }
     }
 
     pub fn is_about(&self, item: &Item) -> bool {
-        self.place == item.origin()
+        self.location == item.origin()
     }
 
     pub fn message(&self) -> &str {
@@ -44,7 +44,7 @@ impl Error {
 #[derive(Clone, Debug)]
 pub struct Item {
     /// The file and the line.
-    place: String,
+    location: String,
     /// The dotted path of the key, such as `display.rotate`.
     path: String,
     /// The start of the value, as it stands in the file.
@@ -62,7 +62,7 @@ pub enum Value {
 
 #[derive(Clone, Debug, Default)]
 pub struct Table {
-    place: String,
+    location: String,
     path: String,
     /// Each key and its value, in the file's order.
     pub entries: Vec<(String, Item)>,
@@ -71,7 +71,7 @@ pub struct Table {
 impl Item {
     /// The file, line, key and value.
     pub fn origin(&self) -> String {
-        printable(&format!("{}: {}", self.place, self.setting()))
+        printable(&format!("{}: {}", self.location, self.setting()))
     }
 
     /// The key and the value, as in `display.rotate = 90`.
@@ -98,7 +98,10 @@ impl Table {
         for (index, (key, item)) in self.entries.iter().enumerate() {
             if !known.iter().any(|known| same_name(known, key)) {
                 let advice = suggest(key, known);
-                return Err(item.error(format!("no such key {}. {advice}", self.whereabouts())));
+                return Err(item.error(format!(
+                    "no such key {}. {advice}",
+                    self.describe_location()
+                )));
             }
 
             if let Some(first) = find(&self.entries[..index], key) {
@@ -111,7 +114,7 @@ impl Table {
         Ok(())
     }
 
-    fn whereabouts(&self) -> String {
+    fn describe_location(&self) -> String {
         if self.path.is_empty() {
             "above the first [table]".into()
         } else {
@@ -141,13 +144,13 @@ impl Table {
         self.get(key).map(read).transpose()
     }
 
-    pub fn need(&self, key: &str) -> Result<&Item> {
+    pub fn require(&self, key: &str) -> Result<&Item> {
         self.get(key).ok_or_else(|| self.missing(key, "Add it."))
     }
 
     pub fn missing(&self, key: &str, remedy: &str) -> Error {
         let path = join_path(&self.path, key);
-        Error::new(&self.place, format!("{path} is missing. {remedy}"))
+        Error::new(&self.location, format!("{path} is missing. {remedy}"))
     }
 
     /// A table within this one, which is empty if it was left out.
@@ -155,7 +158,7 @@ impl Table {
         match self.get(key) {
             Some(item) => item.table().cloned(),
             None => Ok(Table {
-                place: self.place.clone(),
+                location: self.location.clone(),
                 path: key.into(),
                 entries: Vec::new(),
             }),
@@ -173,7 +176,7 @@ impl Table {
         }
 
         self.entries.extend(other.entries.iter().cloned());
-        self.place.clone_from(&other.place);
+        self.location.clone_from(&other.location);
     }
 }
 

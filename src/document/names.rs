@@ -3,7 +3,7 @@
 /// Only this many characters of a name are compared, which bounds the time spent on a huge one.
 const COMPARED_CHARS: usize = 64;
 /// Above this similarity, an unknown name is treated as a typo of a known one.
-const LIKELY_TYPO: f64 = 0.75;
+const TYPO_SIMILARITY: f64 = 0.75;
 
 fn significant_chars(name: &str) -> impl Iterator<Item = char> {
     name.chars()
@@ -31,7 +31,7 @@ pub fn suggest(typed: &str, known: &[&str]) -> String {
         .max_by(|a, b| similarity(typed, a).total_cmp(&similarity(typed, b)));
 
     match nearest {
-        Some(nearest) if similarity(typed, nearest) > LIKELY_TYPO => {
+        Some(nearest) if similarity(typed, nearest) > TYPO_SIMILARITY => {
             format!("Did you mean `{nearest}`? There are: {list}.")
         }
         _ => format!("There are: {list}."),

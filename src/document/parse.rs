@@ -60,7 +60,7 @@ pub fn parse(file: &str, bytes: &[u8]) -> Result<Table> {
         let line = source.line_around(offset);
         match repair(&text[line.clone()]) {
             Some(repaired) if repairs < MAX_REPAIRS => text.replace_range(line, &repaired),
-            _ => return Err(syntax_error(source.place(offset), &text[line], &error)),
+            _ => return Err(syntax_error(source.location(offset), &text[line], &error)),
         }
         repairs += 1;
     }
@@ -82,11 +82,11 @@ fn decode(bytes: &[u8]) -> String {
         .replace('\r', "\n")
 }
 
-fn syntax_error(place: String, line: &str, error: &toml::de::Error) -> Error {
+fn syntax_error(location: String, line: &str, error: &toml::de::Error) -> Error {
     let hint =
         "Each line is `key = value` or a `[table]`, each once, and words go in straight quotes";
     Error::new(
-        place,
+        location,
         format!("{}: {}. {hint}.", quoted(line), error.message()),
     )
 }
@@ -136,11 +136,11 @@ impl<'a> Source<'a> {
         start..start + line.len()
     }
 
-    fn place(&self, offset: usize) -> String {
+    fn location(&self, offset: usize) -> String {
         format!("{}:{}", self.file, self.line_number(offset))
     }
 
-    fn table(&self, table: &DeTable, place: String, path: &str) -> Result<Table> {
+    fn table(&self, table: &DeTable, location: String, path: &str) -> Result<Table> {
         let mut in_file_order: Vec<_> = table.iter().collect();
         in_file_order.sort_unstable_by_key(|(key, _)| key.span().start);
 
@@ -157,14 +157,14 @@ impl<'a> Source<'a> {
         }
 
         Ok(Table {
-            place,
+            location,
             path: path.into(),
             entries,
         })
     }
 
     fn item(&self, parsed: &Spanned<DeValue>, path: String) -> Result<Item> {
-        let place = self.place(parsed.span().start);
+        let location = self.location(parsed.span().start);
         let written = self.text.get(parsed.span()).unwrap_or_default();
 
         let value = match parsed.get_ref() {
@@ -173,11 +173,11 @@ impl<'a> Source<'a> {
                 let items = items.iter().map(|item| self.item(item, path.clone()));
                 Value::List(items.collect::<Result<_>>()?)
             }
-            DeValue::Table(table) => Value::Table(self.table(table, place.clone(), &path)?),
+            DeValue::Table(table) => Value::Table(self.table(table, location.clone(), &path)?),
             _ => Value::Text(written.into()),
         };
         let item = Item {
-            place,
+            location,
             path,
             written: shorten(written),
             value,

@@ -156,7 +156,7 @@ impl<'a> Key<'a> {
 
     /// Reads a key that must be there, and records the value.
     pub fn required<T: Serialize + Default>(self, parse: impl FnOnce(&'a Item) -> Result<T>) -> T {
-        self.set(self.reader.attempt(|| parse(self.need()?)))
+        self.set(self.reader.attempt(|| parse(self.require()?)))
     }
 
     /// Reads a key without recording a value.
@@ -188,8 +188,8 @@ impl<'a> Key<'a> {
         self.reader.table.get(self.name)
     }
 
-    pub fn need(self) -> Result<&'a Item> {
-        self.reader.table.need(self.name)
+    pub fn require(self) -> Result<&'a Item> {
+        self.reader.table.require(self.name)
     }
 
     /// The table under this key, which is empty if it was left out.

@@ -42,7 +42,7 @@ impl Item {
         }
     }
 
-    pub fn each<T>(&self, read: impl FnMut(&Item) -> Result<T>) -> Result<Vec<T>> {
+    pub fn list_of<T>(&self, read: impl FnMut(&Item) -> Result<T>) -> Result<Vec<T>> {
         self.list()?.iter().map(read).collect()
     }
 
@@ -72,7 +72,11 @@ impl Item {
         }
     }
 
-    pub fn whole_in<T: TryFrom<u32>>(&self, range: RangeInclusive<u32>, units: Units) -> Result<T> {
+    pub fn integer_with_units<T: TryFrom<u32>>(
+        &self,
+        range: RangeInclusive<u32>,
+        units: Units,
+    ) -> Result<T> {
         let range = f64::from(*range.start())..=f64::from(*range.end());
         let number = self.number(range, units)?;
 
@@ -84,8 +88,8 @@ impl Item {
         }
     }
 
-    pub fn whole<T: TryFrom<u32>>(&self, range: RangeInclusive<u32>) -> Result<T> {
-        self.whole_in(range, &[])
+    pub fn integer<T: TryFrom<u32>>(&self, range: RangeInclusive<u32>) -> Result<T> {
+        self.integer_with_units(range, &[])
     }
 
     /// A duration. 0 means never, and gives `None`.
@@ -97,7 +101,7 @@ impl Item {
         }
     }
 
-    pub fn flag(&self) -> Result<bool> {
+    pub fn boolean(&self) -> Result<bool> {
         let word = self.word()?;
         let is_one_of = |names: [&str; 5]| names.iter().any(|name| same_name(name, word));
 

@@ -199,7 +199,7 @@ fn with_start_line_command(spans_cost: u32, costs: Costs) -> u32 {
 fn planned_cost(ram: &Ram, start_line_before: u8, costs: Costs) -> u32 {
     let mut spans_cost = 0;
     for span in ram.spans() {
-        let bytes = span.columns.len() as u32 + u32::from(span.turn_page);
+        let bytes = span.columns.len() as u32 + u32::from(span.sends_page_address);
         spans_cost += costs.address + bytes * costs.byte;
     }
 

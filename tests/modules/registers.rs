@@ -103,7 +103,7 @@ fn a_page_of_something_else_is_refused_and_never_written() {
         );
 
         let error = opened.err().unwrap();
-        assert!(error.needs_the_user());
+        assert!(error.is_permanent());
         expect_contains(&error.to_string(), evidence);
         expect_contains(&error.to_string(), "Remove pins.access");
         assert!(page.writes.borrow().is_empty());
@@ -114,7 +114,7 @@ fn a_page_of_something_else_is_refused_and_never_written() {
 fn every_write_is_masked_to_our_own_lines() {
     let page = FixedPage::default();
     let mut port =
-        RegisterPort::unproven(holder(&config(G126C, SPI, "")), page.clone(), vec![24, 3]);
+        RegisterPort::unverified(holder(&config(G126C, SPI, "")), page.clone(), vec![24, 3]);
 
     port.set(u64::MAX, 0xffff_fff1).unwrap();
     port.set(0b10, u64::MAX).unwrap();

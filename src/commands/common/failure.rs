@@ -62,7 +62,7 @@ impl From<config::Error> for Failure {
 impl From<port::Error> for Failure {
     fn from(error: port::Error) -> Self {
         match error {
-            port::Error::Unfit { .. } => Self::configuration(error),
+            port::Error::Unsuitable { .. } => Self::configuration(error),
             _ => Self::new(error),
         }
     }

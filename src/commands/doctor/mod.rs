@@ -17,7 +17,7 @@ use crate::daemon::served_folder;
 use crate::folder::{State, Status};
 use crate::frame::text::printable;
 use crate::hardware::port;
-use crate::hardware::port::{I2cQuestion, I2cReply};
+use crate::hardware::port::{I2cQuery, I2cReply};
 use crate::hardware::wiring::Pin;
 use crate::{client, daemon, folder};
 
@@ -121,12 +121,7 @@ enum Daemon {
     NotStarted,
 }
 
-fn explain_silence(
-    config: &Config,
-    question: &I2cQuestion,
-    others: &[u8],
-    daemon: Daemon,
-) -> Finding {
+fn explain_silence(config: &Config, question: &I2cQuery, others: &[u8], daemon: Daemon) -> Finding {
     let device = question.device.display();
     let silence = format!("nothing answers at {:#04x} on {device}.", question.address);
 
@@ -156,7 +151,7 @@ fn explain_silence(
 }
 
 fn examine_i2c(config: &Config, daemon: Daemon) -> Vec<Finding> {
-    let Some(question) = config.i2c_question() else {
+    let Some(question) = config.i2c_query() else {
         return Vec::new();
     };
 

@@ -74,7 +74,7 @@ fn read_back(kernel: &dyn Kernel, config: &Config) -> Result<Answers> {
     // never writes the GPIO registers.
     let request = PortRequest {
         access: Access::Calls,
-        two_way: config.wiring.pins.data_mask(),
+        bidirectional: config.wiring.pins.data_mask(),
         ..config.port_request()
     };
 

@@ -8,7 +8,7 @@ mod wires;
 pub use parallel::Parallel;
 pub use serial::Serial;
 pub use spi::Spi;
-pub use wires::{AT_ONCE, Traffic, Wires};
+pub use wires::{NO_WAIT, Traffic, Wires};
 
 use crate::hardware::plan::pages::Costs;
 use crate::hardware::port::{self, Nanos, Result};
@@ -68,7 +68,7 @@ impl Level {
 pub trait Waveform {
     /// The costs that the planner uses for this bus. `set_latency` is the duration of one `Port::set`,
     /// in nanoseconds.
-    fn costs(&self, set_time: u32) -> Costs;
+    fn costs(&self, set_latency: u32) -> Costs;
 
     fn write(&mut self, wires: &mut Wires, register: Register, bytes: &[u8]) -> Result<()>;
 
@@ -130,7 +130,7 @@ impl Bus {
     }
 
     pub fn costs(&self) -> Costs {
-        self.waveform.costs(self.wires.set_time())
+        self.waveform.costs(self.wires.set_latency())
     }
 
     pub fn write(&mut self, register: Register, bytes: &[u8]) -> Result<()> {
@@ -180,7 +180,7 @@ impl Bus {
     pub fn reset(&mut self) -> Result<()> {
         if self.has_reset_line() {
             self.hold_in_reset()?;
-            self.wires.set(self.reset, self.reset, AT_ONCE)?;
+            self.wires.set(self.reset, self.reset, NO_WAIT)?;
             self.wires.pause(self.reset_time);
         }
         Ok(())
@@ -192,7 +192,7 @@ impl Bus {
     }
 
     pub fn hold_in_reset(&mut self) -> Result<()> {
-        self.wires.change(self.reset, 0, AT_ONCE)?;
+        self.wires.change(self.reset, 0, NO_WAIT)?;
         self.wires.pause(self.reset_time);
         Ok(())
     }
@@ -205,7 +205,7 @@ impl Bus {
         };
 
         self.wires
-            .change(self.backlight, level.of(self.backlight), AT_ONCE)?;
+            .change(self.backlight, level.of(self.backlight), NO_WAIT)?;
         self.waveform.set_backlight(&mut self.wires, level)
     }
 

@@ -11,7 +11,7 @@
 //! E        _________/‾‾‾‾‾\_____/‾‾‾‾‾\_____     the chip latches as the strobe ends
 //! ```
 
-use super::{AT_ONCE, Level, Pull, Register, Waveform, Wires};
+use super::{Level, NO_WAIT, Pull, Register, Waveform, Wires};
 use crate::hardware::plan::pages::Costs;
 use crate::hardware::port::{Direction, Nanos, Result};
 use crate::hardware::wiring::{BusKind, Pin, Timing, Wiring};
@@ -141,7 +141,7 @@ impl Parallel {
 
         wires.set(strobe, self.strobe_active.of(strobe), begin_at)?;
         let levels = wires.get(wires.after(READ_PHASE))?;
-        self.strobe_ended = wires.set(strobe, self.strobe_idle.of(strobe), AT_ONCE)?;
+        self.strobe_ended = wires.set(strobe, self.strobe_idle.of(strobe), NO_WAIT)?;
 
         Ok((levels >> self.data.trailing_zeros()) as u8)
     }
@@ -149,13 +149,13 @@ impl Parallel {
 
 impl Waveform for Parallel {
     /// An address is two command bytes, and two changes of A0.
-    fn costs(&self, set_time: u32) -> Costs {
-        let byte = (2 * set_time).max(self.timing.cycle_ns as u32);
+    fn costs(&self, set_latency: u32) -> Costs {
+        let byte = (2 * set_latency).max(self.timing.cycle_ns as u32);
 
         Costs {
             byte,
-            address: 2 * byte + 2 * set_time,
-            lone_command: set_time,
+            address: 2 * byte + 2 * set_latency,
+            lone_command: set_latency,
         }
     }
 
@@ -208,8 +208,8 @@ impl Waveform for Parallel {
 
         // The host releases the data lines before the chip may drive them.
         let pull_up = pull == Pull::Up;
-        wires.turn(Direction::Input { pull_up }, wires.after(READ_PHASE))?;
-        wires.change(self.rw, self.rw, AT_ONCE)?;
+        wires.set_direction(Direction::Input { pull_up }, wires.after(READ_PHASE))?;
+        wires.change(self.rw, self.rw, NO_WAIT)?;
 
         let mut byte = self.read_word(wires)?;
         if self.has_four_lines() {
@@ -218,7 +218,7 @@ impl Waveform for Parallel {
 
         // The host drives the data lines again only after the chip has released them.
         wires.change(self.rw, 0, wires.after(READ_PHASE))?;
-        wires.turn(Direction::Output, wires.after(READ_PHASE))?;
+        wires.set_direction(Direction::Output, wires.after(READ_PHASE))?;
         Ok(byte)
     }
 }

@@ -8,12 +8,12 @@
 //!
 //! A chip may also want a select that is active high, or a clock that rests low.
 
-use super::{AT_ONCE, Level, Register, Waveform, Wires};
+use super::{Level, NO_WAIT, Register, Waveform, Wires};
 use crate::hardware::plan::pages::Costs;
 use crate::hardware::port::{Nanos, Result};
 use crate::hardware::wiring::{Pin, Timing, Wiring};
 
-const CALLS_A_BYTE: u32 = 16;
+const CALLS_PER_BYTE: u32 = 16;
 
 pub struct Serial {
     a0: u64,
@@ -65,9 +65,9 @@ impl Serial {
         let high_time = timing.clock_pulse_ns.max(timing.serial_hold_ns);
         let low_time = timing.clock_pulse_ns.max(timing.serial_setup_ns);
 
-        let ready = match wires.change(self.cs, self.select_active.of(self.cs), AT_ONCE)? {
+        let ready = match wires.change(self.cs, self.select_active.of(self.cs), NO_WAIT)? {
             Some(selected) => selected + timing.select_setup_ns,
-            None => AT_ONCE,
+            None => NO_WAIT,
         };
 
         // A clock that rests low may leave nothing to switch, and the kernel refuses an empty call.
@@ -89,8 +89,8 @@ impl Waveform for Serial {
     /// The costs are in GPIO calls. A0 changes within the calls of a bit, and so costs nothing.
     fn costs(&self, _: u32) -> Costs {
         Costs {
-            byte: CALLS_A_BYTE,
-            address: 2 * CALLS_A_BYTE,
+            byte: CALLS_PER_BYTE,
+            address: 2 * CALLS_PER_BYTE,
             lone_command: 0,
         }
     }
@@ -98,7 +98,7 @@ impl Waveform for Serial {
     fn write(&mut self, wires: &mut Wires, register: Register, bytes: &[u8]) -> Result<()> {
         for byte in bytes {
             for bit in (0..8).rev() {
-                self.write_bit(wires, register, byte >> bit & 1 == 1, AT_ONCE)?;
+                self.write_bit(wires, register, byte >> bit & 1 == 1, NO_WAIT)?;
             }
         }
         Ok(())

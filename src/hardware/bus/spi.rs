@@ -18,11 +18,11 @@ pub struct Spi {
 
 impl Spi {
     /// The default of `bus.speed_hz`, if the chip allows it.
-    pub const USUAL_HZ: u32 = 8_000_000;
+    pub const DEFAULT_HZ: u32 = 8_000_000;
 
     pub fn new(wiring: &Wiring, link_hz: Option<u32>) -> Self {
         let timing = wiring.timing;
-        let hz = u64::from(link_hz.unwrap_or(Self::USUAL_HZ));
+        let hz = u64::from(link_hz.unwrap_or(Self::DEFAULT_HZ));
 
         Self {
             a0: wiring.pins.mask(Pin::A0),
@@ -44,9 +44,9 @@ impl Spi {
 }
 
 impl Waveform for Spi {
-    fn costs(&self, set_time: u32) -> Costs {
+    fn costs(&self, set_latency: u32) -> Costs {
         // Going from data to commands, or back, takes a change of A0 and a new message.
-        let switch = set_time + SPI_CALL_NANOS;
+        let switch = set_latency + SPI_CALL_NANOS;
 
         Costs {
             byte: self.byte_nanos,

@@ -21,7 +21,7 @@ impl std::ops::AddAssign for Traffic {
 }
 
 /// A `not_before` that is always in the past, and so causes no wait.
-pub const AT_ONCE: Nanos = 0;
+pub const NO_WAIT: Nanos = 0;
 
 /// Each method that makes a call first waits until `not_before`.
 pub struct Wires {
@@ -43,8 +43,8 @@ impl Wires {
     }
 
     /// The duration of one `set`, clamped so that no cost is zero and no sum overflows.
-    pub fn set_time(&self) -> u32 {
-        self.port.set_time().clamp(1, 1_000_000) as u32
+    pub fn set_latency(&self) -> u32 {
+        self.port.set_latency().clamp(1, 1_000_000) as u32
     }
 
     /// The time at which this long has passed since the last call returned.
@@ -81,8 +81,8 @@ impl Wires {
     }
 
     /// Sets the direction of the data lines.
-    pub fn turn(&mut self, direction: Direction, not_before: Nanos) -> Result<()> {
-        self.call(not_before, |port| port.turn(direction))
+    pub fn set_direction(&mut self, direction: Direction, not_before: Nanos) -> Result<()> {
+        self.call(not_before, |port| port.set_direction(direction))
     }
 
     fn call<T>(

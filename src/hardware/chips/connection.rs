@@ -94,7 +94,7 @@ impl Connection {
     }
 
     /// The connection for a pin name that means the same in every family.
-    pub fn by_usual_name(name: &str, wiring: &Wiring) -> Self {
+    pub fn by_common_name(name: &str, wiring: &Wiring) -> Self {
         let line_or = |pin, otherwise| Self::line_or(pin, wiring, otherwise);
         if let Some(bit) = data_bit(name) {
             return line_or(Pin::Data(bit), Self::leave_open());

@@ -4,14 +4,14 @@
 /// value is safe.
 pub trait Contrast {
     /// The value that the profile specifies.
-    fn usual(&self) -> u8;
+    fn default_value(&self) -> u8;
 
     /// The highest value that the register can hold.
-    fn scale(&self) -> u8;
+    fn register_max(&self) -> u8;
 
     /// The highest value that stays within the module's absolute maximum voltage.
     fn safe_max(&self) -> u8 {
-        self.scale()
+        self.register_max()
     }
 
     /// The highest value that a contrast sweep tries, unless the user asks for more.

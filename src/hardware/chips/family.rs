@@ -13,7 +13,7 @@ use crate::hardware::wiring::{BusKind, Pin, Pins};
 pub struct Family {
     pub name: &'static str,
     pub chips: &'static [Chip],
-    pub shows: Shows,
+    pub kind: PanelKind,
     /// The TOML that every profile of the family starts from.
     pub defaults: &'static str,
     /// The supported buses. `init` chooses the first by default.
@@ -30,7 +30,7 @@ impl Family {
 #[derive(Debug)]
 pub struct Chip {
     pub name: &'static str,
-    pub read: fn(&Source) -> Result<Configured>,
+    pub read: fn(&ModuleConfig) -> Result<Configured>,
 }
 
 /// A configured module, through its two interfaces.
@@ -51,18 +51,18 @@ impl Configured {
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Shows {
-    Dots,
-    Characters,
+pub enum PanelKind {
+    Graphic,
+    Character,
 }
 
 /// The parts of a configuration that a family reads its module from.
-pub struct Source<'a> {
+pub struct ModuleConfig<'a> {
     /// The user's `[glass]` over the profile's, over the family's. The keys that a family asks this
     /// reader for are its keys.
     pub glass: &'a Reader,
     /// The user's `[glass]` alone.
-    pub own_glass: &'a Table,
+    pub user_glass: &'a Table,
     /// The profile's `[glass]`, merged over the family's defaults.
     pub profile_glass: &'a Table,
     pub glyphs: &'a Table,
@@ -77,7 +77,7 @@ pub struct Source<'a> {
 pub struct BusSpec {
     pub kind: BusKind,
     /// The pins that have to be wired, apart from the data lines, and those that can be.
-    pub needed: &'static [PinSpec],
+    pub required: &'static [PinSpec],
     pub optional: &'static [PinSpec],
     pub data_lines: DataLines,
     /// The I²C device's addresses, or `None` on other buses.
@@ -86,7 +86,7 @@ pub struct BusSpec {
 
 impl BusSpec {
     pub fn pins(&self) -> impl Iterator<Item = &PinSpec> {
-        self.needed.iter().chain(self.optional)
+        self.required.iter().chain(self.optional)
     }
 
     pub fn pin(&self, pin: Pin) -> Option<&PinSpec> {
@@ -119,7 +119,7 @@ pub struct I2cSpec {
     /// The expanders that `backpack.chip` can name. Empty if the module's own chip is on the I²C bus.
     /// The other fields apply when no expander is named.
     pub backpacks: &'static [BackpackSpec],
-    pub usual_address: u8,
+    pub default_address: u8,
     pub addresses: &'static [RangeInclusive<u8>],
     /// The error message for any other address.
     pub address_rule: &'static str,
@@ -136,7 +136,7 @@ impl I2cSpec {
         };
 
         Self {
-            usual_address: backpack.usual_address,
+            default_address: backpack.default_address,
             addresses: backpack.addresses,
             address_rule: backpack.address_rule,
             address_advice: backpack.address_advice,
@@ -155,7 +155,7 @@ pub struct BackpackSpec {
     pub lights_when_low: bool,
 
     /// This field and those below override the ones in [`I2cSpec`].
-    pub usual_address: u8,
+    pub default_address: u8,
     pub addresses: &'static [RangeInclusive<u8>],
     pub address_rule: &'static str,
     pub address_advice: &'static str,
@@ -168,7 +168,7 @@ pub struct PinSpec {
     pub idle: Level,
     /// The GPIO line that `init` suggests. No default function of a Pi's header uses it, so that SPI,
     /// I²C and the serial console may stay switched on.
-    pub usual_line: u32,
+    pub suggested_line: u32,
     /// The comment that `init` writes beside the pin.
     pub advice: &'static str,
     pub listing: Listing,
@@ -212,11 +212,11 @@ impl PinSpec {
     )
     .listed(Listing::CommentedOut);
 
-    pub const fn new(pin: Pin, idle: Level, usual_line: u32, advice: &'static str) -> Self {
+    pub const fn new(pin: Pin, idle: Level, suggested_line: u32, advice: &'static str) -> Self {
         Self {
             pin,
             idle,
-            usual_line,
+            suggested_line,
             advice,
             listing: Listing::Set,
         }

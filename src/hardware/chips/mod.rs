@@ -26,10 +26,10 @@ pub use connection::{Connection, Signal};
 pub use contrast::Contrast;
 pub use controller::{Controller, Scene};
 pub use family::{
-    BackpackSpec, BusSpec, Chip, Configured, DataLines, Family, I2cSpec, Listing, PinSpec, Shows,
-    Source,
+    BackpackSpec, BusSpec, Chip, Configured, DataLines, Family, I2cSpec, Listing, ModuleConfig,
+    PanelKind, PinSpec,
 };
-pub use module::{Face, Module, SpiLimit};
+pub use module::{Layout, Module, SpiLimit};
 pub use probe::{Answers, Probe};
 
 pub static FAMILIES: &[&Family] = &[

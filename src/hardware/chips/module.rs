@@ -11,7 +11,7 @@ use crate::hardware::sim;
 use crate::hardware::wiring::Wiring;
 
 /// The size of a module's glass, in dots or in character cells.
-pub enum Face {
+pub enum Layout {
     Dots { width: usize, height: usize },
     Characters(Grid),
 }
@@ -23,7 +23,7 @@ pub struct SpiLimit {
 }
 
 pub trait Module: Debug + Send + Sync {
-    fn face(&self) -> Face;
+    fn layout(&self) -> Layout;
 
     /// The chip's contrast register, or `None` if a potentiometer sets the contrast.
     fn contrast(&self) -> Option<&dyn Contrast>;

@@ -1,6 +1,6 @@
 //! What the families with a RAM of pages have in common.
 
-use super::{Scene, Source};
+use super::{ModuleConfig, Scene};
 use crate::document::{Item, Key, Result};
 use crate::frame::{Bitmap, Columns};
 use crate::hardware::bus::{Bus, Register};
@@ -9,7 +9,7 @@ use crate::hardware::port;
 
 /// Reads `height`, which is up to eight whole pages.
 pub fn read_height(item: &Item) -> Result<usize> {
-    let height: usize = item.whole(8..=64)?;
+    let height: usize = item.integer(8..=64)?;
 
     if height.is_multiple_of(8) {
         Ok(height)
@@ -19,15 +19,20 @@ pub fn read_height(item: &Item) -> Result<usize> {
 }
 
 /// Reads `column_offset`, for a RAM that is `spare_columns` wider than the glass.
-pub fn read_column_offset(key: Key, mirror_x: Key, spare_columns: usize, source: &Source) -> u8 {
+pub fn read_column_offset(
+    key: Key,
+    mirror_x: Key,
+    spare_columns: usize,
+    config: &ModuleConfig,
+) -> u8 {
     key.required(|item| {
         let spare_columns = spare_columns as u8;
-        let offset: u8 = item.whole(0..=spare_columns.into())?;
+        let offset: u8 = item.integer(0..=spare_columns.into())?;
 
         // Mirrored columns count from the RAM's other end, so the spare ones change sides.
-        let is_mirrored = mirror_x.need()?.flag()?;
-        let profile_mirrors = source.profile_glass.need(mirror_x.name())?.flag()?;
-        if is_mirrored != profile_mirrors && !source.own_glass.has(key.name()) {
+        let is_mirrored = mirror_x.require()?.boolean()?;
+        let profile_mirrors = config.profile_glass.require(mirror_x.name())?.boolean()?;
+        if is_mirrored != profile_mirrors && !config.user_glass.has(key.name()) {
             Ok(spare_columns - offset)
         } else {
             Ok(offset)
@@ -37,13 +42,13 @@ pub fn read_column_offset(key: Key, mirror_x: Key, spare_columns: usize, source:
 
 /// The state that was last sent to the chip, apart from the picture.
 #[derive(Clone, Copy, Default)]
-pub struct Shown {
+pub struct SentState {
     pub power: bool,
     pub invert: bool,
     pub contrast: u8,
 }
 
-impl Shown {
+impl SentState {
     pub fn of(scene: &Scene) -> Self {
         Self {
             power: scene.power,
@@ -108,7 +113,7 @@ impl PageWriter {
     /// Sends what was last planned, after whatever commands are waiting.
     pub fn send_plan(&mut self, bus: &mut Bus) -> port::Result<()> {
         for span in self.ram.spans() {
-            if span.turn_page {
+            if span.sends_page_address {
                 self.commands.push(page_command(span.page));
             }
             let column = self.column_offset + span.columns.start as u8;

@@ -7,7 +7,7 @@ use std::ops::Range;
 
 /// The longest run of unchanged words that is sent instead of skipped. One word costs as much as a new
 /// address, and sending it saves two changes of register.
-const LONGEST_BRIDGE: usize = 1;
+const MAX_BRIDGE: usize = 1;
 
 /// Words of one row that are sent one after another.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -20,18 +20,18 @@ pub struct Span {
 ///
 /// A frame is the words of all rows, in reading order.
 pub struct Ram {
-    known: Vec<u16>,
-    words_a_row: usize,
+    shadow: Vec<u16>,
+    words_per_row: usize,
     spans: Vec<Span>,
 }
 
 impl Ram {
-    pub fn new(rows: usize, words_a_row: usize) -> Self {
+    pub fn new(rows: usize, words_per_row: usize) -> Self {
         Self {
-            known: vec![0; rows * words_a_row],
-            words_a_row,
+            shadow: vec![0; rows * words_per_row],
+            words_per_row,
             // At worst, every other word of every row is a span.
-            spans: Vec::with_capacity(rows * words_a_row.div_ceil(2)),
+            spans: Vec::with_capacity(rows * words_per_row.div_ceil(2)),
         }
     }
 
@@ -40,36 +40,36 @@ impl Ram {
     }
 
     pub fn words(&self, span: &Span) -> &[u16] {
-        let row = &self.known[span.row * self.words_a_row..];
+        let row = &self.shadow[span.row * self.words_per_row..];
         &row[span.words.clone()]
     }
 
     /// Plans to write every word, trusting nothing in the chip.
     pub fn plan_repaint(&mut self, frame: &[u16]) {
-        let rows = self.known.len() / self.words_a_row;
-        let words = 0..self.words_a_row;
+        let rows = self.shadow.len() / self.words_per_row;
+        let words = 0..self.words_per_row;
 
         self.spans.clear();
         self.spans.extend((0..rows).map(|row| Span {
             row,
             words: words.clone(),
         }));
-        self.known.copy_from_slice(frame);
+        self.shadow.copy_from_slice(frame);
     }
 
     /// Plans to write the words that differ from `frame`.
     pub fn plan_update(&mut self, frame: &[u16]) {
         self.spans.clear();
 
-        for (index, (known, wanted)) in self.known.iter().zip(frame).enumerate() {
-            if known == wanted {
+        for (index, (shadow, wanted)) in self.shadow.iter().zip(frame).enumerate() {
+            if shadow == wanted {
                 continue;
             }
 
-            let row = index / self.words_a_row;
-            let word = index % self.words_a_row;
+            let row = index / self.words_per_row;
+            let word = index % self.words_per_row;
             match self.spans.last_mut() {
-                Some(span) if span.row == row && word - span.words.end <= LONGEST_BRIDGE => {
+                Some(span) if span.row == row && word - span.words.end <= MAX_BRIDGE => {
                     span.words.end = word + 1;
                 }
                 _ => self.spans.push(Span {
@@ -78,6 +78,6 @@ impl Ram {
                 }),
             }
         }
-        self.known.copy_from_slice(frame);
+        self.shadow.copy_from_slice(frame);
     }
 }

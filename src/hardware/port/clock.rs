@@ -11,7 +11,7 @@ use nix::time::ClockId;
 use super::{NANOS_PER_SECOND, Nanos};
 
 /// A sleep overshoots by 50 µs or more, so shorter waits than this spin.
-const WORTH_SLEEPING: Nanos = 200_000;
+const MIN_SLEEP: Nanos = 200_000;
 
 /// The resolution is the shortest of this many ticks, since any one may be interrupted.
 const TICKS_MEASURED: usize = 16;
@@ -98,7 +98,7 @@ impl<C: Counter> Clock<C> {
 
         while self.last_reading < deadline {
             let left = deadline.saturating_sub(self.now());
-            if left >= WORTH_SLEEPING {
+            if left >= MIN_SLEEP {
                 self.counter.sleep(left);
             }
         }

@@ -11,23 +11,23 @@ use super::{
 /// A class of devices in sysfs, and what to tell a user who cannot reach one.
 struct SysfsClass {
     remedy_if_missing: &'static str,
-    usual_group: &'static str,
+    default_group: &'static str,
 }
 
 const PWM: SysfsClass = SysfsClass {
     remedy_if_missing: "Switch PWM on (dtoverlay=pwm in /boot/firmware/config.txt). A chip's number can \
                         change: on a Pi, set backlight.pwm_pin in place of pwm_chip and pwm_channel.",
-    usual_group: "gpio",
+    default_group: "gpio",
 };
 
 const BACKLIGHT: SysfsClass = SysfsClass {
     remedy_if_missing: "Set backlight.device to one of the names in /sys/class/backlight.",
-    usual_group: "video",
+    default_group: "video",
 };
 
 impl SysfsClass {
     fn explain(&self, path: &Path, error: io::Error) -> Error {
-        Error::file(path, error, self.remedy_if_missing, self.usual_group)
+        Error::file(path, error, self.remedy_if_missing, self.default_group)
     }
 
     fn read(&self, path: &Path) -> Result<u64> {
@@ -140,7 +140,7 @@ fn inspect_pwm(channel: &PwmChannel) -> Result<String> {
     let writable = PWM.inspect(&pwm_chip.join("export"))?;
 
     match PWM.read(&pwm_chip.join("npwm")) {
-        Ok(count) if u64::from(*pwm_channel) >= count => Err(Error::Unfit {
+        Ok(count) if u64::from(*pwm_channel) >= count => Err(Error::Unsuitable {
             what: format!(
                 "{} has {count} channels, counted from 0",
                 pwm_chip.display()

@@ -42,7 +42,7 @@ pub enum Error {
 
     /// The configuration names something that the machine can never provide.
     #[error("{what}. {remedy}")]
-    Unfit { what: String, remedy: String },
+    Unsuitable { what: String, remedy: String },
 
     #[error("{call} failed: {source}. {}", advice(source))]
     Call { call: String, source: io::Error },
@@ -69,27 +69,27 @@ impl Error {
     }
 
     /// Whether the error lasts until the user acts, so that retrying cannot help.
-    pub fn needs_the_user(&self) -> bool {
+    pub fn is_permanent(&self) -> bool {
         matches!(
             self,
-            Self::Denied { .. } | Self::Busy { .. } | Self::Unfit { .. }
+            Self::Denied { .. } | Self::Busy { .. } | Self::Unsuitable { .. }
         )
     }
 
     /// Explains why a device file could not be used. `remedy` is for one that does not exist, and
-    /// `usual_group` is the group that udev normally gives it to.
+    /// `default_group` is the group that udev normally gives it to.
     pub(super) fn file(
         path: &Path,
         source: io::Error,
         remedy: &'static str,
-        usual_group: &str,
+        default_group: &str,
     ) -> Self {
         match source.kind() {
             io::ErrorKind::NotFound => Self::Missing {
                 path: path.into(),
                 remedy,
             },
-            io::ErrorKind::PermissionDenied if is_kept_out_by_a_sandbox(path, &source) => {
+            io::ErrorKind::PermissionDenied if is_denied_by_sandbox(path, &source) => {
                 Self::Denied {
                     path: path.into(),
                     remedy: SANDBOX_REMEDY.into(),
@@ -97,7 +97,7 @@ impl Error {
             }
             io::ErrorKind::PermissionDenied => Self::Denied {
                 path: path.into(),
-                remedy: remedy_for_denial(path, usual_group),
+                remedy: remedy_for_denial(path, default_group),
             },
             _ => Self::call(format!("using {}", path.display()), source),
         }
@@ -108,21 +108,21 @@ const SANDBOX_REMEDY: &str = "A sandbox keeps it from this program. The service 
     as it starts, so run `sudo systemctl restart monofb@NAME`.";
 
 /// A file's mode refuses with EACCES, and a control group's list of devices with EPERM.
-fn is_kept_out_by_a_sandbox(path: &Path, refusal: &io::Error) -> bool {
+fn is_denied_by_sandbox(path: &Path, refusal: &io::Error) -> bool {
     let is_device = path
         .metadata()
         .is_ok_and(|about| about.file_type().is_char_device());
     is_device && refusal.raw_os_error() == Some(Errno::EPERM as i32)
 }
 
-fn remedy_for_denial(path: &Path, usual_group: &str) -> String {
+fn remedy_for_denial(path: &Path, default_group: &str) -> String {
     match group_that_may_write(path) {
         Some(name) => {
             format!("Join the group {name} (`sudo usermod -aG {name} $USER`) and log in again.")
         }
         None => format!(
             "No group may use it: install monofb's udev rule, which gives it to the group \
-             {usual_group}, and join that group."
+             {default_group}, and join that group."
         ),
     }
 }

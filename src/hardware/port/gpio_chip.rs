@@ -74,7 +74,7 @@ impl GpioChip {
         let info = match v2::get_chip_info(&file).map_err(v2_error) {
             Ok(info) => info,
             Err(error) if device_file::is_unknown_ioctl(&error) => {
-                return Err(Error::Unfit {
+                return Err(Error::Unsuitable {
                     what: format!("{} is not a GPIO chip", path.display()),
                     remedy: "Set pins.chip to a /dev/gpiochip device, or to \"auto\".".into(),
                 });
@@ -131,7 +131,7 @@ impl GpioChip {
 
         for line in lines {
             let Some(offset) = self.offset_of(&line.id) else {
-                return Err(Error::Unfit {
+                return Err(Error::Unsuitable {
                     what: format!("{}: {self} has no such line", line.origin),
                     remedy: "`gpioinfo` lists the lines that it has.".into(),
                 });
@@ -139,7 +139,7 @@ impl GpioChip {
 
             if let Some(earlier) = offsets.iter().position(|&other| other == offset) {
                 let role = &lines[earlier].role;
-                return Err(Error::Unfit {
+                return Err(Error::Unsuitable {
                     what: format!("{}: this is the same line as {role}", line.origin),
                     remedy: "Give each pin a line of its own.".into(),
                 });

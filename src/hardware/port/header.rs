@@ -72,7 +72,7 @@ fn check_on(request: &PortRequest, board_model: impl FnOnce() -> String) -> Resu
         return Ok(());
     }
 
-    Err(Error::Unfit {
+    Err(Error::Unsuitable {
         what: faults.join(". "),
         remedy: OFF_HEADER_REMEDY.into(),
     })
@@ -92,7 +92,7 @@ mod tests {
         PortRequest {
             chip,
             lines: vec![line],
-            two_way: 0,
+            bidirectional: 0,
             link: None,
             access: crate::hardware::port::Access::Calls,
         }

@@ -10,7 +10,7 @@ use super::link::{adapter_hz, i2c_error};
 use super::{Error, Result, device_file};
 
 /// The chip to look for on an I²C bus.
-pub struct I2cQuestion<'a> {
+pub struct I2cQuery<'a> {
     pub device: &'a Path,
     pub address: u8,
     /// The other addresses that this kind of chip can have.
@@ -35,13 +35,13 @@ pub struct I2cAnswer {
     pub hz: Option<u32>,
 }
 
-impl I2cQuestion<'_> {
+impl I2cQuery<'_> {
     pub fn ask(&self) -> Result<I2cReply> {
         let cannot_use = |error| Error::call(format!("using {}", self.device.display()), error);
         let file = device_file::open(self.device).map_err(cannot_use)?;
         let mut bus = I2cdev::new(self.device).map_err(|error| cannot_use(error.into()))?;
 
-        match self.knock(&mut bus, self.address) {
+        match self.acknowledges(&mut bus, self.address) {
             Ok(()) => {}
             Err(Error::Call { .. }) => {
                 let others = self.others_that_answer(&mut bus);
@@ -63,7 +63,7 @@ impl I2cQuestion<'_> {
     }
 
     /// Sends the address alone, as `i2cdetect` does. An adapter that cannot reads a byte instead.
-    fn knock(&self, bus: &mut I2cdev, address: u8) -> Result<()> {
+    fn acknowledges(&self, bus: &mut I2cdev, address: u8) -> Result<()> {
         let explain = |error| i2c_error(self.device, address, &error);
 
         match bus.write(address, &[]).map_err(explain) {
@@ -77,7 +77,7 @@ impl I2cQuestion<'_> {
     fn others_that_answer(&self, bus: &mut I2cdev) -> Vec<u8> {
         let others = self.other_addresses.iter().copied();
         others
-            .filter(|&address| self.knock(bus, address).is_ok())
+            .filter(|&address| self.acknowledges(bus, address).is_ok())
             .collect()
     }
 }

@@ -90,7 +90,7 @@ fn check_kind(link: &Link, file: &File) -> Result<()> {
         Link::Spi { .. } => "an spidev",
         Link::I2c { .. } => "an I²C",
     };
-    Err(Error::Unfit {
+    Err(Error::Unsuitable {
         what: format!("{} is not {kind} device", link.device().display()),
         remedy: "Correct bus.device.".into(),
     })

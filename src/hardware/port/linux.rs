@@ -35,9 +35,9 @@ impl Kernel for Linux {
         let mut port = LinuxPort {
             clock: self.clock,
             lines: None,
-            two_way: request.two_way,
+            bidirectional: request.bidirectional,
             reads_back: false,
-            set_time: 0,
+            set_latency: 0,
             link: None,
             files: Vec::new(),
         };
@@ -118,10 +118,10 @@ fn inode(path: &Path) -> Option<u64> {
 struct LinuxPort {
     clock: Clock,
     lines: Option<Lines>,
-    two_way: u64,
+    bidirectional: u64,
     /// Whether each write to the lines is followed by a read.
     reads_back: bool,
-    set_time: Nanos,
+    set_latency: Nanos,
     link: Option<OpenLink>,
     files: Vec<UsedFile>,
 }
@@ -141,7 +141,7 @@ impl UsedFile {
     }
 
     /// A device that was removed has no file, and one that has come back has a new one.
-    fn is_gone(&self) -> bool {
+    fn is_removed(&self) -> bool {
         inode(&self.path) != self.inode
     }
 }
@@ -169,7 +169,7 @@ impl LinuxPort {
         // A Pi 5's writes cross PCIe, where they can be held back and arrive bunched. That a
         // read flushes them is an inference from PCIe's ordering rules, not a measurement.
         self.reads_back = chip.is_pi_5_header();
-        self.set_time = chip.call_time() * if self.reads_back { 2 } else { 1 };
+        self.set_latency = chip.call_time() * if self.reads_back { 2 } else { 1 };
 
         self.files.push(UsedFile::new(&chip.path));
         Ok(())
@@ -199,17 +199,19 @@ impl Port for LinuxPort {
         Ok(())
     }
 
-    fn set_time(&self) -> Nanos {
-        self.set_time
+    fn set_latency(&self) -> Nanos {
+        self.set_latency
     }
 
     fn get(&mut self) -> Result<u64> {
-        let mask = self.two_way;
+        let mask = self.bidirectional;
         self.with_lines("reading GPIO lines", |lines| lines.get(mask))
     }
 
-    fn turn(&mut self, direction: Direction) -> Result<()> {
-        self.with_lines("turning GPIO lines round", |lines| lines.turn(direction))
+    fn set_direction(&mut self, direction: Direction) -> Result<()> {
+        self.with_lines("changing the direction of GPIO lines", |lines| {
+            lines.set_direction(direction)
+        })
     }
 
     fn transfer(&mut self, bytes: &[u8]) -> Result<()> {
@@ -232,7 +234,7 @@ impl Port for LinuxPort {
     }
 
     fn check(&mut self) -> Result<()> {
-        let Some(gone) = self.files.iter().find(|file| file.is_gone()) else {
+        let Some(gone) = self.files.iter().find(|file| file.is_removed()) else {
             return Ok(());
         };
 

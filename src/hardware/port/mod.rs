@@ -24,7 +24,7 @@ use serde::Serialize;
 use crate::frame::text::quoted;
 
 pub use error::{Error, Result};
-pub use i2c_survey::{I2cAnswer, I2cQuestion, I2cReply};
+pub use i2c_survey::{I2cAnswer, I2cQuery, I2cReply};
 pub use inspection::{Board, inspect, uses};
 pub use linux::Linux;
 pub use trace::Trace;
@@ -130,7 +130,7 @@ pub struct PortRequest {
     pub chip: ChipId,
     pub lines: Vec<Line>,
     /// The mask of the lines whose direction [`Port::set_direction`] changes.
-    pub two_way: u64,
+    pub bidirectional: u64,
     pub link: Option<Link>,
     pub access: Access,
 }
@@ -230,13 +230,13 @@ pub trait Port {
     fn set(&mut self, mask: u64, bits: u64) -> Result<()>;
 
     /// The duration of one `set`, including the clock reading that follows it.
-    fn set_time(&self) -> Nanos;
+    fn set_latency(&self) -> Nanos;
 
     /// Reads the levels of the bidirectional lines.
     fn get(&mut self) -> Result<u64>;
 
     /// Sets the direction of the bidirectional lines. As outputs, they return to their previous levels.
-    fn turn(&mut self, direction: Direction) -> Result<()>;
+    fn set_direction(&mut self, direction: Direction) -> Result<()>;
 
     /// One SPI or I²C message.
     fn transfer(&mut self, bytes: &[u8]) -> Result<()>;

@@ -14,7 +14,7 @@ use crate::hardware::wiring::{Pin, Wiring};
 /// or hold time.
 const REQUEST_TIME: Nanos = 100_000;
 /// Eight bits and an acknowledge.
-const I2C_CLOCKS_A_BYTE: u64 = 9;
+const I2C_CLOCKS_PER_BYTE: u64 = 9;
 
 pub struct Board {
     pub chip: Box<dyn ChipModel>,
@@ -143,7 +143,7 @@ impl Board {
         self.host_levels.is_high(pin)
     }
 
-    pub fn turn(&mut self, direction: Direction) -> Result<()> {
+    pub fn set_direction(&mut self, direction: Direction) -> Result<()> {
         self.direction = direction;
 
         let data_pins = self.wires.keys().filter(|pin| matches!(pin, Pin::Data(_)));
@@ -154,7 +154,7 @@ impl Board {
     }
 
     /// The chip's pin that the host's wire for `pin` reaches.
-    fn far_end(&self, pin: Pin) -> Option<Pin> {
+    fn connected_pin(&self, pin: Pin) -> Option<Pin> {
         match self.options.fault {
             Some(Fault::Dead) => None,
             Some(Fault::Stuck { pin: faulty, .. } | Fault::Open { pin: faulty, .. })
@@ -187,10 +187,10 @@ impl Board {
             _ => high,
         };
 
-        if let Some(far_end) = self.far_end(pin)
-            && self.pins.is_high(far_end) != on_the_wire
+        if let Some(connected_pin) = self.connected_pin(pin)
+            && self.pins.is_high(connected_pin) != on_the_wire
         {
-            self.switch(far_end, on_the_wire);
+            self.switch(connected_pin, on_the_wire);
         }
 
         let chip_drives = matches!(&self.interface, Interface::Parallel(bus) if bus.is_driving());
@@ -208,7 +208,7 @@ impl Board {
             Interface::Serial(_) | Interface::I2c(_) => None,
         };
 
-        match (self.options.fault, self.far_end(pin), output) {
+        match (self.options.fault, self.connected_pin(pin), output) {
             (Some(Fault::Stuck { pin: faulty, high }), ..) if faulty == pin => high,
             (_, Some(Pin::Data(bit)), Some(byte)) => (byte >> bit) & 1 != 0,
             _ => self.direction == Direction::Input { pull_up: true },
@@ -288,7 +288,7 @@ impl Board {
             Interface::Serial(wire) if wire.is_selected(&self.pins) => {
                 wire.begin_message(&mut self.pins, hz)
             }
-            Interface::Serial(wire) => return wire.overhear(&mut self.pins),
+            Interface::Serial(wire) => return wire.edge_while_deselected(&mut self.pins),
             _ => return,
         }
 
@@ -314,7 +314,7 @@ impl Board {
     }
 
     fn i2c_byte_time(&self) -> Nanos {
-        I2C_CLOCKS_A_BYTE * 1_000_000_000 / u64::from(self.options.i2c_hz)
+        I2C_CLOCKS_PER_BYTE * 1_000_000_000 / u64::from(self.options.i2c_hz)
     }
 
     fn i2c_message_to_the_chip(&mut self, bytes: &[u8]) {

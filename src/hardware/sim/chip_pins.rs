@@ -112,24 +112,24 @@ impl ChipPins {
         self.changed[index(pin)] = Some(self.moment());
     }
 
-    /// Checks that at least `least` has passed since `event`, if that ever happened.
+    /// Checks that at least `minimum` has passed since `event`, if that ever happened.
     #[inline]
-    pub(super) fn check_time(&mut self, name: &str, event: Option<Moment>, least: Nanos) {
+    pub(super) fn check_time(&mut self, name: &str, event: Option<Moment>, minimum: Nanos) {
         let Some(event) = event else { return };
         let passed = self.now - event.time;
 
         if event.call == self.call {
             self.violate(format_args!("{name}: both edges are in one call"));
-        } else if passed < least {
+        } else if passed < minimum {
             self.violate(format_args!(
-                "{name}: {passed} ns, where {least} ns is the least"
+                "{name}: {passed} ns, where {minimum} ns is the least"
             ));
         }
     }
 
-    /// Checks that a pin has kept its level for `least`.
+    /// Checks that a pin has kept its level for `minimum`.
     #[inline]
-    pub(super) fn check_steady(&mut self, name: &str, pin: Pin, least: Nanos) {
-        self.check_time(name, self.last_change(pin), least);
+    pub(super) fn check_steady(&mut self, name: &str, pin: Pin, minimum: Nanos) {
+        self.check_time(name, self.last_change(pin), minimum);
     }
 }

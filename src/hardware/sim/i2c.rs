@@ -10,7 +10,7 @@ const CONTINUATION: u8 = 0x80;
 const DATA: u8 = 0x40;
 
 #[derive(Clone, Copy)]
-enum Awaited {
+enum Expected {
     Control,
     OneByte,
     Stream,
@@ -18,14 +18,14 @@ enum Awaited {
 
 pub struct I2c {
     fastest_hz: u32,
-    awaited: Awaited,
+    expected: Expected,
 }
 
 impl I2c {
     pub(super) fn new(fastest_hz: u32) -> Self {
         Self {
             fastest_hz,
-            awaited: Awaited::Control,
+            expected: Expected::Control,
         }
     }
 
@@ -33,18 +33,18 @@ impl I2c {
         if hz > self.fastest_hz {
             pins.violate(format_args!("clock period: {hz} Hz is too fast"));
         }
-        self.awaited = Awaited::Control;
+        self.expected = Expected::Control;
     }
 
     /// Returns the byte if it is for the chip. A control byte stands in for the level of A0.
     pub(super) fn receive(&mut self, pins: &mut ChipPins, byte: u8) -> Option<u8> {
-        match self.awaited {
-            Awaited::Stream => return Some(byte),
-            Awaited::OneByte => {
-                self.awaited = Awaited::Control;
+        match self.expected {
+            Expected::Stream => return Some(byte),
+            Expected::OneByte => {
+                self.expected = Expected::Control;
                 return Some(byte);
             }
-            Awaited::Control => {}
+            Expected::Control => {}
         }
 
         if byte & !(CONTINUATION | DATA) != 0 {
@@ -52,10 +52,10 @@ impl I2c {
         }
         pins.tie(Pin::A0, byte & DATA != 0);
 
-        self.awaited = if byte & CONTINUATION != 0 {
-            Awaited::OneByte
+        self.expected = if byte & CONTINUATION != 0 {
+            Expected::OneByte
         } else {
-            Awaited::Stream
+            Expected::Stream
         };
         None
     }

@@ -133,7 +133,7 @@ impl Port for SimulatedPort {
     }
 
     /// Calls that take no time are for checking least times. Plans are then made as for a Pi 4.
-    fn set_time(&self) -> Nanos {
+    fn set_latency(&self) -> Nanos {
         match self.board.borrow().options.gpio_call {
             0 => PI_4_CALL_TIME,
             time => time,
@@ -155,8 +155,8 @@ impl Port for SimulatedPort {
         Ok(levels)
     }
 
-    fn turn(&mut self, direction: Direction) -> Result<()> {
-        self.board.borrow_mut().turn(direction)
+    fn set_direction(&mut self, direction: Direction) -> Result<()> {
+        self.board.borrow_mut().set_direction(direction)
     }
 
     fn transfer(&mut self, bytes: &[u8]) -> Result<()> {

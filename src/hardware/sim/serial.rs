@@ -94,7 +94,7 @@ impl Serial {
     }
 
     /// Handles an edge of the clock or the data while the chip is deselected.
-    pub(super) fn overhear(&self, pins: &mut ChipPins) {
+    pub(super) fn edge_while_deselected(&self, pins: &mut ChipPins) {
         if !self.protocol.shares_lines {
             pins.violate(format_args!("the clock or the data moved while deselected"));
         }
@@ -110,7 +110,7 @@ impl Serial {
                 self.select_ended = Some(pins.moment());
                 self.protocol.framing.deselect();
             } else if matches!(pin, Pin::Scl | Pin::Si) {
-                self.overhear(pins);
+                self.edge_while_deselected(pins);
             }
             return None;
         }

@@ -222,7 +222,7 @@ fn the_contrast_follows_the_curve_less_the_regulators_own_drift() {
     let contrast = module.contrast().unwrap();
 
     for (celsius, wanted_volts) in [(-20.0, 9.73), (25.0, 9.45), (70.0, 9.17)] {
-        let volume = contrast.compensate(contrast.usual(), celsius);
+        let volume = contrast.compensate(contrast.default_value(), celsius);
 
         let drift = 1.0 + DRIFT_PER_DEGREE * (celsius - 25.0);
         let volts = regulator_volts(RATIO, volume) * drift;

@@ -31,7 +31,7 @@ impl Advice for Hd44780 {
             (Some(_), "VCC") => Connection::Supply,
             (Some(_), "SDA") => Connection::Signal(Signal::Sda),
             (Some(_), "SCL") => Connection::Signal(Signal::Scl),
-            _ => Connection::by_usual_name(name, wiring),
+            _ => Connection::by_common_name(name, wiring),
         }
     }
 

@@ -17,7 +17,7 @@ const ROMS: [(&str, Rom); 6] = [
     ("ascii", Rom::Ascii),
 ];
 
-const MOST_GLYPHS: usize = 256;
+const MAX_GLYPHS: usize = 256;
 const DOTS_ON: &str = "#Xx*1";
 const DOTS_OFF: &str = ". _0";
 /// Editors add this to some symbols, to ask for their coloured form.
@@ -79,9 +79,9 @@ impl Glyphs {
 
             let is_known =
                 glyphs.shapes.contains_key(&character) || glyphs.codes.contains_key(&character);
-            if is_known || index >= MOST_GLYPHS {
+            if is_known || index >= MAX_GLYPHS {
                 return Err(item.error(format!(
-                    "define each character once, and {MOST_GLYPHS} at most."
+                    "define each character once, and {MAX_GLYPHS} at most."
                 )));
             }
 
@@ -96,14 +96,14 @@ impl Glyphs {
 }
 
 fn read_code(item: &Item) -> Result<u8> {
-    item.whole(FIRST_ROM_CODE.into()..=u8::MAX.into())
+    item.integer(FIRST_ROM_CODE.into()..=u8::MAX.into())
         .map_err(|_| {
             item.error("give a list of 7 or 8 rows, or a code of the ROM from 0x10 to 0xff.")
         })
 }
 
 fn read_glyph(item: &Item) -> Result<Glyph> {
-    let mut rows = item.each(read_glyph_row)?;
+    let mut rows = item.list_of(read_glyph_row)?;
 
     // The eighth row is the cursor's, and is usually left empty.
     if rows.len() == 7 {
@@ -126,6 +126,6 @@ fn read_glyph_row(item: &Item) -> Result<u8> {
             .fold(0, |row, dot| (row << 1) | u8::from(DOTS_ON.contains(dot))))
     } else {
         let advice = "a row is five dots, such as \"#...#\", or a number up to 31.";
-        item.whole(0..=31).map_err(|_| item.error(advice))
+        item.integer(0..=31).map_err(|_| item.error(advice))
     }
 }

@@ -19,7 +19,7 @@ use super::characters::{Glyphs, read_rom, read_rom_table};
 use crate::document::{Error, Item, Reader, Result};
 use crate::frame::cells::Grid;
 use crate::frame::rom::Rom;
-use crate::hardware::chips::Source;
+use crate::hardware::chips::ModuleConfig;
 use crate::hardware::wiring::{Pin, Pins};
 
 pub const SECOND_LINE: u8 = 0x40;
@@ -36,24 +36,24 @@ pub struct Glass {
 }
 
 impl Glass {
-    pub fn read(source: &Source) -> Result<Self> {
-        let glass = source.glass;
+    pub fn read(config: &ModuleConfig) -> Result<Self> {
+        let glass = config.glass;
         let columns_key = glass.key("columns");
         let rows: usize = glass
             .key("rows")
             .required(|item| item.choice(&[("1", 1), ("2", 2), ("4", 4)]));
-        let columns: u8 = columns_key.required(|item| item.whole(1..=LINE_CELLS.into()));
+        let columns: u8 = columns_key.required(|item| item.integer(1..=LINE_CELLS.into()));
         let rom = glass.key("rom");
         let rom_table = glass.key("rom_table");
         let addresses_key = glass.key("row_addresses");
 
         let has_two_chips = rows == 4 && columns > LINE_CELLS / 2;
-        glass.attempt(|| check_second_enable(source.pins, has_two_chips, columns_key.need()?));
+        glass.attempt(|| check_second_enable(config.pins, has_two_chips, columns_key.require()?));
         let chip_rows = if has_two_chips { rows / 2 } else { rows };
 
         let by_size = [0, SECOND_LINE, columns, SECOND_LINE + columns][..chip_rows].to_vec();
         let row_addresses = addresses_key.or(by_size, read_addresses);
-        let glyphs = glass.attempt(|| Glyphs::read(source.glyphs));
+        let glyphs = glass.attempt(|| Glyphs::read(config.glyphs));
 
         let module = Self {
             grid: Grid {
@@ -68,7 +68,7 @@ impl Glass {
             row_addresses,
             oscillator_khz: glass
                 .key("oscillator_khz")
-                .required(|item| item.whole_in(50..=400, &[("khz", 1.0)])),
+                .required(|item| item.integer_with_units(50..=400, &[("khz", 1.0)])),
         };
         glass.check_values()?;
 
@@ -120,7 +120,7 @@ impl Glass {
 }
 
 fn read_addresses(list: &Item) -> Result<Vec<u8>> {
-    list.each(|address| address.whole(0..=LAST_ADDRESS.into()))
+    list.list_of(|address| address.integer(0..=LAST_ADDRESS.into()))
 }
 
 /// Reports the parts of the grid that are no keys of `[glass]`, as `status` has them.

@@ -13,8 +13,8 @@ mod simulated_halves;
 mod simulator;
 
 use super::{
-    BusSpec, Chip, Configured, Contrast, Controller, DataLines, Face, Family, Listing, Module,
-    PinSpec, Probe, Shows, Source,
+    BusSpec, Chip, Configured, Contrast, Controller, DataLines, Family, Layout, Listing, Module,
+    ModuleConfig, PanelKind, PinSpec, Probe,
 };
 use crate::document;
 use crate::hardware::bus::{Level, Parallel, Waveform};
@@ -35,19 +35,19 @@ pub static FAMILY: Family = Family {
         name: "HD44780",
         read: Hd44780::read,
     }],
-    shows: Shows::Characters,
+    kind: PanelKind::Character,
     defaults: include_str!("defaults.toml"),
     buses: &[
         BusSpec {
             kind: BusKind::Motorola,
-            needed: &[PinSpec::A0, PinSpec::E],
+            required: &[PinSpec::A0, PinSpec::E],
             optional: &[E2, PinSpec::FIVE_VOLT_RW, PinSpec::BACKLIGHT],
             data_lines: DataLines::FourOrEight,
             i2c: None,
         },
         BusSpec {
             kind: BusKind::I2c,
-            needed: &[],
+            required: &[],
             optional: &[],
             data_lines: DataLines::None,
             i2c: Some(backpack::I2C),
@@ -63,20 +63,20 @@ struct Hd44780 {
 }
 
 impl Hd44780 {
-    fn read(source: &Source) -> document::Result<Configured> {
-        let glass = Glass::read(source)?;
+    fn read(config: &ModuleConfig) -> document::Result<Configured> {
+        let glass = Glass::read(config)?;
 
         Ok(Configured::new(Self {
-            sender: Sender::new(&glass, source.pins),
-            backpack: source.backpack.map(Outputs::read).transpose()?,
+            sender: Sender::new(&glass, config.pins),
+            backpack: config.backpack.map(Outputs::read).transpose()?,
             glass,
         }))
     }
 }
 
 impl Module for Hd44780 {
-    fn face(&self) -> Face {
-        Face::Characters(self.glass.grid.clone())
+    fn layout(&self) -> Layout {
+        Layout::Characters(self.glass.grid.clone())
     }
 
     fn contrast(&self) -> Option<&dyn Contrast> {

@@ -102,13 +102,13 @@ enum Ram {
 }
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-enum Way {
+enum Direction {
     #[default]
     Up,
     Down,
 }
 
-impl Way {
+impl Direction {
     fn up_if(up: bool) -> Self {
         if up { Self::Up } else { Self::Down }
     }
@@ -122,7 +122,7 @@ struct Registers {
     underline: bool,
     blink: bool,
     /// How a data byte moves the address counter.
-    counting: Way,
+    counting: Direction,
     shift_on_write: bool,
     /// How many cells the display has been moved to the left.
     shift: u8,
@@ -166,26 +166,26 @@ impl Simulated {
     }
 
     /// From the end of a line the counter goes on to the start of the other, or of the only one.
-    fn count(&mut self, way: Way) {
+    fn count(&mut self, way: Direction) {
         self.counter = match (self.addressed, self.registers.two_lines, way, self.counter) {
-            (Ram::Glyphs, _, Way::Up, at) => (at + 1) % 64,
-            (Ram::Glyphs, _, Way::Down, at) => (at + 63) % 64,
+            (Ram::Glyphs, _, Direction::Up, at) => (at + 1) % 64,
+            (Ram::Glyphs, _, Direction::Down, at) => (at + 63) % 64,
 
-            (Ram::Cells, true, Way::Up, 0x27) => 0x40,
-            (Ram::Cells, true, Way::Up, 0x67) => 0x00,
-            (Ram::Cells, true, Way::Down, 0x40) => 0x27,
-            (Ram::Cells, true, Way::Down, 0x00) => 0x67,
-            (Ram::Cells, false, Way::Up, 0x4f) => 0x00,
-            (Ram::Cells, false, Way::Down, 0x00) => 0x4f,
+            (Ram::Cells, true, Direction::Up, 0x27) => 0x40,
+            (Ram::Cells, true, Direction::Up, 0x67) => 0x00,
+            (Ram::Cells, true, Direction::Down, 0x40) => 0x27,
+            (Ram::Cells, true, Direction::Down, 0x00) => 0x67,
+            (Ram::Cells, false, Direction::Up, 0x4f) => 0x00,
+            (Ram::Cells, false, Direction::Down, 0x00) => 0x4f,
 
-            (Ram::Cells, _, Way::Up, at) => (at + 1) % 128,
-            (Ram::Cells, _, Way::Down, at) => (at + 127) % 128,
+            (Ram::Cells, _, Direction::Up, at) => (at + 1) % 128,
+            (Ram::Cells, _, Direction::Down, at) => (at + 127) % 128,
         };
     }
 
     /// Up moves the display to the left.
-    fn shift(&mut self, way: Way) {
-        let cells = if way == Way::Up { 1 } else { 79 };
+    fn shift(&mut self, way: Direction) {
+        let cells = if way == Direction::Up { 1 } else { 79 };
         self.registers.shift = (self.registers.shift + cells) % 80;
     }
 
@@ -200,7 +200,7 @@ impl Simulated {
     }
 
     /// Section 11.2.
-    fn obey(&mut self, pins: &mut ChipPins, byte: u8) {
+    fn execute(&mut self, pins: &mut ChipPins, byte: u8) {
         let bit = |place: u8| (byte >> place) & 1 != 0;
         let registers = &mut self.registers;
 
@@ -208,7 +208,7 @@ impl Simulated {
             0x00 => pins.violate(format_args!("the HD44780 has no command 00")),
             0x01 => {
                 pins.blinks += u64::from(registers.on);
-                registers.counting = Way::Up;
+                registers.counting = Direction::Up;
                 self.cells.fill(b' ');
                 self.go_home();
             }
@@ -218,7 +218,7 @@ impl Simulated {
             }
 
             0x04..=0x07 => {
-                registers.counting = Way::up_if(bit(1));
+                registers.counting = Direction::up_if(bit(1));
                 registers.shift_on_write = bit(0);
             }
             0x08..=0x0f => {
@@ -227,8 +227,8 @@ impl Simulated {
                 registers.underline = bit(1);
                 registers.blink = bit(0);
             }
-            0x10..=0x17 => self.count(Way::up_if(bit(2))),
-            0x18..=0x1f => self.shift(Way::up_if(!bit(2))),
+            0x10..=0x17 => self.count(Direction::up_if(bit(2))),
+            0x18..=0x1f => self.shift(Direction::up_if(!bit(2))),
 
             0x20..=0x3f => {
                 registers.four_bits = !bit(4);
@@ -355,7 +355,7 @@ impl ChipModel for Simulated {
             self.store(pins, byte);
             self.become_busy(pins.now, DATA);
         } else {
-            self.obey(pins, byte);
+            self.execute(pins, byte);
             let is_slow = matches!(byte, 0x01..=0x03);
             self.become_busy(
                 pins.now,
@@ -412,7 +412,7 @@ impl ChipModel for Simulated {
             on: random.bool(),
             underline: random.bool(),
             blink: random.bool(),
-            counting: Way::up_if(!random.bool()),
+            counting: Direction::up_if(!random.bool()),
             shift_on_write: random.bool(),
             shift: random.u8(..80),
             upper_half: None,

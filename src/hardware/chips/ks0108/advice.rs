@@ -21,7 +21,7 @@ impl Advice for Ks0108 {
     }
 
     fn connection(&self, name: &str, wiring: &Wiring) -> Connection {
-        Connection::by_usual_name(name, wiring)
+        Connection::by_common_name(name, wiring)
     }
 
     fn wiring_notes(&self, wiring: &Wiring, _: &[String]) -> Vec<&'static str> {

@@ -78,7 +78,7 @@ impl Section {
         }
 
         for span in self.ram.spans() {
-            if span.turn_page {
+            if span.sends_page_address {
                 self.queue.command(Command::XAddress(span.page));
             }
             if self.column != Some(span.columns.start) {

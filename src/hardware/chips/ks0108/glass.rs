@@ -1,11 +1,11 @@
 //! The family's keys in `[glass]`.
 
 use crate::document::{Item, Result};
-use crate::hardware::chips::{Source, paged};
+use crate::hardware::chips::{ModuleConfig, paged};
 use crate::hardware::wiring::Pin;
 
 pub const CHIP_COLUMNS: usize = 64;
-const MOST_CHIPS: usize = 4;
+const MAX_CHIPS: usize = 4;
 
 #[derive(Clone, Debug)]
 pub struct Glass {
@@ -20,11 +20,11 @@ pub struct Glass {
 }
 
 impl Glass {
-    pub fn read(source: &Source) -> Result<Self> {
-        let glass = source.glass;
+    pub fn read(config: &ModuleConfig) -> Result<Self> {
+        let glass = config.glass;
         let select_pins = Pin::SELECTS
             .iter()
-            .filter(|&&pin| source.pins.has(pin))
+            .filter(|&&pin| config.pins.has(pin))
             .count();
 
         let width = glass.key("width");
@@ -41,8 +41,8 @@ impl Glass {
         let module = Self {
             width: width.or(CHIP_COLUMNS * chips, |item| read_width(item, chips)),
             height: height.required(paged::read_height),
-            start_line: start_line.required(|item| item.whole(0..=63)),
-            busy_us: busy_us.required(|item| item.whole_in(1..=200, &[("us", 1.0)])),
+            start_line: start_line.required(|item| item.integer(0..=63)),
+            busy_us: busy_us.required(|item| item.integer_with_units(1..=200, &[("us", 1.0)])),
             chip_selects,
         };
 
@@ -55,7 +55,7 @@ impl Glass {
 fn read_width(item: &Item, chips: usize) -> Result<usize> {
     let width = CHIP_COLUMNS * chips;
 
-    if item.whole::<usize>(64..=256)? != width {
+    if item.integer::<usize>(64..=256)? != width {
         return Err(item.error(format!(
             "{chips} chips are {width} dots wide. Wire pins.cs3, or list each chip in glass.chip_selects."
         )));
@@ -70,13 +70,13 @@ fn one_pin_each(select_pins: usize) -> Vec<Vec<bool>> {
 }
 
 fn read_chip_selects(item: &Item, select_pins: usize) -> Result<Vec<Vec<bool>>> {
-    let chips = item.each(|levels| levels.each(Item::flag))?;
+    let chips = item.list_of(|levels| levels.list_of(Item::boolean))?;
 
-    if !(1..=MOST_CHIPS).contains(&chips.len())
+    if !(1..=MAX_CHIPS).contains(&chips.len())
         || chips.iter().any(|levels| levels.len() != select_pins)
     {
         return Err(item.error(format!(
-            "give 1 to {MOST_CHIPS} chips, from the left, each with {select_pins} levels: one for each cs pin."
+            "give 1 to {MAX_CHIPS} chips, from the left, each with {select_pins} levels: one for each cs pin."
         )));
     }
     if (1..chips.len()).any(|chip| chips[..chip].contains(&chips[chip])) {

@@ -10,8 +10,8 @@ mod read_back;
 mod simulator;
 
 use super::{
-    BusSpec, Chip, Configured, Contrast, Controller, DataLines, Face, Family, Listing, Module,
-    PinSpec, Probe, Shows,
+    BusSpec, Chip, Configured, Contrast, Controller, DataLines, Family, Layout, Listing, Module,
+    PanelKind, PinSpec, Probe,
 };
 use crate::hardware::bus::{Level, Parallel, Waveform};
 use crate::hardware::plan::pages::{Costs, Scrolling};
@@ -35,13 +35,13 @@ pub static FAMILY: Family = Family {
     name: "KS0108",
     chips: &[Chip {
         name: "KS0108",
-        read: |source| Ok(Configured::new(Ks0108(Glass::read(source)?))),
+        read: |config| Ok(Configured::new(Ks0108(Glass::read(config)?))),
     }],
-    shows: Shows::Dots,
+    kind: PanelKind::Graphic,
     defaults: include_str!("defaults.toml"),
     buses: &[BusSpec {
         kind: BusKind::Motorola,
-        needed: &[PinSpec::A0, PinSpec::E, CS1, CS2],
+        required: &[PinSpec::A0, PinSpec::E, CS1, CS2],
         optional: &[
             PinSpec::RESET,
             PinSpec::FIVE_VOLT_RW,
@@ -57,8 +57,8 @@ pub static FAMILY: Family = Family {
 struct Ks0108(Glass);
 
 impl Module for Ks0108 {
-    fn face(&self) -> Face {
-        Face::Dots {
+    fn layout(&self) -> Layout {
+        Layout::Dots {
             width: self.0.width,
             height: self.0.height,
         }

@@ -40,7 +40,7 @@ impl Advice for Pcd8544 {
             "LIGHT" | "BL" | "LED" => {
                 Connection::elsewhere("the backlight's supply, or leave open")
             }
-            _ => Connection::by_usual_name(name, wiring),
+            _ => Connection::by_common_name(name, wiring),
         }
     }
 

@@ -28,12 +28,12 @@ const NO_DOTS: [u64; WIDTH] = [0; WIDTH];
 
 /// The state that is sent to the chip, apart from the picture.
 #[derive(Clone, Copy, Default)]
-struct Shown {
+struct SentState {
     mode: Mode,
     vop: u8,
 }
 
-impl Shown {
+impl SentState {
     fn has_power(self) -> bool {
         self.mode != Mode::Blank
     }
@@ -69,7 +69,7 @@ fn send_extended(bus: &mut Bus, commands: &[Command], power: bool) -> Result<()>
 pub struct Driver {
     glass: Glass,
     ram: Ram,
-    shown: Shown,
+    shown: SentState,
     /// Reused buffers for the scene's dots and one span's bytes, so that a frame allocates nothing.
     columns: Columns,
     data: Vec<u8>,
@@ -80,20 +80,20 @@ impl Driver {
         Self {
             glass,
             ram: Ram::new(WIDTH, HEIGHT, costs, Scrolling::Never),
-            shown: Shown::default(),
+            shown: SentState::default(),
             columns: Columns::new(WIDTH),
             data: Vec::with_capacity(WIDTH),
         }
     }
 
-    fn wanted(&self, scene: &Scene) -> Shown {
+    fn wanted(&self, scene: &Scene) -> SentState {
         let mode = match (scene.power, scene.invert) {
             (false, _) => Mode::Blank,
             (true, false) => Mode::Normal,
             (true, true) => Mode::Inverse,
         };
 
-        Shown {
+        SentState {
             mode,
             vop: scene.contrast.min(self.glass.voltage.max_vop),
         }
@@ -162,7 +162,7 @@ impl Controller for Driver {
     fn update(&mut self, bus: &mut Bus, scene: &Scene) -> Result<()> {
         let before = self.shown;
         self.shown = self.wanted(scene);
-        let Shown { mode, vop } = self.shown;
+        let SentState { mode, vop } = self.shown;
 
         if before.has_power() && !scene.power {
             send(bus, Command::DisplayControl(Mode::Blank))?;

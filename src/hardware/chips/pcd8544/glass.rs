@@ -14,7 +14,7 @@ impl Glass {
     pub fn read(glass: &Reader) -> Result<Self> {
         let vop = glass.key("vop");
         let module = Self {
-            bias: glass.key("bias").required(|item| item.whole(0..=7)),
+            bias: glass.key("bias").required(|item| item.integer(0..=7)),
             voltage: Voltage::read(glass, vop),
         };
 

@@ -10,8 +10,8 @@ mod simulator;
 mod voltage;
 
 use super::{
-    BusSpec, Chip, Configured, Contrast, Controller, DataLines, Face, Family, Listing, Module,
-    PinSpec, Shows, Source,
+    BusSpec, Chip, Configured, Contrast, Controller, DataLines, Family, Layout, Listing, Module,
+    ModuleConfig, PanelKind, PinSpec,
 };
 use crate::document;
 use crate::hardware::bus::{Level, Serial, Spi, Waveform};
@@ -44,12 +44,12 @@ pub static FAMILY: Family = Family {
         name: "PCD8544",
         read: Pcd8544::read,
     }],
-    shows: Shows::Dots,
+    kind: PanelKind::Graphic,
     defaults: include_str!("defaults.toml"),
     buses: &[
         BusSpec {
             kind: BusKind::Spi,
-            needed: &[A0, RESET],
+            required: &[A0, RESET],
             // spidev drives a chip select of its own.
             optional: &[CS.listed(Listing::LeftOut), PinSpec::BACKLIGHT],
             data_lines: DataLines::None,
@@ -57,7 +57,7 @@ pub static FAMILY: Family = Family {
         },
         BusSpec {
             kind: BusKind::Serial,
-            needed: &[A0, SCL, SI, CS, RESET],
+            required: &[A0, SCL, SI, CS, RESET],
             optional: &[PinSpec::BACKLIGHT],
             data_lines: DataLines::None,
             i2c: None,
@@ -71,15 +71,15 @@ struct Pcd8544 {
 }
 
 impl Pcd8544 {
-    fn read(source: &Source) -> document::Result<Configured> {
-        let glass = Glass::read(source.glass)?;
+    fn read(config: &ModuleConfig) -> document::Result<Configured> {
+        let glass = Glass::read(config.glass)?;
         Ok(Configured::new(Self { glass }))
     }
 }
 
 impl Module for Pcd8544 {
-    fn face(&self) -> Face {
-        Face::Dots {
+    fn layout(&self) -> Layout {
+        Layout::Dots {
             width: WIDTH,
             height: HEIGHT,
         }

@@ -81,7 +81,7 @@ struct Simulated {
 
 impl Simulated {
     /// Table 1, on page 14. An address outside the RAM is "not allowed" (page 9), and is ignored here.
-    fn obey(&mut self, pins: &mut ChipPins, byte: u8) {
+    fn execute(&mut self, pins: &mut ChipPins, byte: u8) {
         let bit = |number: u8| (byte >> number) & 1 != 0;
         let registers = &mut self.registers;
 
@@ -148,7 +148,7 @@ impl ChipModel for Simulated {
         }
 
         let was_lit = self.registers.is_lit();
-        self.obey(pins, byte);
+        self.execute(pins, byte);
 
         if was_lit && !self.registers.is_lit() {
             pins.blinks += 1;

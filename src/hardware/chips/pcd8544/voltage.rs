@@ -3,7 +3,7 @@
 use crate::document::{Item, Key, Reader, Result};
 use crate::hardware::chips::Contrast;
 
-const TOP_OF_REGISTER: u8 = 127;
+const REGISTER_MAX: u8 = 127;
 
 /// At room temperature, the voltage is the base and a step for each count of Vop. It must keep to the
 /// limit even in the cold, where it is highest (page 16).
@@ -13,7 +13,7 @@ const LIMIT_MILLIVOLTS: u32 = 8500;
 
 /// How far a chip may be off in the cold, and what each temperature coefficient adds (page 19).
 const TOLERANCE_MILLIVOLTS: u32 = 300;
-const MILLIVOLTS_A_KELVIN: [u32; 4] = [1, 9, 17, 24];
+const MILLIVOLTS_PER_KELVIN: [u32; 4] = [1, 9, 17, 24];
 /// From the 27 °C at which the voltage is specified (page 19, note 5) down to −25 °C.
 const KELVINS_TO_COLDEST: u32 = 52;
 
@@ -26,17 +26,17 @@ pub struct Voltage {
 }
 
 fn max_vop(temperature_coefficient: u8) -> u8 {
-    let rise = MILLIVOLTS_A_KELVIN[usize::from(temperature_coefficient)] * KELVINS_TO_COLDEST;
-    let room = LIMIT_MILLIVOLTS - TOLERANCE_MILLIVOLTS - rise - BASE_MILLIVOLTS;
+    let rise = MILLIVOLTS_PER_KELVIN[usize::from(temperature_coefficient)] * KELVINS_TO_COLDEST;
+    let headroom = LIMIT_MILLIVOLTS - TOLERANCE_MILLIVOLTS - rise - BASE_MILLIVOLTS;
 
-    (room / STEP_MILLIVOLTS) as u8
+    (headroom / STEP_MILLIVOLTS) as u8
 }
 
 impl Voltage {
     pub fn read(glass: &Reader, vop: Key) -> Self {
         let temperature_coefficient = glass
             .key("temperature_coefficient")
-            .required(|item| item.whole(0..=3));
+            .required(|item| item.integer(0..=3));
         let max_vop = glass.derived("max_vop", max_vop(temperature_coefficient));
 
         Self {
@@ -48,7 +48,7 @@ impl Voltage {
 }
 
 fn read_vop(item: &Item, max_vop: u8) -> Result<u8> {
-    let vop = item.whole(0..=TOP_OF_REGISTER.into())?;
+    let vop = item.integer(0..=REGISTER_MAX.into())?;
 
     if vop > max_vop {
         return Err(item.error(format!(
@@ -59,12 +59,12 @@ fn read_vop(item: &Item, max_vop: u8) -> Result<u8> {
 }
 
 impl Contrast for Voltage {
-    fn usual(&self) -> u8 {
+    fn default_value(&self) -> u8 {
         self.vop
     }
 
-    fn scale(&self) -> u8 {
-        TOP_OF_REGISTER
+    fn register_max(&self) -> u8 {
+        REGISTER_MAX
     }
 
     fn safe_max(&self) -> u8 {

@@ -5,12 +5,12 @@ use crate::hardware::chips::{Advice, Connection, Signal};
 use crate::hardware::port::I2cAnswer;
 use crate::hardware::wiring::{BusKind, Pin, Wiring};
 
-const FASTEST_HZ: u32 = 400_000;
+const MAX_HZ: u32 = 400_000;
 const HOW_TO_SET_THE_RATE: &str =
     "Put dtparam=i2c_arm_baudrate=400000 in /boot/firmware/config.txt";
 
 /// Eight pages of 128 bytes with their addresses, at nine clocks a byte.
-const CLOCKS_A_FRAME: u32 = 9 * 1080;
+const CLOCKS_PER_FRAME: u32 = 9 * 1080;
 
 impl Advice for Oled {
     /// Pin order differs from maker to maker, so the pins are listed by name.
@@ -19,7 +19,7 @@ impl Advice for Oled {
     }
 
     fn connection(&self, name: &str, wiring: &Wiring) -> Connection {
-        let usual = |name| Connection::by_usual_name(name, wiring);
+        let usual = |name| Connection::by_common_name(name, wiring);
         let by_bus = |i2c, spi, line| match wiring.bus {
             BusKind::I2c => Connection::Signal(i2c),
             BusKind::Spi => Connection::Signal(spi),
@@ -64,13 +64,14 @@ impl Advice for Oled {
 
     /// A chip acknowledges on D2, which a module may leave open (SSD1306 page 19). Linux then gives up.
     fn i2c_silence_hint(&self, wiring: &Wiring) -> Option<String> {
-        let unheard = "Some modules never acknowledge, until the chip's D1 and D2 are joined.";
+        let no_acknowledge =
+            "Some modules never acknowledge, until the chip's D1 and D2 are joined.";
 
         if wiring.pins.has(Pin::Reset) {
-            Some(unheard.into())
+            Some(no_acknowledge.into())
         } else {
             Some(format!(
-                "If the module has a RES pin, wire that as pins.reset. {unheard}"
+                "If the module has a RES pin, wire that as pins.reset. {no_acknowledge}"
             ))
         }
     }
@@ -79,7 +80,10 @@ impl Advice for Oled {
         let other_chip = answer
             .status
             .and_then(|status| other_chip(self.variant, status));
-        other_chip.into_iter().chain(rate(answer.hz)).collect()
+        other_chip
+            .into_iter()
+            .chain(rate_warning(answer.hz))
+            .collect()
     }
 }
 
@@ -108,7 +112,7 @@ fn other_chip(configured: Variant, status: u8) -> Option<String> {
     ))
 }
 
-fn rate(hz: Option<u32>) -> Option<String> {
+fn rate_warning(hz: Option<u32>) -> Option<String> {
     let Some(hz) = hz else {
         return Some(format!(
             "the bus does not tell its rate. The chip takes 400 kHz, and a Pi starts at 100. {HOW_TO_SET_THE_RATE}, and reboot."
@@ -117,11 +121,11 @@ fn rate(hz: Option<u32>) -> Option<String> {
     let kilohertz = hz / 1000;
 
     match hz {
-        FASTEST_HZ => None,
-        ..FASTEST_HZ => Some(format!(
+        MAX_HZ => None,
+        ..MAX_HZ => Some(format!(
             "at {kilohertz} kHz a whole frame takes {} ms, and the chip takes 400 kHz. \
              {HOW_TO_SET_THE_RATE} and reboot, if all else on the bus takes that too.",
-            1000 * CLOCKS_A_FRAME / hz
+            1000 * CLOCKS_PER_FRAME / hz
         )),
         _ => Some(format!(
             "the bus runs at {kilohertz} kHz, and the datasheet's limit is 400. {HOW_TO_SET_THE_RATE}, and reboot."

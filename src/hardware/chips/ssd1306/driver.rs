@@ -7,7 +7,7 @@ use super::Variant;
 use super::commands::Command;
 use super::glass::Glass;
 use crate::hardware::bus::Bus;
-use crate::hardware::chips::paged::{PageWriter, Shown};
+use crate::hardware::chips::paged::{PageWriter, SentState};
 use crate::hardware::chips::{Controller, Scene};
 use crate::hardware::plan::pages::{Costs, Ram, Scrolling};
 use crate::hardware::port::{Nanos, Result};
@@ -20,7 +20,7 @@ pub struct Driver {
     variant: Variant,
     glass: Glass,
     pages: PageWriter,
-    shown: Shown,
+    shown: SentState,
 }
 
 impl Driver {
@@ -31,7 +31,7 @@ impl Driver {
             variant,
             glass: glass.clone(),
             pages: PageWriter::new(ram, glass.width, glass.column_offset),
-            shown: Shown::default(),
+            shown: SentState::default(),
         }
     }
 
@@ -90,7 +90,7 @@ impl Driver {
         self.pages.plan_repaint(&scene.dots);
         self.queue(&[Command::DisplayStartLine(self.pages.scroll())]);
 
-        self.shown = Shown::of(scene);
+        self.shown = SentState::of(scene);
         self.pages.send_plan(bus)
     }
 
@@ -119,7 +119,7 @@ impl Controller for Driver {
     }
 
     fn update(&mut self, bus: &mut Bus, scene: &Scene) -> Result<()> {
-        let before = std::mem::replace(&mut self.shown, Shown::of(scene));
+        let before = std::mem::replace(&mut self.shown, SentState::of(scene));
 
         if before.power && !scene.power {
             self.queue(&[Command::DisplayOn(false)]);

@@ -4,7 +4,7 @@ use serde::Serialize;
 
 use super::Variant;
 use crate::document::{Item, Result};
-use crate::hardware::chips::{Source, paged};
+use crate::hardware::chips::{ModuleConfig, paged};
 
 /// How the glass's rows are wired to the chip's two banks of common drivers.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize)]
@@ -43,15 +43,15 @@ pub struct Glass {
 }
 
 impl Glass {
-    pub fn read(variant: Variant, source: &Source) -> Result<Self> {
-        let glass = source.glass;
+    pub fn read(variant: Variant, config: &ModuleConfig) -> Result<Self> {
+        let glass = config.glass;
         let ram_columns = match variant {
             Variant::Ssd1306 | Variant::Ssd1309 => 128,
             Variant::Sh1106 => 132,
         };
         let width = glass
             .key("width")
-            .required(|item| item.whole(8..=ram_columns));
+            .required(|item| item.integer(8..=ram_columns));
         let height = glass
             .key("height")
             .required(|item| read_height(variant, item));
@@ -61,13 +61,13 @@ impl Glass {
         let module = Self {
             width,
             height,
-            mirror_x: mirror_x.required(Item::flag),
-            mirror_y: glass.key("mirror_y").required(Item::flag),
+            mirror_x: mirror_x.required(Item::boolean),
+            mirror_y: glass.key("mirror_y").required(Item::boolean),
             column_offset: paged::read_column_offset(
                 glass.key("column_offset"),
                 mirror_x,
                 spare_columns,
-                source,
+                config,
             ),
             com_pins: glass
                 .key("com_pins")
@@ -75,8 +75,8 @@ impl Glass {
             charge_pump: glass
                 .key("charge_pump")
                 .required(|item| read_charge_pump(variant, item)),
-            contrast: glass.key("contrast").required(|item| item.whole(0..=255)),
-            clock: glass.key("clock").required(|item| item.whole(0..=255)),
+            contrast: glass.key("contrast").required(|item| item.integer(0..=255)),
+            clock: glass.key("clock").required(|item| item.integer(0..=255)),
             precharge: glass.key("precharge").required(read_precharge),
             vcom: glass.key("vcom").required(|item| read_vcom(variant, item)),
         };
@@ -97,7 +97,7 @@ fn read_height(variant: Variant, item: &Item) -> Result<usize> {
 }
 
 fn read_charge_pump(variant: Variant, item: &Item) -> Result<bool> {
-    let has_pump = item.flag()?;
+    let has_pump = item.boolean()?;
 
     if has_pump && variant == Variant::Ssd1309 {
         return Err(
@@ -108,7 +108,7 @@ fn read_charge_pump(variant: Variant, item: &Item) -> Result<bool> {
 }
 
 fn read_precharge(item: &Item) -> Result<u8> {
-    let phases: u8 = item.whole(0..=255)?;
+    let phases: u8 = item.integer(0..=255)?;
 
     if phases & 0x0f == 0 || phases & 0xf0 == 0 {
         return Err(item.error(
@@ -119,7 +119,7 @@ fn read_precharge(item: &Item) -> Result<u8> {
 }
 
 fn read_vcom(variant: Variant, item: &Item) -> Result<u8> {
-    let level: u8 = item.whole(0..=255)?;
+    let level: u8 = item.integer(0..=255)?;
     let field = match variant {
         Variant::Ssd1306 => 0x70,
         Variant::Ssd1309 => 0x3c,

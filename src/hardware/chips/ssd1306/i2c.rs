@@ -1,6 +1,6 @@
 //! The chips on I²C, where a control byte leads each message (SSD1306 page 20).
 
-use crate::hardware::bus::{AT_ONCE, Register, Waveform, Wires};
+use crate::hardware::bus::{NO_WAIT, Register, Waveform, Wires};
 use crate::hardware::plan::pages::Costs;
 use crate::hardware::port::Result;
 
@@ -8,9 +8,9 @@ pub const COMMANDS_FOLLOW: u8 = 0x00;
 const DATA_FOLLOWS: u8 = 0x40;
 
 /// The address and the control byte.
-const BYTES_A_MESSAGE: u32 = 2;
+const BYTES_PER_MESSAGE: u32 = 2;
 /// A page of the widest RAM, and its control byte.
-const LONGEST_MESSAGE: usize = 133;
+const MAX_MESSAGE: usize = 133;
 
 pub struct Framing {
     message: Vec<u8>,
@@ -19,7 +19,7 @@ pub struct Framing {
 impl Framing {
     pub fn new() -> Self {
         Self {
-            message: Vec::with_capacity(LONGEST_MESSAGE),
+            message: Vec::with_capacity(MAX_MESSAGE),
         }
     }
 }
@@ -29,8 +29,8 @@ impl Waveform for Framing {
     fn costs(&self, _: u32) -> Costs {
         Costs {
             byte: 1,
-            address: 2 + 2 * BYTES_A_MESSAGE,
-            lone_command: BYTES_A_MESSAGE,
+            address: 2 + 2 * BYTES_PER_MESSAGE,
+            lone_command: BYTES_PER_MESSAGE,
         }
     }
 
@@ -42,7 +42,7 @@ impl Waveform for Framing {
         });
         self.message.extend(bytes);
 
-        wires.transfer(&self.message, AT_ONCE)
+        wires.transfer(&self.message, NO_WAIT)
     }
 
     fn finish(&mut self, _: &mut Wires) -> Result<()> {

@@ -11,8 +11,8 @@ mod i2c;
 mod simulator;
 
 use super::{
-    BusSpec, Chip, Configured, Contrast, Controller, DataLines, Face, Family, I2cSpec, Listing,
-    Module, PinSpec, Shows, Source,
+    BusSpec, Chip, Configured, Contrast, Controller, DataLines, Family, I2cSpec, Layout, Listing,
+    Module, ModuleConfig, PanelKind, PinSpec,
 };
 use crate::document;
 use crate::hardware::bus::{Level, Serial, Spi, Waveform};
@@ -57,28 +57,28 @@ pub static FAMILY: Family = Family {
     chips: &[
         Chip {
             name: Variant::Ssd1306.name(),
-            read: |source| Oled::read(Variant::Ssd1306, source),
+            read: |config| Oled::read(Variant::Ssd1306, config),
         },
         Chip {
             name: Variant::Ssd1309.name(),
-            read: |source| Oled::read(Variant::Ssd1309, source),
+            read: |config| Oled::read(Variant::Ssd1309, config),
         },
         Chip {
             name: Variant::Sh1106.name(),
-            read: |source| Oled::read(Variant::Sh1106, source),
+            read: |config| Oled::read(Variant::Sh1106, config),
         },
     ],
-    shows: Shows::Dots,
+    kind: PanelKind::Graphic,
     defaults: include_str!("defaults.toml"),
     buses: &[
         BusSpec {
             kind: BusKind::I2c,
-            needed: &[],
+            required: &[],
             optional: &[I2C_RESET],
             data_lines: DataLines::None,
             i2c: Some(I2cSpec {
                 backpacks: &[],
-                usual_address: 0x3c,
+                default_address: 0x3c,
                 addresses: &[0x3c..=0x3d],
                 address_rule: "this chip is at 0x3c or 0x3d, which its board may mark as 0x78 and 0x7a",
                 device_advice: "needs dtparam=i2c_arm=on; i2c_arm_baudrate=400000 makes it quick",
@@ -87,14 +87,14 @@ pub static FAMILY: Family = Family {
         },
         BusSpec {
             kind: BusKind::Spi,
-            needed: &[PinSpec::A0],
+            required: &[PinSpec::A0],
             optional: &[PinSpec::RESET, SPI_CS],
             data_lines: DataLines::None,
             i2c: None,
         },
         BusSpec {
             kind: BusKind::Serial,
-            needed: &[PinSpec::A0, SCL, SI, PinSpec::CS],
+            required: &[PinSpec::A0, SCL, SI, PinSpec::CS],
             optional: &[PinSpec::RESET],
             data_lines: DataLines::None,
             i2c: None,
@@ -109,15 +109,15 @@ struct Oled {
 }
 
 impl Oled {
-    fn read(variant: Variant, source: &Source) -> document::Result<Configured> {
-        let glass = Glass::read(variant, source)?;
+    fn read(variant: Variant, config: &ModuleConfig) -> document::Result<Configured> {
+        let glass = Glass::read(variant, config)?;
         Ok(Configured::new(Self { variant, glass }))
     }
 }
 
 impl Module for Oled {
-    fn face(&self) -> Face {
-        Face::Dots {
+    fn layout(&self) -> Layout {
+        Layout::Dots {
             width: self.glass.width,
             height: self.glass.height,
         }
@@ -151,11 +151,11 @@ impl Module for Oled {
 
 /// The register sets the current through a lit dot, and the chip allows all of its values.
 impl Contrast for Oled {
-    fn usual(&self) -> u8 {
+    fn default_value(&self) -> u8 {
         self.glass.contrast
     }
 
-    fn scale(&self) -> u8 {
+    fn register_max(&self) -> u8 {
         u8::MAX
     }
 }

@@ -32,7 +32,7 @@ impl Advice for St7565 {
             "VR" | "VRS" => Connection::leave_open(),
             // Capacitors on these would multiply 3.3 V past the module's 16 V.
             "C4-" | "C5-" => Connection::leave_open(),
-            _ => Connection::by_usual_name(name, wiring),
+            _ => Connection::by_common_name(name, wiring),
         }
     }
 
@@ -50,16 +50,16 @@ impl Advice for St7565 {
 
     fn warnings(&self, wiring: &Wiring, contrast: Option<u8>) -> Vec<String> {
         let regulator = &self.glass.regulator;
-        let Some(wanted_volts) = contrast.and_then(|volume| regulator.volts_for(volume)) else {
+        let Some(target_volts) = contrast.and_then(|volume| regulator.volts_for(volume)) else {
             return Vec::new();
         };
 
-        let times = regulator.booster.unwrap_or(booster::USUAL_TIMES);
+        let multiplier = regulator.booster.unwrap_or(booster::DEFAULT_MULTIPLIER);
         Vec::from_iter(booster_warning(
             self.variant,
-            times,
+            multiplier,
             wiring.supply_volts,
-            wanted_volts,
+            target_volts,
         ))
     }
 }
@@ -113,19 +113,20 @@ fn capacitor(variant: Variant, name: &str) -> Option<&'static str> {
     })
 }
 
-/// `wanted_volts` is what the regulator is to give the glass.
+/// `target_volts` is what the regulator is to give the glass.
 fn booster_warning(
     variant: Variant,
-    times: u8,
+    multiplier: u8,
     supply_volts: f64,
-    wanted_volts: f64,
+    target_volts: f64,
 ) -> Option<String> {
-    let output = f64::from(times) * supply_volts;
-    let gives = format!("the booster gives at most {times} × {supply_volts} V = {output:.1} V");
+    let output = f64::from(multiplier) * supply_volts;
+    let gives =
+        format!("the booster gives at most {multiplier} × {supply_volts} V = {output:.1} V");
 
-    if output < wanted_volts {
+    if output < target_volts {
         return Some(format!(
-            "{gives}, and the glass is to get {wanted_volts:.2} V, so it will be faint or blank. \
+            "{gives}, and the glass is to get {target_volts:.2} V, so it will be faint or blank. \
              Raise the supply, or fit a larger booster."
         ));
     }

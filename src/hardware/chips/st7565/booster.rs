@@ -4,7 +4,7 @@ use super::Variant;
 use crate::document::{Item, Result};
 
 /// The booster ratio after a reset, which is also what most modules' capacitors are fitted for.
-pub const USUAL_TIMES: u8 = 4;
+pub const DEFAULT_MULTIPLIER: u8 = 4;
 
 pub fn read(item: &Item, variant: Variant, supply_volts: f64, limit_volts: f64) -> Result<u8> {
     const TIMES: &[(&str, f64)] = &[("x", 1.0)];
@@ -17,14 +17,14 @@ pub fn read(item: &Item, variant: Variant, supply_volts: f64, limit_volts: f64) 
     }
     // The ST7567's booster needs no external capacitors, and has only these two ratios.
     if variant == Variant::St7567 {
-        return item.whole_in(4..=5, TIMES);
+        return item.integer_with_units(4..=5, TIMES);
     }
 
-    let times: u8 = item.whole_in(2..=6, TIMES)?;
-    if f64::from(times) * supply_volts > limit_volts {
+    let multiplier: u8 = item.integer_with_units(2..=6, TIMES)?;
+    if f64::from(multiplier) * supply_volts > limit_volts {
         return Err(item.error(format!(
-            "{times} × {supply_volts} V is over the module's {limit_volts} V. Lower glass.booster or the supply."
+            "{multiplier} × {supply_volts} V is over the module's {limit_volts} V. Lower glass.booster or the supply."
         )));
     }
-    Ok(times)
+    Ok(multiplier)
 }

@@ -20,7 +20,7 @@ use super::commands::{BOOSTER, Command, FOLLOWER, REGULATOR};
 use super::glass::Glass;
 use super::{Variant, booster};
 use crate::hardware::bus::Bus;
-use crate::hardware::chips::paged::{PageWriter, Shown};
+use crate::hardware::chips::paged::{PageWriter, SentState};
 use crate::hardware::chips::{Controller, Scene};
 use crate::hardware::plan::pages::{Costs, Ram, Scrolling};
 use crate::hardware::port::{Nanos, Result};
@@ -36,7 +36,7 @@ pub struct Driver {
     variant: Variant,
     glass: Glass,
     pages: PageWriter,
-    shown: Shown,
+    shown: SentState,
 }
 
 impl Driver {
@@ -47,7 +47,7 @@ impl Driver {
             variant,
             glass: glass.clone(),
             pages: PageWriter::new(ram, glass.width, glass.column_offset),
-            shown: Shown::default(),
+            shown: SentState::default(),
         }
     }
 
@@ -94,7 +94,11 @@ impl Driver {
         ]);
 
         if self.variant.has_booster_command() {
-            let times = self.glass.regulator.booster.unwrap_or(booster::USUAL_TIMES);
+            let times = self
+                .glass
+                .regulator
+                .booster
+                .unwrap_or(booster::DEFAULT_MULTIPLIER);
             self.queue(&[Command::BoosterRatio(times)]);
         }
         self.queue(&[
@@ -126,7 +130,7 @@ impl Driver {
         self.pages.send_plan(bus)?;
 
         self.queue(if scene.power { &WAKE } else { &SLEEP });
-        self.shown = Shown::of(scene);
+        self.shown = SentState::of(scene);
         self.pages.flush(bus)
     }
 }
@@ -141,7 +145,7 @@ impl Controller for Driver {
 
     fn update(&mut self, bus: &mut Bus, scene: &Scene) -> Result<()> {
         let before = self.shown;
-        self.shown = Shown::of(scene);
+        self.shown = SentState::of(scene);
 
         if before.power && !scene.power {
             self.queue(&SLEEP);

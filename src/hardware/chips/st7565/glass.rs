@@ -5,7 +5,7 @@ use serde::Serialize;
 use super::Variant;
 use super::regulator::{self, Regulator};
 use crate::document::{Item, Result};
-use crate::hardware::chips::{Source, paged};
+use crate::hardware::chips::{ModuleConfig, paged};
 
 const RAM_COLUMNS: u32 = 132;
 
@@ -44,12 +44,12 @@ pub struct Glass {
 }
 
 impl Glass {
-    pub fn read(variant: Variant, source: &Source) -> Result<Self> {
-        let glass = source.glass;
+    pub fn read(variant: Variant, config: &ModuleConfig) -> Result<Self> {
+        let glass = config.glass;
         let regulator = regulator::Keys::ask(glass);
         let width = glass
             .key("width")
-            .required(|item| item.whole(8..=RAM_COLUMNS));
+            .required(|item| item.integer(8..=RAM_COLUMNS));
         let height = glass.key("height");
         let bias = glass.key("bias");
         let mirror_x = glass.key("mirror_x");
@@ -63,17 +63,19 @@ impl Glass {
                 column_offset,
                 mirror_x,
                 spare_columns,
-                source,
+                config,
             ),
             height: height.required(paged::read_height),
             bias: bias.required(|item| item.choice(&BIASES)),
-            mirror_x: mirror_x.required(Item::flag),
-            mirror_y: mirror_y.required(Item::flag),
-            start_line: glass.key("start_line").required(|item| item.whole(0..=63)),
+            mirror_x: mirror_x.required(Item::boolean),
+            mirror_y: mirror_y.required(Item::boolean),
+            start_line: glass
+                .key("start_line")
+                .required(|item| item.integer(0..=63)),
             power_step_ms: glass
                 .key("power_step_ms")
-                .required(|item| item.whole_in(0..=500, &[("ms", 1.0)])),
-            regulator: glass.attempt(|| Regulator::read(variant, &regulator, source)),
+                .required(|item| item.integer_with_units(0..=500, &[("ms", 1.0)])),
+            regulator: glass.attempt(|| Regulator::read(variant, &regulator, config)),
         };
 
         glass.check_values()?;

@@ -14,8 +14,8 @@ mod regulator;
 mod simulator;
 
 use super::{
-    BusSpec, Chip, Configured, Contrast, Controller, DataLines, Face, Family, Listing, Module,
-    PinSpec, Probe, Shows, Source,
+    BusSpec, Chip, Configured, Contrast, Controller, DataLines, Family, Layout, Listing, Module,
+    ModuleConfig, PanelKind, PinSpec, Probe,
 };
 use crate::document;
 use crate::hardware::bus::{Level, Parallel, Serial, Spi, Waveform};
@@ -73,52 +73,52 @@ pub static FAMILY: Family = Family {
     chips: &[
         Chip {
             name: Variant::R.name(),
-            read: |source| St7565::read(Variant::R, source),
+            read: |config| St7565::read(Variant::R, config),
         },
         Chip {
             name: Variant::S.name(),
-            read: |source| St7565::read(Variant::S, source),
+            read: |config| St7565::read(Variant::S, config),
         },
         Chip {
             name: Variant::P.name(),
-            read: |source| St7565::read(Variant::P, source),
+            read: |config| St7565::read(Variant::P, config),
         },
         Chip {
             name: Variant::St7567.name(),
-            read: |source| St7565::read(Variant::St7567, source),
+            read: |config| St7565::read(Variant::St7567, config),
         },
         Chip {
             name: Variant::Uc1701.name(),
-            read: |source| St7565::read(Variant::Uc1701, source),
+            read: |config| St7565::read(Variant::Uc1701, config),
         },
     ],
-    shows: Shows::Dots,
+    kind: PanelKind::Graphic,
     defaults: include_str!("defaults.toml"),
     buses: &[
         BusSpec {
             kind: BusKind::Spi,
-            needed: &[PinSpec::A0],
+            required: &[PinSpec::A0],
             optional: &[PinSpec::RESET, SPI_CS, PinSpec::BACKLIGHT],
             data_lines: DataLines::None,
             i2c: None,
         },
         BusSpec {
             kind: BusKind::Serial,
-            needed: &[PinSpec::A0, SCL, SI, PinSpec::CS],
+            required: &[PinSpec::A0, SCL, SI, PinSpec::CS],
             optional: &[PinSpec::RESET, PinSpec::BACKLIGHT],
             data_lines: DataLines::None,
             i2c: None,
         },
         BusSpec {
             kind: BusKind::Intel,
-            needed: &[PinSpec::A0, WR],
+            required: &[PinSpec::A0, WR],
             optional: &[PinSpec::RESET, PinSpec::CS, RD, PinSpec::BACKLIGHT],
             data_lines: DataLines::Eight,
             i2c: None,
         },
         BusSpec {
             kind: BusKind::Motorola,
-            needed: &[PinSpec::A0, PinSpec::E],
+            required: &[PinSpec::A0, PinSpec::E],
             optional: &[PinSpec::RESET, PinSpec::CS, RW, PinSpec::BACKLIGHT],
             data_lines: DataLines::Eight,
             i2c: None,
@@ -133,15 +133,15 @@ struct St7565 {
 }
 
 impl St7565 {
-    fn read(variant: Variant, source: &Source) -> document::Result<Configured> {
-        let glass = Glass::read(variant, source)?;
+    fn read(variant: Variant, config: &ModuleConfig) -> document::Result<Configured> {
+        let glass = Glass::read(variant, config)?;
         Ok(Configured::new(Self { variant, glass }))
     }
 }
 
 impl Module for St7565 {
-    fn face(&self) -> Face {
-        Face::Dots {
+    fn layout(&self) -> Layout {
+        Layout::Dots {
             width: self.glass.width,
             height: self.glass.height,
         }

@@ -14,7 +14,7 @@ use serde::Serialize;
 use super::{Variant, booster};
 use crate::document::value::{Units, VOLTS};
 use crate::document::{Error, Item, Key, Reader, Result, Table};
-use crate::hardware::chips::{Contrast, Source};
+use crate::hardware::chips::{Contrast, ModuleConfig};
 
 const MAX_RATIO: u8 = 7;
 const MAX_VOLUME: u8 = 63;
@@ -138,14 +138,16 @@ impl Registers {
         variant: Variant,
         keys: &Keys,
         glass: &Table,
-        own_glass: Option<&Table>,
+        user_glass: Option<&Table>,
         max_volts: f64,
     ) -> Result<Self> {
-        let users_volts = own_glass.filter(|own| own.has(keys.volts.name()));
+        let users_volts = user_glass.filter(|own| own.has(keys.volts.name()));
         let user_gives_volts = users_volts.is_some();
         let stated = users_volts.unwrap_or(glass);
-        let ratio = stated.read(keys.ratio.name(), |item| item.whole(0..=MAX_RATIO.into()))?;
-        let volume = stated.read(keys.volume.name(), |item| item.whole(0..=MAX_VOLUME.into()))?;
+        let ratio = stated.read(keys.ratio.name(), |item| item.integer(0..=MAX_RATIO.into()))?;
+        let volume = stated.read(keys.volume.name(), |item| {
+            item.integer(0..=MAX_VOLUME.into())
+        })?;
 
         let Some(item) = glass.get(keys.volts.name()) else {
             return Ok(Self {
@@ -196,22 +198,22 @@ fn derive_volume(item: &Item, ratio: u8, volts: f64) -> Result<u8> {
 }
 
 impl Regulator {
-    pub fn read(variant: Variant, keys: &Keys, source: &Source) -> Result<Self> {
-        let glass = source.glass.table();
+    pub fn read(variant: Variant, keys: &Keys, config: &ModuleConfig) -> Result<Self> {
+        let glass = config.glass.table();
 
         // A user may lower the profile's limit, but not raise it.
-        let profile_limit = source
+        let profile_limit = config
             .profile_glass
-            .need(keys.max_volts.name())?
+            .require(keys.max_volts.name())?
             .number(LIMIT_VOLTS, VOLTS)?;
-        let max_volts_item = keys.max_volts.need()?;
+        let max_volts_item = keys.max_volts.require()?;
         let max_volts = max_volts_item.number(*LIMIT_VOLTS.start()..=profile_limit, VOLTS)?;
 
         let Registers {
             ratio,
             mut volume,
             is_derived,
-        } = Registers::read(variant, keys, glass, Some(source.own_glass), max_volts)?;
+        } = Registers::read(variant, keys, glass, Some(config.user_glass), max_volts)?;
         let is_safe = |volume: u8| !has_formula(variant) || volts_at(ratio, volume) <= max_volts;
         let max_volume = (0..=MAX_VOLUME)
             .rfind(|&volume| is_safe(volume))
@@ -221,7 +223,7 @@ impl Regulator {
         }
 
         if !is_safe(volume) {
-            let own = source.own_glass;
+            let own = config.user_glass;
             let blamed = own
                 .get(keys.volume.name())
                 .or(own.get(keys.ratio.name()))
@@ -230,17 +232,17 @@ impl Regulator {
         }
 
         let profile_volts =
-            Registers::read(variant, keys, source.profile_glass, None, profile_limit)
+            Registers::read(variant, keys, config.profile_glass, None, profile_limit)
                 .ok()
                 .filter(|_| has_formula(variant))
                 .map(|registers| volts_at(registers.ratio, registers.volume));
 
         let rounded_volts = (volts_at(ratio, volume) * 100.0).round() / 100.0;
-        let read_booster = |item| booster::read(item, variant, source.supply_volts, profile_limit);
+        let read_booster = |item| booster::read(item, variant, config.supply_volts, profile_limit);
         Ok(Self {
             ratio: keys.ratio.set(ratio),
             volume: keys.volume.set(volume),
-            max_volume: source.glass.derived("max_volume", max_volume),
+            max_volume: config.glass.derived("max_volume", max_volume),
             volts: keys
                 .volts
                 .set(has_formula(variant).then_some(rounded_volts)),
@@ -258,7 +260,7 @@ impl Regulator {
     }
 
     /// The LCD voltage that the glass needs, interpolated linearly and clamped at the ends of the curve.
-    fn wanted_volts(&self, celsius: f64) -> Option<f64> {
+    fn target_volts(&self, celsius: f64) -> Option<f64> {
         let curve = &self.volts_by_celsius;
         let celsius = celsius.clamp(curve.first()?.celsius, curve.last()?.celsius);
 
@@ -272,11 +274,11 @@ impl Regulator {
 }
 
 impl Contrast for Regulator {
-    fn usual(&self) -> u8 {
+    fn default_value(&self) -> u8 {
         self.volume
     }
 
-    fn scale(&self) -> u8 {
+    fn register_max(&self) -> u8 {
         MAX_VOLUME
     }
 
@@ -319,7 +321,7 @@ impl Contrast for Regulator {
 
     fn compensate(&self, volume: u8, celsius: f64) -> u8 {
         let (Some(wanted_now), Some(wanted_in_a_room)) =
-            (self.wanted_volts(celsius), self.wanted_volts(ROOM_CELSIUS))
+            (self.target_volts(celsius), self.target_volts(ROOM_CELSIUS))
         else {
             return volume;
         };
@@ -346,7 +348,7 @@ fn read_pair(item: &Item, first_units: Units) -> Result<[f64; 2]> {
 }
 
 fn read_curve(list: &Item) -> Result<Vec<CurvePoint>> {
-    let mut curve = list.each(|item| {
+    let mut curve = list.list_of(|item| {
         let [celsius, volts] = read_pair(item, &[])?;
         Ok(CurvePoint { celsius, volts })
     })?;

@@ -171,7 +171,7 @@ impl Simulated {
     }
 
     /// G126C section 11, PE12864 section 2.4 and GE-O12864A1 section 10.
-    fn obey(&mut self, pins: &mut ChipPins, byte: u8) {
+    fn execute(&mut self, pins: &mut ChipPins, byte: u8) {
         let is_odd = byte & 1 != 0;
         let registers = &mut self.registers;
 
@@ -295,7 +295,7 @@ impl ChipModel for Simulated {
         let was_lit = self.is_lit();
         match self.registers.awaited.take() {
             Some(argument) => self.take_argument(argument, byte),
-            None => self.obey(pins, byte),
+            None => self.execute(pins, byte),
         }
 
         if was_lit && !self.is_lit() {

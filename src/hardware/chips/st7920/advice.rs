@@ -33,7 +33,7 @@ impl Advice for St7920 {
                 Connection::elsewhere("one end of that potentiometer, or else leave open")
             }
             ("NC", _) => Connection::leave_open(),
-            _ => Connection::by_usual_name(name, wiring),
+            _ => Connection::by_common_name(name, wiring),
         }
     }
 

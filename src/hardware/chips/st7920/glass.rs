@@ -28,7 +28,7 @@ impl Glass {
                 .required(|item| read_height(item, width)),
             oscillator_khz: glass
                 .key("oscillator_khz")
-                .required(|item| item.whole_in(200..=800, &[("khz", 1.0)])),
+                .required(|item| item.integer_with_units(200..=800, &[("khz", 1.0)])),
         };
 
         glass.check_values()?;
@@ -37,7 +37,7 @@ impl Glass {
 }
 
 fn read_width(item: &Item) -> Result<usize> {
-    let width: usize = item.whole(16..=256)?;
+    let width: usize = item.integer(16..=256)?;
 
     if !width.is_multiple_of(WORD_DOTS) {
         return Err(item.error("use a multiple of 16."));
@@ -46,7 +46,7 @@ fn read_width(item: &Item) -> Result<usize> {
 }
 
 fn read_height(item: &Item, width: usize) -> Result<usize> {
-    let height = item.whole(1..=64)?;
+    let height = item.integer(1..=64)?;
 
     if height > DRIVEN_ROWS && (width, height) != (FOLDED_WIDTH, FOLDED_HEIGHT) {
         return Err(

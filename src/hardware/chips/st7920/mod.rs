@@ -11,8 +11,8 @@ mod serial;
 mod simulator;
 
 use super::{
-    BusSpec, Chip, Configured, Contrast, Controller, DataLines, Face, Family, Module, PinSpec,
-    Probe, Shows, Source, SpiLimit,
+    BusSpec, Chip, Configured, Contrast, Controller, DataLines, Family, Layout, Module,
+    ModuleConfig, PanelKind, PinSpec, Probe, SpiLimit,
 };
 use crate::document;
 use crate::hardware::bus::{Level, Parallel, Waveform};
@@ -42,26 +42,26 @@ pub static FAMILY: Family = Family {
         name: "ST7920",
         read: St7920::read,
     }],
-    shows: Shows::Dots,
+    kind: PanelKind::Graphic,
     defaults: include_str!("defaults.toml"),
     buses: &[
         BusSpec {
             kind: BusKind::Spi,
-            needed: &[],
+            required: &[],
             optional: &[CS, RESET, PinSpec::BACKLIGHT],
             data_lines: DataLines::None,
             i2c: None,
         },
         BusSpec {
             kind: BusKind::Serial,
-            needed: &[SCL, SI],
+            required: &[SCL, SI],
             optional: &[CS, RESET, PinSpec::BACKLIGHT],
             data_lines: DataLines::None,
             i2c: None,
         },
         BusSpec {
             kind: BusKind::Motorola,
-            needed: &[PinSpec::A0, PinSpec::E],
+            required: &[PinSpec::A0, PinSpec::E],
             optional: &[RESET, PinSpec::FIVE_VOLT_RW, PinSpec::BACKLIGHT],
             data_lines: DataLines::FourOrEight,
             i2c: None,
@@ -76,16 +76,16 @@ struct St7920 {
 }
 
 impl St7920 {
-    fn read(source: &Source) -> document::Result<Configured> {
-        let glass = Glass::read(source.glass)?;
-        let sender = Sender::new(&glass, source.pins);
+    fn read(config: &ModuleConfig) -> document::Result<Configured> {
+        let glass = Glass::read(config.glass)?;
+        let sender = Sender::new(&glass, config.pins);
         Ok(Configured::new(Self { glass, sender }))
     }
 }
 
 impl Module for St7920 {
-    fn face(&self) -> Face {
-        Face::Dots {
+    fn layout(&self) -> Layout {
+        Layout::Dots {
             width: self.glass.width,
             height: self.glass.height,
         }

@@ -27,13 +27,13 @@ pub fn run(probe: &mut Probe, sender: Sender) -> Result<()> {
     }
 
     if probe.bus.has_reset_line() {
-        try_reset_line(probe, sender)?;
+        test_reset_line(probe, sender)?;
     }
     Ok(())
 }
 
 /// A reset has the address count upwards again (page 18), so a word at 16 leaves it at 17, and not 15.
-fn try_reset_line(probe: &mut Probe, sender: Sender) -> Result<()> {
+fn test_reset_line(probe: &mut Probe, sender: Sender) -> Result<()> {
     let bus = &mut probe.bus;
     sender.command(bus, Command::EntryModeSet { upwards: false })?;
     bus.reset()?;

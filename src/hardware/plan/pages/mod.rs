@@ -26,7 +26,7 @@ pub struct Costs {
 impl Costs {
     /// The longest run of unchanged bytes that is cheaper to send than to skip. The search counts
     /// gaps up to `i8::MAX`, and needs that to mean "too long".
-    fn longest_bridge(&self) -> i8 {
+    fn max_bridge(&self) -> i8 {
         let bytes = self.address.saturating_sub(1) / self.byte;
         bytes.min(i8::MAX as u32 - 1) as i8
     }
@@ -43,12 +43,12 @@ pub enum Scrolling {
 pub struct Span {
     pub page: u8,
     /// Whether the page address has to be sent, because the chip is at another page or may be.
-    pub turn_page: bool,
+    pub sends_page_address: bool,
     pub columns: Range<usize>,
 }
 
 /// A shadow copy of the chip's RAM and addresses.
-struct Known {
+struct ShadowRam {
     /// The RAM, with a word for each column.
     columns: Vec<u64>,
     /// The bits of a frame's column that the glass has rows for.
@@ -58,9 +58,9 @@ struct Known {
     page: Option<u8>,
 }
 
-impl Known {
+impl ShadowRam {
     /// The visible bits of a RAM column that differ from the frame.
-    fn wrong_bits(&self, x: usize, wanted: u64) -> u64 {
+    fn dirty_bits(&self, x: usize, wanted: u64) -> u64 {
         let scroll = self.scroll.into();
         (self.columns[x] ^ wanted.rotate_left(scroll)) & self.visible_rows.rotate_left(scroll)
     }
@@ -69,13 +69,13 @@ impl Known {
         frame
             .iter()
             .enumerate()
-            .all(|(x, &wanted)| self.wrong_bits(x, wanted) == 0)
+            .all(|(x, &wanted)| self.dirty_bits(x, wanted) == 0)
     }
 
     /// The lines that are out of sight keep what they hold.
     fn store(&mut self, frame: &[u64]) {
         for (x, &wanted) in frame.iter().enumerate() {
-            self.columns[x] ^= self.wrong_bits(x, wanted);
+            self.columns[x] ^= self.dirty_bits(x, wanted);
         }
     }
 }
@@ -84,7 +84,7 @@ impl Known {
 ///
 /// A frame is a word for each column, as in `frame::Columns`.
 pub struct Ram {
-    known: Known,
+    shadow: ShadowRam,
     costs: Costs,
     /// The search for the cheapest start line, or `None` if the start line never moves.
     search: Option<ScrollSearch>,
@@ -93,7 +93,7 @@ pub struct Ram {
 
 impl Ram {
     pub fn new(width: usize, height: usize, costs: Costs, scrolling: Scrolling) -> Self {
-        let known = Known {
+        let shadow = ShadowRam {
             columns: vec![0; width],
             visible_rows: u64::MAX >> (LINES - height),
             scroll: 0,
@@ -101,7 +101,7 @@ impl Ram {
         };
 
         Self {
-            known,
+            shadow,
             costs,
             search: (scrolling == Scrolling::ByStartLine).then(|| ScrollSearch::new(width)),
             // At worst, every other byte of every page is a span.
@@ -111,7 +111,7 @@ impl Ram {
 
     /// The RAM line that holds the glass's top row, once the plan has been carried out.
     pub fn scroll(&self) -> u8 {
-        self.known.scroll
+        self.shadow.scroll
     }
 
     pub fn spans(&self) -> &[Span] {
@@ -120,7 +120,7 @@ impl Ram {
 
     pub fn bytes(&self, span: &Span) -> impl Iterator<Item = u8> {
         let page = usize::from(span.page);
-        let columns = &self.known.columns[span.columns.clone()];
+        let columns = &self.shadow.columns[span.columns.clone()];
         columns.iter().map(move |column| column.to_le_bytes()[page])
     }
 
@@ -128,58 +128,58 @@ impl Ram {
     pub fn plan_repaint(&mut self, frame: &[u64]) {
         let pages = match self.search {
             Some(_) => PAGES as u8,
-            None => self.known.visible_rows.count_ones() as u8 / 8,
+            None => self.shadow.visible_rows.count_ones() as u8 / 8,
         };
 
         self.spans.clear();
         self.spans.extend((0..pages).map(|page| Span {
             page,
-            turn_page: true,
+            sends_page_address: true,
             columns: 0..frame.len(),
         }));
 
-        self.known.store(frame);
-        self.known.page = Some(pages - 1);
+        self.shadow.store(frame);
+        self.shadow.page = Some(pages - 1);
     }
 
     /// Plans the cheapest way to `frame`, which may move the start line.
     pub fn plan_update(&mut self, frame: &[u64]) {
         self.spans.clear();
-        if self.known.shows(frame) {
+        if self.shadow.shows(frame) {
             return;
         }
 
         if let Some(search) = &mut self.search {
-            self.known.scroll = search.cheapest(&self.known, frame, self.costs);
+            self.shadow.scroll = search.cheapest(&self.shadow, frame, self.costs);
         }
 
         // Starting at the page in force saves its command.
-        let first = self.known.page.unwrap_or(0);
+        let first = self.shadow.page.unwrap_or(0);
         for page in (first..PAGES as u8).chain(0..first) {
             self.plan_page(frame, page);
         }
-        self.known.store(frame);
+        self.shadow.store(frame);
     }
 
     fn plan_page(&mut self, frame: &[u64], page: u8) {
-        let longest_bridge = self.costs.longest_bridge() as usize;
+        let max_bridge = self.costs.max_bridge() as usize;
 
         for (x, &wanted) in frame.iter().enumerate() {
-            if self.known.wrong_bits(x, wanted).to_le_bytes()[usize::from(page)] == 0 {
+            if self.shadow.dirty_bits(x, wanted).to_le_bytes()[usize::from(page)] == 0 {
                 continue;
             }
 
             match self.spans.last_mut() {
-                Some(span) if span.page == page && x - span.columns.end <= longest_bridge => {
+                Some(span) if span.page == page && x - span.columns.end <= max_bridge => {
                     span.columns.end = x + 1;
                 }
                 _ => {
                     self.spans.push(Span {
                         page,
-                        turn_page: self.known.page != Some(page),
+                        sends_page_address: self.shadow.page != Some(page),
                         columns: x..x + 1,
                     });
-                    self.known.page = Some(page);
+                    self.shadow.page = Some(page);
                 }
             }
         }

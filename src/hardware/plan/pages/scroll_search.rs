@@ -8,7 +8,7 @@
 //! `pages`, each with eight pages to compare. Each of those 64 pairs is a *lane* of one byte, and all
 //! lanes take the same steps, without a branch, as the columns go by.
 
-use super::{Costs, Known, PAGES};
+use super::{Costs, PAGES, ShadowRam};
 
 const LANES: usize = PAGES * PAGES;
 
@@ -40,18 +40,18 @@ impl ScrollSearch {
         }
     }
 
-    pub fn cheapest(&mut self, known: &Known, frame: &[u64], costs: Costs) -> u8 {
-        for (lanes, column) in self.ram.iter_mut().zip(&known.columns) {
+    pub fn cheapest(&mut self, shadow: &ShadowRam, frame: &[u64], costs: Costs) -> u8 {
+        for (lanes, column) in self.ram.iter_mut().zip(&shadow.columns) {
             for (pages, moved) in lanes.as_chunks_mut().0.iter_mut().enumerate() {
                 *moved = column.rotate_right(8 * pages as u32).to_le_bytes();
             }
         }
 
         let candidates = (0..8).flat_map(|lines| {
-            let tally = self.tally(frame, known.visible_rows, lines, costs.longest_bridge());
-            (0..PAGES).map(move |pages| tally.price(pages, lines, known, costs))
+            let tally = self.tally(frame, shadow.visible_rows, lines, costs.max_bridge());
+            (0..PAGES).map(move |pages| tally.price(pages, lines, shadow, costs))
         });
-        candidates.min().map_or(known.scroll, |best| best.scroll)
+        candidates.min().map_or(shadow.scroll, |best| best.scroll)
     }
 
     /// Counts what each lane would send, with the frame moved down by `lines`.
@@ -110,9 +110,9 @@ struct Tally {
 }
 
 impl Tally {
-    fn price(&self, pages: usize, lines: u8, known: &Known, costs: Costs) -> Candidate {
+    fn price(&self, pages: usize, lines: u8, shadow: &ShadowRam, costs: Costs) -> Candidate {
         let scroll = 8 * pages as u8 + lines;
-        let moves = scroll != known.scroll;
+        let moves = scroll != shadow.scroll;
 
         // The start line's command is a byte, and so is each page's.
         let mut bytes = u64::from(moves);
@@ -120,7 +120,7 @@ impl Tally {
         for n in 0..PAGES {
             let lane = PAGES * pages + n;
             let ram_page = ((pages + n) % PAGES) as u8;
-            let turns_page = self.spans[lane] > 0 && known.page != Some(ram_page);
+            let turns_page = self.spans[lane] > 0 && shadow.page != Some(ram_page);
 
             bytes += u64::from(self.bytes[lane]) + u64::from(turns_page);
             spans += u64::from(self.spans[lane]);

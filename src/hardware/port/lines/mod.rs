@@ -13,7 +13,7 @@ pub struct Lines {
     abi: Abi,
     /// What each line was last set to.
     levels: u64,
-    two_way: u64,
+    bidirectional: u64,
 }
 
 enum Abi {
@@ -36,7 +36,7 @@ impl Lines {
         Ok(Self {
             abi,
             levels: wanted.idle(),
-            two_way: wanted.two_way,
+            bidirectional: wanted.bidirectional,
         })
     }
 
@@ -58,10 +58,10 @@ impl Lines {
     }
 
     /// Sets the direction of the bidirectional lines.
-    pub fn turn(&mut self, direction: Direction) -> io::Result<()> {
+    pub fn set_direction(&mut self, direction: Direction) -> io::Result<()> {
         match &mut self.abi {
-            Abi::V1(handles) => handles.turn(self.two_way, direction, self.levels),
-            Abi::V2(request) => request.turn(self.two_way, direction, self.levels),
+            Abi::V1(handles) => handles.set_direction(self.bidirectional, direction, self.levels),
+            Abi::V2(request) => request.set_direction(self.bidirectional, direction, self.levels),
         }
     }
 }

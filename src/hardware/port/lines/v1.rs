@@ -21,7 +21,9 @@ pub struct Handles(Vec<Handle>);
 impl Handles {
     pub fn new(chip: &GpioChip, offsets: &[u32], wanted: &PortRequest) -> io::Result<Self> {
         let mut chip = gpio_cdev::Chip::new(&chip.path).map_err(v1_error)?;
-        let first_two_way = offsets.len().min(wanted.two_way.trailing_zeros() as usize);
+        let first_two_way = offsets
+            .len()
+            .min(wanted.bidirectional.trailing_zeros() as usize);
 
         let mut handles = Vec::new();
         for bits in [0..first_two_way, first_two_way..offsets.len()] {
@@ -62,7 +64,12 @@ impl Handles {
         Ok(levels)
     }
 
-    pub fn turn(&mut self, mask: u64, direction: Direction, levels: u64) -> io::Result<()> {
+    pub fn set_direction(
+        &mut self,
+        mask: u64,
+        direction: Direction,
+        levels: u64,
+    ) -> io::Result<()> {
         for handle in &mut self.0 {
             if handle.has_any_of(mask) {
                 handle.request(direction, levels)?;

@@ -45,7 +45,7 @@ impl Request {
     }
 
     /// A configuration covers every line, so the lines outside `mask` are given their levels again.
-    pub fn turn(&self, mask: u64, direction: Direction, levels: u64) -> io::Result<()> {
+    pub fn set_direction(&self, mask: u64, direction: Direction, levels: u64) -> io::Result<()> {
         let mut config = outputs(self.all, levels);
 
         if let Direction::Input { pull_up } = direction {

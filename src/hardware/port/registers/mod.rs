@@ -20,7 +20,7 @@ const LEVEL: usize = 0x34;
 pub const GPIO_COUNT: u32 = 32;
 
 /// Each function select register has three bits for each of ten lines.
-const LINES_A_SELECT: u32 = 10;
+const LINES_PER_SELECT: u32 = 10;
 const OUTPUT_FUNCTION: u32 = 0b001;
 
 /// Far longer than a line with a long wire on it takes to follow its driver.
@@ -42,41 +42,41 @@ pub trait Page {
 
 /// A port whose `set` goes through the registers. All else is left to the port that holds the lines.
 pub struct RegisterPort<P> {
-    holder: Box<dyn Port>,
+    inner: Box<dyn Port>,
     page: P,
     /// For each line of the request, its GPIO number, which is below 32.
     gpios: Vec<u32>,
-    set_time: Nanos,
+    set_latency: Nanos,
 }
 
 impl<P: Page> RegisterPort<P> {
-    /// `holder` has claimed the request's lines, which have these numbers. `spare_line` is one that
+    /// `inner` has claimed the request's lines, which have these numbers. `spare_line` is one that
     /// the panel ignores while its bus is idle.
     pub fn open(
-        holder: Box<dyn Port>,
+        inner: Box<dyn Port>,
         page: P,
         request: &PortRequest,
         gpios: Vec<u32>,
         spare_line: usize,
     ) -> Result<Self> {
-        let mut port = Self::unproven(holder, page, gpios);
+        let mut port = Self::unverified(inner, page, gpios);
 
-        port.prove(request, spare_line)?;
+        port.verify(request, spare_line)?;
         Ok(port)
     }
 
     /// Builds the port without verifying the mapping. It does not write to the page.
-    pub fn unproven(holder: Box<dyn Port>, page: P, gpios: Vec<u32>) -> Self {
+    pub fn unverified(inner: Box<dyn Port>, page: P, gpios: Vec<u32>) -> Self {
         let mut port = Self {
-            holder,
+            inner,
             page,
             gpios,
-            set_time: 0,
+            set_latency: 0,
         };
 
         // Any one round may be interrupted.
         let rounds = (0..TIMED_ROUNDS).map(|_| port.time_an_update());
-        port.set_time = rounds.min().unwrap_or_default();
+        port.set_latency = rounds.min().unwrap_or_default();
         port
     }
 
@@ -93,10 +93,10 @@ impl<P: Page> RegisterPort<P> {
 
     /// Makes sure, before the first write, that the page is that of the chip whose lines we hold.
     /// They have to be outputs there, and it has to show a change that is made through the kernel.
-    fn prove(&mut self, request: &PortRequest, spare_line: usize) -> Result<()> {
+    fn verify(&mut self, request: &PortRequest, spare_line: usize) -> Result<()> {
         for (index, line) in request.lines.iter().enumerate() {
             if !self.is_output(self.gpios[index]) {
-                return Err(not_our_chip(&format!("{} is no output there", line.id)));
+                return Err(wrong_chip(&format!("{} is no output there", line.id)));
             }
         }
 
@@ -105,7 +105,7 @@ impl<P: Page> RegisterPort<P> {
         let mut has_followed = true;
 
         for high in [!line.idle, line.idle] {
-            self.holder.set(mask, if high { mask } else { 0 })?;
+            self.inner.set(mask, if high { mask } else { 0 })?;
             let settled = self.now() + SETTLING_TIME;
             self.wait_until(settled);
 
@@ -116,7 +116,7 @@ impl<P: Page> RegisterPort<P> {
         if has_followed {
             Ok(())
         } else {
-            Err(not_our_chip(&format!(
+            Err(wrong_chip(&format!(
                 "{} did not change there, which may also mean that its wire is shorted",
                 line.id
             )))
@@ -124,8 +124,8 @@ impl<P: Page> RegisterPort<P> {
     }
 
     fn is_output(&mut self, gpio: u32) -> bool {
-        let register = FUNCTION_SELECT + 4 * (gpio / LINES_A_SELECT) as usize;
-        let shift = 3 * (gpio % LINES_A_SELECT);
+        let register = FUNCTION_SELECT + 4 * (gpio / LINES_PER_SELECT) as usize;
+        let shift = 3 * (gpio % LINES_PER_SELECT);
 
         (self.page.read(register) >> shift) & 0b111 == OUTPUT_FUNCTION
     }
@@ -156,14 +156,14 @@ impl<P: Page> RegisterPort<P> {
     }
 }
 
-fn not_our_chip(evidence: &str) -> Error {
+fn wrong_chip(evidence: &str) -> Error {
     refusal(format!(
         "{DEVICE} does not show the panel's GPIO chip: {evidence}"
     ))
 }
 
 fn refusal(what: String) -> Error {
-    Error::Unfit {
+    Error::Unsuitable {
         what: format!("pins.access = \"registers\": {what}"),
         remedy: "Remove pins.access, to use the character device.".into(),
     }
@@ -186,35 +186,35 @@ impl<P: Page> Port for RegisterPort<P> {
         Ok(())
     }
 
-    fn set_time(&self) -> Nanos {
-        self.set_time
+    fn set_latency(&self) -> Nanos {
+        self.set_latency
     }
 
     fn get(&mut self) -> Result<u64> {
-        self.holder.get()
+        self.inner.get()
     }
 
-    fn turn(&mut self, direction: Direction) -> Result<()> {
-        self.holder.turn(direction)
+    fn set_direction(&mut self, direction: Direction) -> Result<()> {
+        self.inner.set_direction(direction)
     }
 
     fn transfer(&mut self, bytes: &[u8]) -> Result<()> {
-        self.holder.transfer(bytes)
+        self.inner.transfer(bytes)
     }
 
     fn link_hz(&self) -> Option<u32> {
-        self.holder.link_hz()
+        self.inner.link_hz()
     }
 
     fn now(&mut self) -> Nanos {
-        self.holder.now()
+        self.inner.now()
     }
 
     fn wait_until(&mut self, time: Nanos) {
-        self.holder.wait_until(time);
+        self.inner.wait_until(time);
     }
 
     fn check(&mut self) -> Result<()> {
-        self.holder.check()
+        self.inner.check()
     }
 }

@@ -105,16 +105,16 @@ impl Port for TracedPort {
         Ok(())
     }
 
-    fn set_time(&self) -> Nanos {
-        self.port.set_time()
+    fn set_latency(&self) -> Nanos {
+        self.port.set_latency()
     }
 
     fn get(&mut self) -> Result<u64> {
         self.port.get()
     }
 
-    fn turn(&mut self, direction: Direction) -> Result<()> {
-        self.port.turn(direction)
+    fn set_direction(&mut self, direction: Direction) -> Result<()> {
+        self.port.set_direction(direction)
     }
 
     fn transfer(&mut self, bytes: &[u8]) -> Result<()> {

@@ -11,15 +11,15 @@ use crate::hardware::wiring::Wiring;
 const PLATE_KEYS: RangeInclusive<u8> = 0..=4;
 
 pub fn warnings(outputs: &Outputs, wiring: &Wiring) -> Vec<String> {
-    let mut warnings = harm_to_a_plate(outputs);
+    let mut warnings = plate_warnings(outputs);
 
-    warnings.extend(doubt_about_the_chip(outputs, wiring));
+    warnings.extend(wrong_chip_warning(outputs, wiring));
     warnings
 }
 
-fn harm_to_a_plate(outputs: &Outputs) -> Vec<String> {
+fn plate_warnings(outputs: &Outputs) -> Vec<String> {
     let mut warnings = Vec::new();
-    if !outputs.are_those_of_adafruits_plate() {
+    if !outputs.match_adafruit_plate() {
         return warnings;
     }
 
@@ -42,15 +42,15 @@ fn harm_to_a_plate(outputs: &Outputs) -> Vec<String> {
 }
 
 /// The daemon reads nothing back, so only the configuration can show that the default is the wrong chip.
-fn doubt_about_the_chip(outputs: &Outputs, wiring: &Wiring) -> Option<String> {
+fn wrong_chip_warning(outputs: &Outputs, wiring: &Wiring) -> Option<String> {
     let is_at_adafruits_address = matches!(
         wiring.link,
-        Some(Link::I2c { address, .. }) if address == MCP23008.usual_address
+        Some(Link::I2c { address, .. }) if address == MCP23008.default_address
     );
 
-    let sign = if outputs.names_its_chip {
+    let sign = if outputs.is_chip_explicit {
         return None;
-    } else if outputs.are_those_of_adafruits_backpack() {
+    } else if outputs.match_adafruit_backpack() {
         "[backpack] has the outputs of Adafruit's backpack"
     } else if is_at_adafruits_address {
         "0x20 is the address of Adafruit's boards"

@@ -16,7 +16,7 @@ const PCF8574: BackpackSpec = BackpackSpec {
     chip: "pcf8574",
     board: "most backpacks",
     lights_when_low: false,
-    usual_address: 0x27,
+    default_address: 0x27,
     // The second range is the PCF8574A's.
     addresses: &[0x20..=0x27, 0x38..=0x3f],
     address_rule: "a PCF8574 is at 0x20 to 0x27, or 0x38 to 0x3f",
@@ -27,7 +27,7 @@ const MCP23008: BackpackSpec = BackpackSpec {
     chip: "mcp23008",
     board: "Adafruit's backpack",
     lights_when_low: false,
-    usual_address: 0x20,
+    default_address: 0x20,
     addresses: &[0x20..=0x27],
     address_rule: "an MCP23008 is at 0x20 to 0x27",
     address_advice: "up to 0x27, by its jumpers: `i2cdetect -y 1` tells",
@@ -44,7 +44,7 @@ const MCP23017: BackpackSpec = BackpackSpec {
 
 pub const I2C: I2cSpec = I2cSpec {
     backpacks: &[PCF8574, MCP23008, MCP23017],
-    usual_address: PCF8574.usual_address,
+    default_address: PCF8574.default_address,
     addresses: PCF8574.addresses,
     address_rule: PCF8574.address_rule,
     address_advice: PCF8574.address_advice,

@@ -15,7 +15,7 @@ const CHIPS: [(&str, Expander); 3] = [
 #[derive(Clone, Debug)]
 pub struct Outputs {
     pub chip: Expander,
-    pub names_its_chip: bool,
+    pub is_chip_explicit: bool,
     pub rs: u8,
     /// `None` where the board ties R/W to ground.
     pub rw: Option<u8>,
@@ -29,10 +29,10 @@ pub struct Outputs {
 impl Outputs {
     /// The default outputs: those of nearly every PCF8574 backpack, of Adafruit's backpack, and of its
     /// RGB plate.
-    fn usual(chip: Expander) -> Self {
+    fn defaults(chip: Expander) -> Self {
         let on_a_pcf8574 = Self {
             chip,
-            names_its_chip: false,
+            is_chip_explicit: false,
             rs: 0,
             rw: Some(1),
             e: 2,
@@ -64,7 +64,7 @@ impl Outputs {
     pub fn read(reader: &Reader) -> Result<Self> {
         let chip_key = reader.key("chip");
         let chip = chip_key.or(Expander::Pcf8574, |item| item.choice(&CHIPS));
-        let usual = Self::usual(chip);
+        let defaults = Self::defaults(chip);
 
         let rs = reader.key("rs");
         let rw = reader.key("rw");
@@ -73,14 +73,14 @@ impl Outputs {
 
         let outputs = Self {
             chip,
-            names_its_chip: chip_key.item().is_some(),
+            is_chip_explicit: chip_key.item().is_some(),
             data: reader
                 .key("data")
-                .or(usual.data, |item| read_data_outputs(item, chip)),
-            rs: rs.or(usual.rs, |item| read_output(item, chip)),
-            rw: rw.or(usual.rw, |item| read_output_or_none(item, chip)),
-            e: e.or(usual.e, |item| read_output(item, chip)),
-            backlight: backlight.or(usual.backlight, |item| read_one_or_several(item, chip)),
+                .or(defaults.data, |item| read_data_outputs(item, chip)),
+            rs: rs.or(defaults.rs, |item| read_output(item, chip)),
+            rw: rw.or(defaults.rw, |item| read_output_or_none(item, chip)),
+            e: e.or(defaults.e, |item| read_output(item, chip)),
+            backlight: backlight.or(defaults.backlight, |item| read_one_or_several(item, chip)),
         };
 
         // A single output is reported as a number, and not as a list of one.
@@ -93,15 +93,15 @@ impl Outputs {
         Ok(outputs)
     }
 
-    pub fn are_those_of_adafruits_backpack(&self) -> bool {
-        self.have_the_bus_of(&Self::usual(Expander::Mcp23008))
+    pub fn match_adafruit_backpack(&self) -> bool {
+        self.have_same_bus_as(&Self::defaults(Expander::Mcp23008))
     }
 
-    pub fn are_those_of_adafruits_plate(&self) -> bool {
-        self.have_the_bus_of(&Self::usual(Expander::Mcp23017))
+    pub fn match_adafruit_plate(&self) -> bool {
+        self.have_same_bus_as(&Self::defaults(Expander::Mcp23017))
     }
 
-    fn have_the_bus_of(&self, board: &Self) -> bool {
+    fn have_same_bus_as(&self, board: &Self) -> bool {
         self.rs == board.rs && self.e == board.e && self.data == board.data
     }
 
@@ -125,7 +125,7 @@ impl Outputs {
             } else {
                 format!("`{other}` has it by default. Set `{other}` too.")
             };
-            if !self.names_its_chip && self.are_those_of_adafruits_backpack() {
+            if !self.is_chip_explicit && self.match_adafruit_backpack() {
                 why += " For Adafruit's backpack, set only backpack.chip = \"mcp23008\".";
             }
             return Err(item.error(format!("output {output} is used twice: {why}")));
@@ -160,7 +160,7 @@ fn key_of(pin: Pin) -> &'static str {
 }
 
 fn read_output(item: &Item, chip: Expander) -> Result<u8> {
-    let is_on_a_second_port = item.whole::<u8>(8..=15).is_ok();
+    let is_on_a_second_port = item.integer::<u8>(8..=15).is_ok();
     if is_on_a_second_port && chip.ports() == 1 {
         return Err(item.error(
             "use a number from 0 to 7. For Adafruit's RGB plate, set backpack.chip = \"mcp23017\".",
@@ -168,7 +168,7 @@ fn read_output(item: &Item, chip: Expander) -> Result<u8> {
     }
 
     let pins = 8 * u32::from(chip.ports());
-    item.whole(0..=pins - 1)
+    item.integer(0..=pins - 1)
 }
 
 fn read_output_or_none(item: &Item, chip: Expander) -> Result<Option<u8>> {
@@ -181,13 +181,13 @@ fn read_output_or_none(item: &Item, chip: Expander) -> Result<Option<u8>> {
 fn read_one_or_several(item: &Item, chip: Expander) -> Result<Vec<u8>> {
     match &item.value {
         Value::List(items) if items.is_empty() => Err(item.error("list at least one output.")),
-        Value::List(_) => item.each(|item| read_output(item, chip)),
+        Value::List(_) => item.list_of(|item| read_output(item, chip)),
         _ => Ok(vec![read_output(item, chip)?]),
     }
 }
 
 fn read_data_outputs(item: &Item, chip: Expander) -> Result<[u8; 4]> {
-    let outputs = item.each(|item| read_output(item, chip))?;
+    let outputs = item.list_of(|item| read_output(item, chip))?;
     outputs
         .try_into()
         .map_err(|_| item.error("list 4 outputs, D4 first."))

@@ -4,18 +4,18 @@
 //! with repeated states, reckoned at the adapter's rate, so a whole update goes in a few messages.
 
 use super::Outputs;
-use crate::hardware::bus::{AT_ONCE, Level, Register, Waveform, Wires};
+use crate::hardware::bus::{Level, NO_WAIT, Register, Waveform, Wires};
 use crate::hardware::plan::pages::Costs;
 use crate::hardware::port::{Nanos, Result};
 use crate::hardware::wiring::Wiring;
 
 /// Eight bits and an acknowledge.
-const CLOCKS_A_BYTE: u64 = 9;
+const CLOCKS_PER_BYTE: u64 = 9;
 /// An adapter whose rate is not known is taken to run at ten times what a PCF8574 is made for.
-const FASTEST_HZ: u32 = 1_000_000;
+const MAX_HZ: u32 = 1_000_000;
 
 /// A wait that needs more states than this ends the message, and is left to the clock.
-const MOST_PADDING: u64 = 8;
+const MAX_PADDING: u64 = 8;
 /// A message ends at the first wait after it has reached this length.
 const LONG_MESSAGE: usize = 256;
 
@@ -46,8 +46,8 @@ impl Backpack {
         link_hz: Option<u32>,
         slowest_command: Nanos,
     ) -> Self {
-        let hz = u64::from(link_hz.unwrap_or(FASTEST_HZ));
-        let clocks_a_state = CLOCKS_A_BYTE * u64::from(outputs.chip.ports());
+        let hz = u64::from(link_hz.unwrap_or(MAX_HZ));
+        let clocks_a_state = CLOCKS_PER_BYTE * u64::from(outputs.chip.ports());
         let dark = if wiring.backlight_active_low {
             Level::High
         } else {
@@ -147,7 +147,7 @@ impl Waveform for Backpack {
     fn busy(&mut self, wires: &mut Wires, time: Nanos) -> Result<()> {
         // The state that raises E again takes one state's time by itself.
         let padding = time.div_ceil(self.state_time).saturating_sub(1);
-        let can_pad = padding <= MOST_PADDING && self.message.len() < LONG_MESSAGE;
+        let can_pad = padding <= MAX_PADDING && self.message.len() < LONG_MESSAGE;
 
         if can_pad && let Some(last) = self.last_state {
             for _ in 0..padding {
@@ -171,7 +171,7 @@ impl Waveform for Backpack {
 
         let wired = mask_of(self.outputs.wires().into_iter().map(|(_, output)| output));
         for message in self.outputs.chip.settings(wired) {
-            wires.transfer(&message, AT_ONCE)?;
+            wires.transfer(&message, NO_WAIT)?;
         }
 
         // If E was high, as it is on a PCF8574 after power-on, the chip has taken that for a strobe.

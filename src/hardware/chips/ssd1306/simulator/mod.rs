@@ -13,10 +13,10 @@ use state::{Pointer, Registers};
 
 const LINES: usize = 64;
 const PAGES: usize = 8;
-const MOST_COLUMNS: usize = 132;
+const MAX_COLUMNS: usize = 132;
 
 /// SSD1306 page 54, SSD1309 page 58 and SH1106 page 43.
-const FASTEST_I2C_HZ: u32 = 400_000;
+const MAX_I2C_HZ: u32 = 400_000;
 
 /// SSD1306 page 52, SSD1309 page 56 and SH1106 page 41.
 fn serial_limits(variant: Variant, supply_volts: f64) -> SerialLimits {
@@ -48,14 +48,14 @@ fn reset_time(variant: Variant) -> Nanos {
 
 pub fn model(variant: Variant, glass: &Glass, wiring: &Wiring) -> sim::Model {
     let interface = match wiring.bus {
-        BusKind::I2c => Interface::i2c(FASTEST_I2C_HZ),
+        BusKind::I2c => Interface::i2c(MAX_I2C_HZ),
         _ => Interface::serial(serial_limits(variant, wiring.supply_volts)),
     };
 
     let chip = Simulated {
         variant,
         glass: glass.clone(),
-        ram: [[0; MOST_COLUMNS]; PAGES],
+        ram: [[0; MAX_COLUMNS]; PAGES],
         registers: Registers::after_reset(variant),
         pointer: Pointer::default(),
         start_line: 0,
@@ -73,7 +73,7 @@ pub fn model(variant: Variant, glass: &Glass, wiring: &Wiring) -> sim::Model {
 struct Simulated {
     variant: Variant,
     glass: Glass,
-    ram: [[u8; MOST_COLUMNS]; PAGES],
+    ram: [[u8; MAX_COLUMNS]; PAGES],
     registers: Registers,
     pointer: Pointer,
     start_line: u8,

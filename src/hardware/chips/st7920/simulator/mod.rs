@@ -95,7 +95,7 @@ impl Simulated {
     }
 
     /// Returns how long the command takes.
-    fn obey(&mut self, pins: &mut ChipPins, byte: u8) -> Nanos {
+    fn execute(&mut self, pins: &mut ChipPins, byte: u8) -> Nanos {
         let bit = |place: u8| (byte >> place) & 1 != 0;
         let registers = &mut self.registers;
         let is_clear = byte == 0x01 && !registers.extended;
@@ -106,14 +106,14 @@ impl Simulated {
 
         match byte {
             0x20..=0x3f => registers.set_function(!bit(4), bit(2), bit(1)),
-            _ if registers.extended => self.obey_extended(pins, byte, vertical_address),
-            _ => self.obey_basic(pins, byte),
+            _ if registers.extended => self.execute_extended(pins, byte, vertical_address),
+            _ => self.execute_basic(pins, byte),
         }
         if is_clear { CLEAR } else { ANY_OTHER }
     }
 
     /// Page 16.
-    fn obey_basic(&mut self, pins: &mut ChipPins, byte: u8) {
+    fn execute_basic(&mut self, pins: &mut ChipPins, byte: u8) {
         let bit = |place: u8| (byte >> place) & 1 != 0;
         let address = usize::from(byte & 0x3f);
         let registers = &mut self.registers;
@@ -148,7 +148,7 @@ impl Simulated {
     }
 
     /// Page 17.
-    fn obey_extended(&mut self, pins: &mut ChipPins, byte: u8, vertical_address: Option<usize>) {
+    fn execute_extended(&mut self, pins: &mut ChipPins, byte: u8, vertical_address: Option<usize>) {
         let address = usize::from(byte & 0x3f);
         let registers = &mut self.registers;
 
@@ -202,7 +202,7 @@ impl Simulated {
 
     /// The register state that affects the whole glass. A change of it while the glass is lit counts as
     /// a flicker.
-    fn look(&self) -> impl PartialEq + use<> {
+    fn visible_state(&self) -> impl PartialEq + use<> {
         let registers = &self.registers;
 
         (
@@ -210,11 +210,11 @@ impl Simulated {
             registers.cursor || registers.blink,
             registers.shift,
             registers.scroll,
-            self.reversed_line_in_sight(),
+            self.visible_reversed_line(),
         )
     }
 
-    fn reversed_line_in_sight(&self) -> Option<usize> {
+    fn visible_reversed_line(&self) -> Option<usize> {
         self.registers.reversed_line.filter(|&line| line < 2)
     }
 }
@@ -237,16 +237,16 @@ impl ChipModel for Simulated {
         };
 
         let was_lit = self.registers.shows_graphics();
-        let look_before = self.look();
+        let look_before = self.visible_state();
 
         let time = if pins.is_high(Pin::A0) {
             self.store(byte);
             ANY_OTHER
         } else {
-            self.obey(pins, byte)
+            self.execute(pins, byte)
         };
         self.become_busy(pins.now, time);
-        pins.blinks += u64::from(was_lit && self.look() != look_before);
+        pins.blinks += u64::from(was_lit && self.visible_state() != look_before);
     }
 
     fn read(&mut self, pins: &mut ChipPins) -> Option<u8> {
@@ -310,7 +310,7 @@ impl ChipModel for Simulated {
     #[cfg(feature = "internals")]
     fn registers(&self) -> String {
         let registers = Registers {
-            reversed_line: self.reversed_line_in_sight(),
+            reversed_line: self.visible_reversed_line(),
             ..self.registers.clone()
         };
         format!("{registers:?}")
