@@ -11,7 +11,7 @@
 //!
 //! The reader can only tell an unknown key once it has been asked for all the valid ones, so a bad
 //! value must not end the reading. The reader keeps the first error and returns a placeholder, and
-//! [`Reader::finish`] returns the error. **Ask for every key unconditionally, and before any `?`.**
+//! [`Reader::finish`] returns the error. **Ask for every key before any `?`, whatever the values are.**
 //!
 //! Messages list the keys in the order in which they were asked for. Where a value depends on a key
 //! that is listed after it, keep the [`Key`] in a variable and parse it later.

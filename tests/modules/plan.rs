@@ -67,7 +67,7 @@ fn every_scene_is_within_a_tenth_of_the_floor() {
 }
 
 #[test]
-fn no_scene_is_dearer_than_with_the_st7565_crate() {
+fn no_scene_costs_more_than_with_the_st7565_crate() {
     for name in SCENES {
         let scrolls = ["log", "credits"].contains(&name);
         let times_cheaper = if scrolls { 7.0 } else { 1.0 };

@@ -1,4 +1,4 @@
-//! What can go wrong between us and the kernel, with the remedy for each.
+//! The errors of the kernel's devices, each with its remedy.
 
 use std::io;
 use std::os::unix::fs::{FileTypeExt, MetadataExt};

@@ -109,7 +109,7 @@ pub struct Line {
     pub origin: String,
 }
 
-/// A serial bus whose bits the kernel clocks out for us.
+/// An SPI or I²C device, whose bits the kernel clocks out.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Link {
     Spi { device: PathBuf, speed_hz: u32 },

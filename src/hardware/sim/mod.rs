@@ -68,7 +68,7 @@ pub struct Options {
 }
 
 impl Options {
-    /// Calls take no time, which is the hardest case for every least time.
+    /// Calls take no time, which is the hardest case for every minimum timing.
     pub const FREE: Self = Self {
         gpio_call: 0,
         link_call: 0,

@@ -132,7 +132,7 @@ impl Port for SimulatedPort {
         self.board.borrow_mut().set(levels)
     }
 
-    /// Calls that take no time are for checking least times. Plans are then made as for a Pi 4.
+    /// Calls that take no time are for checking minimum timings. Plans are then made as for a Pi 4.
     fn set_latency(&self) -> Nanos {
         match self.board.borrow().options.gpio_call {
             0 => PI_4_CALL_TIME,

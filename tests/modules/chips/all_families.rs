@@ -77,7 +77,7 @@ fn one_refresh_heals_any_mishap() {
 }
 
 #[test]
-fn a_refresh_of_a_sound_panel_cannot_be_seen() {
+fn a_refresh_of_a_healthy_panel_is_invisible() {
     let text = "Café €\nЖ";
     let known_i2c_rate = Options {
         i2c_hz: 100_000,

@@ -1,4 +1,4 @@
-//! The HD44780: its bytes held against the datasheet's tables, its glass, and its backpack.
+//! The HD44780: its bytes checked against the datasheet's tables, its glass, and its backpack.
 
 use monofb::internals::config::{Config, Profile};
 use monofb::internals::frame::cells::Cursor;
@@ -149,7 +149,7 @@ fn rows_are_at_the_addresses_of_the_modules() {
 }
 
 #[test]
-fn a_backpack_has_the_usual_pin_map() {
+fn a_backpack_has_the_default_pin_map() {
     let config = config(C202B, I2C, "");
     let (sim, wire) = Wire::board(config, Options::FREE);
     wire.send(&[0b1001_1001]);

@@ -162,7 +162,7 @@ fn the_backlight_follows_its_file() {
 }
 
 #[test]
-fn a_configuration_that_looks_like_adafruits_is_led_to_the_key() {
+fn a_configuration_that_looks_like_adafruits_gets_a_hint_at_backpack_chip() {
     let at_0x20 = toml(C202B, I2C, "").replace("0x27", "0x20");
     let map = "rs = 1\ne = 2\ndata = [3, 4, 5, 6]\nbacklight = 7";
     let whole_map = with_backpack(&format!("{map}\nrw = 0"));

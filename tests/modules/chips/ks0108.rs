@@ -1,4 +1,4 @@
-//! The KS0108: its bytes held against the datasheet's tables, and its glass.
+//! The KS0108: its bytes checked against the datasheet's tables, and its glass.
 //!
 //! `src/hardware/chips/ks0108/commands.rs` says what each byte means. With two chips on a module, each command
 //! comes twice.

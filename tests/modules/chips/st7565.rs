@@ -1,4 +1,4 @@
-//! The ST7565: its bytes held against the datasheets' tables, its glass, and its regulator.
+//! The ST7565: its bytes checked against the datasheets' tables, its glass, and its regulator.
 //!
 //! `src/hardware/chips/st7565/commands.rs` says what each byte means.
 

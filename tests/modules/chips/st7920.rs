@@ -1,4 +1,4 @@
-//! The ST7920: its bytes held against the datasheet, its glass, its pace, and its simulator's checks.
+//! The ST7920: its bytes checked against the datasheet, its glass, its pace, and its simulator's checks.
 //!
 //! `src/hardware/chips/st7920/commands.rs` says what each byte means.
 
@@ -195,7 +195,7 @@ fn an_spi_clock_that_would_outrun_the_chip_is_refused() {
 }
 
 #[test]
-fn what_it_lacks_is_refused_with_the_reason() {
+fn an_unsupported_key_is_refused_with_the_reason() {
     let cases = [
         ("hardware_scroll = true", "no start line"),
         ("contrast = 30", "potentiometer"),

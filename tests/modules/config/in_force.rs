@@ -26,7 +26,7 @@ fn with_setting(toml: &str, Setting { table, key, value }: &Setting) -> String {
 }
 
 #[test]
-fn each_can_be_copied_into_the_configuration() {
+fn each_setting_can_be_copied_into_the_configuration() {
     for (name, toml) in every_wiring("") {
         for setting in parse(&toml).settings_in_force() {
             let copied = with_setting(&toml, &setting);

@@ -1,4 +1,4 @@
-//! Configurations as people save them, and what is said about wrong ones.
+//! The encodings and spellings that a configuration may have, and the errors for wrong ones.
 
 mod documented;
 mod in_force;

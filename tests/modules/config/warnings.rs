@@ -1,4 +1,4 @@
-//! Configurations that are valid but doubtful, and mistakes that could be laid on the wrong key.
+//! Configurations that are valid but get a warning, and errors that must name the right key.
 
 use monofb::internals::config::{Config, Profile};
 use monofb::internals::hardware::port::{Kernel, LineId};
@@ -47,7 +47,7 @@ fn nothing_that_init_prints_is_warned_of() {
 }
 
 #[test]
-fn none_is_no_way_to_leave_a_pin_out() {
+fn a_pin_set_to_none_is_warned_of() {
     let toml = toml(G126C, SPI, "").replace("reset = 25", "reset = 'None'");
     expect_one_warning(&toml, &["pins.reset", "remove the key"]);
 }
@@ -105,7 +105,7 @@ fn a_line_that_has_another_use_is_warned_of() {
 }
 
 #[test]
-fn so_is_the_backlights_pwm_pin() {
+fn a_line_on_the_backlights_pwm_pin_is_warned_of() {
     let with_pwm = |rs: &str, pwm: &str| format!("{}[backlight]\n{pwm}", with_rs(rs));
 
     expect_one_warning(&with_pwm("18", "pwm_pin = BOARD12"), &["GPIO18", "PWM"]);
@@ -158,7 +158,7 @@ fn a_booster_that_gives_too_little_or_too_much_is_warned_of() {
 }
 
 #[test]
-fn a_clash_with_the_profile_is_laid_on_the_users_key() {
+fn a_clash_with_the_profile_is_reported_at_the_users_key() {
     let clashes = [
         ("hd44780-40x2", "rows = 4", "glass.columns = 40"),
         ("hd44780-16x1", "columns = 15", "glass.row_addresses"),

@@ -153,7 +153,7 @@ impl Sender {
         self.command(bus, Command::EntryModeSet { upwards: true })
     }
 
-    /// Brings the chip into step with us, and into the basic set, from any state. It takes three
+    /// Resynchronises the chip, and selects the basic set, from any state. It takes three
     /// strobes of "8 bits":
     ///
     /// ```text

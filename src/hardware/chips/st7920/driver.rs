@@ -61,7 +61,7 @@ impl Driver {
     }
 
     fn load(&mut self, scene: &Scene) {
-        // The chip can reverse only one line at a time, so we invert.
+        // The chip can reverse only one line at a time, so the picture is inverted in software.
         let flipped_bits = if scene.invert { u16::MAX } else { 0 };
         let glass_words = scene.dots.width() / WORD_DOTS;
 

@@ -20,7 +20,7 @@ pub struct ScrollSearch {
     ram: Vec<Lanes<u8>>,
 }
 
-/// Compared field by field, and the least is the best. So at equal cost the start line in force wins.
+/// Candidates are ordered field by field, and the lowest wins. At equal cost, that is the current start line.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 struct Candidate {
     cost: u64,

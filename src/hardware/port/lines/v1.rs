@@ -14,7 +14,7 @@ const GPIOHANDLES_MAX: usize = 64;
 const BIAS_PULL_UP: LineRequestFlags = LineRequestFlags::from_bits_retain(1 << 5);
 const BIAS_PULL_DOWN: LineRequestFlags = LineRequestFlags::from_bits_retain(1 << 6);
 
-/// One handle for the lines that are always outputs, and one for the two-way lines, which come last
+/// One handle for the lines that are always outputs, and one for the bidirectional lines, which come last
 /// in a request.
 pub struct Handles(Vec<Handle>);
 

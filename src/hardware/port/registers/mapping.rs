@@ -40,7 +40,7 @@ impl MappedPage {
             _ => Error::file(DEVICE.as_ref(), error, "", "gpio"),
         })?;
 
-        // A short file would map, and then kill us at the first read.
+        // A short file would map, and then cause a SIGBUS at the first read.
         if !file
             .metadata()
             .is_ok_and(|about| about.file_type().is_char_device())

@@ -169,7 +169,7 @@ fn the_contrast_is_the_register_up_to_what_is_safe_in_the_cold() {
 }
 
 #[test]
-fn what_it_lacks_is_refused_with_the_reason() {
+fn an_unsupported_key_is_refused_with_the_reason() {
     let cases = [
         ("hardware_scroll = true", "has no start line"),
         ("[glass]\nmirror_x = false", "cannot mirror"),

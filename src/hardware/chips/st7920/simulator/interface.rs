@@ -1,4 +1,4 @@
-//! The chip's two interfaces: their least times, and how the serial one finds its bytes.
+//! The chip's two interfaces: their minimum timings, and how the serial one finds its bytes.
 
 use crate::hardware::bus::Level;
 use crate::hardware::sim::{
