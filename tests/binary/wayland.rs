@@ -109,12 +109,14 @@ fn headless_sway_is_followed_through_changes_and_a_restart() {
     tell_sway(&place, &output(&place, "HEADLESS-1", "640x480", "2.png"));
     place.expect(&frame(2));
 
-    // Of a still screen, it reads less in this time than one frame holds.
-    eventually("a rest", || {
+    // Once sway has finished redrawing, the mirror reads less in a second than one frame holds.
+    let is_idle_for_a_second = || {
         let before = bytes_read(&mirror);
         std::thread::sleep(std::time::Duration::from_secs(1));
         bytes_read(&mirror) - before < 128 * 64 * 4
-    });
+    };
+    eventually("the end of the redrawing", is_idle_for_a_second);
+    assert!(is_idle_for_a_second(), "the mirror reads a still screen");
 
     sway.end(Signal::SIGKILL);
     expect_in_log(&place, "refused");
