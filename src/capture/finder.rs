@@ -22,7 +22,7 @@ pub struct Finder {
     /// A path, a driver's name with an optional `drm:` or `fb:` in front, or `wayland[:OUTPUT]`.
     wanted: PathBuf,
     open: Option<OpenSource>,
-    /// Opening a card makes us its master for an instant, so none is asked for its driver twice.
+    /// A cache of each card's driver name, since opening a card can briefly make us its DRM master.
     known_cards: Vec<KnownCard>,
 }
 
@@ -182,7 +182,7 @@ impl SysfsFramebuffer {
     }
 
     fn is_called(&self, name: &str) -> bool {
-        // A DRM driver's console is named after it, with "drmfb" behind.
+        // A DRM driver's emulated framebuffer has the driver's name, with the suffix "drmfb".
         let drm_driver = self.id.trim_end_matches("drmfb");
         let driver_folder = self.driver_folder.as_ref();
 

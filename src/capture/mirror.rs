@@ -1,4 +1,4 @@
-//! From a screen to the panel's picture, with little work while the screen is still.
+//! Converts a captured screen to the panel's picture, with little work while the screen is unchanged.
 
 use std::io;
 use std::time::Instant;
@@ -132,7 +132,7 @@ impl Mirror {
         Ok(self.shown.as_ref())
     }
 
-    /// As much of the part to show as lies on the screen.
+    /// The crop rectangle, clipped to the screen. Without a crop, it is the whole screen.
     fn crop_within(&self, layout: &Layout) -> Result<Rect, Error> {
         let whole_screen = Rect::all_of(Size::new(layout.width, layout.height));
 
@@ -149,7 +149,7 @@ impl Mirror {
         Ok(crop)
     }
 
-    /// Reads the rows whose turn it is, and returns whether they are as they were.
+    /// Reads this poll's sample of rows, and returns true if their checksums are unchanged.
     fn sample(&mut self, window: &Window, last_screen: &Fingerprint) -> bool {
         if !last_screen.layout.has_same_shape(window.layout) {
             return false;
@@ -185,7 +185,7 @@ impl Mirror {
     }
 }
 
-/// Unscaled, a screen is usually text, which a pattern would break up.
+/// Unscaled, a screen is usually text, which a dither pattern would break up.
 fn default_dither(scaler: &Scaler) -> Dither {
     if scaler.is_one_to_one() {
         Dither::Threshold

@@ -1,4 +1,4 @@
-//! A layer as a program uses it, and what a display does for its layers.
+//! The public `Layer`, and the methods of `Display` that open, write and delete layers.
 
 use std::convert::Infallible;
 use std::fmt;
@@ -13,10 +13,10 @@ use crate::folder::{Folder, LayerName, LayerNameError};
 /// A picture or a text that lies over whatever else a display shows. [`Display::layer`] opens one.
 ///
 /// It is drawn on as a [`Display`] is. The canvas has the size of the layer's area, and starts at
-/// that area's top left corner. The layer hides all of its area, with the dots that are off too.
+/// that area's top left corner. The layer is opaque: even its dots that are off hide what is below.
 ///
-/// Dropping this leaves the layer on the panel. It goes when it is [removed](Self::remove), or when
-/// the time in its name is up.
+/// Dropping a `Layer` leaves it on the panel, until it is [removed](Self::remove) or the lifetime in
+/// its name expires.
 ///
 /// ```no_run
 /// use embedded_graphics::pixelcolor::BinaryColor;
@@ -45,7 +45,7 @@ impl fmt::Debug for Layer {
 }
 
 impl Layer {
-    /// Shows the canvas, whole. If the layer has a time, that starts again.
+    /// Shows the whole canvas, and restarts the layer's lifetime if it has one.
     ///
     /// After a change to the display that alters the layer's size, or leaves its area off the panel,
     /// this is [`ErrorKind::Reshaped`](crate::ErrorKind::Reshaped): open the layer again.
@@ -53,13 +53,13 @@ impl Layer {
         self.0.present()
     }
 
-    /// Shows lines of text, on any kind of panel, in place of what the layer showed. If the layer
-    /// has a time, that starts again.
+    /// Shows lines of text, on any kind of panel, in place of what the layer showed. This restarts
+    /// the layer's lifetime if it has one.
     pub fn set_text(&mut self, text: &str) -> Result<(), Error> {
         self.0.set_text(text)
     }
 
-    /// Takes the layer off the panel, until it is next shown. It is no error if it is not there.
+    /// Takes the layer off the panel, until it is next shown. Removing an absent layer succeeds.
     pub fn remove(&mut self) -> Result<(), Error> {
         self.0.remove_layer()
     }
@@ -95,7 +95,7 @@ impl Display {
     ///
     /// - Layers sort by `NAME`, and the last lies on top.
     /// - The area is in dots, or in cells on a character panel. Without one, it is the whole panel.
-    /// - With a time, the layer goes so many seconds after it was last shown.
+    /// - `@Ns` is a lifetime: the layer is removed N seconds after it was last shown.
     ///
     /// A wrong name, or an area that reaches past the panel, is [`ErrorKind::Refused`](crate::ErrorKind::Refused).
     pub fn layer(&self, name: &str) -> Result<Layer, Error> {
@@ -158,7 +158,7 @@ impl Display {
         Ok(())
     }
 
-    /// Deletes a layer. A bare `NAME` stands for all that have it, whatever their areas and times.
+    /// Deletes a layer. A bare `NAME` deletes every layer of that name, whatever its area and lifetime.
     pub(crate) fn delete_layers(&self, layer: &LayerName) -> Result<(), Error> {
         match self.existing_layers()? {
             Some(files) if layer.file() == layer.name() => files.delete_all_named(layer.name()),

@@ -41,7 +41,7 @@ impl LayerFiles {
         })
     }
 
-    /// Deletes each file that has this name before its first `@`, even if the rest is wrong.
+    /// Deletes each file that has this name before its first `@`, even if its suffixes are invalid.
     pub fn delete_all_named(&self, name: &str) -> Result<(), Error> {
         let files = self
             .0
@@ -58,7 +58,8 @@ impl LayerFiles {
     }
 }
 
-/// What a layer's file has to hold to show this text, even if it starts as a picture does.
+/// The contents of a layer's file that shows this text. A text that starts with a picture format's
+/// signature gets a byte order mark in front.
 pub fn text_contents(text: &str) -> Result<String, Error> {
     let contents = match folder::picture_kind(text.as_bytes()) {
         Some(_) => format!("{BYTE_ORDER_MARK}{text}"),

@@ -47,7 +47,7 @@ pub(super) enum FixedPin {
     None,
 }
 
-/// Bus timing that holds from one supply voltage upwards.
+/// Bus timing that applies at supply voltages of `from_volts` and above.
 #[derive(Clone, Debug)]
 pub(super) struct TimingTable {
     pub from_volts: f64,

@@ -56,7 +56,7 @@ impl Config {
         settings
     }
 
-    /// In the JSON, the backpack is a part of the bus, and follows its address.
+    /// In the JSON, the backpack is a part of the bus, and comes after the key `address`.
     fn bus_json(&self) -> Object {
         let mut bus = Object::of(&self.report.bus);
 

@@ -106,7 +106,7 @@ impl Output {
         Self::new(config, backend, now)
     }
 
-    /// Finds what would keep the panel of `wanted` from starting once this one has stopped.
+    /// Checks that the panel configured by `wanted` could start once the current panel has stopped.
     pub fn probe(&self, wanted: &Config) -> port::Result<()> {
         self.driver.probe(wanted, &self.config)
     }
@@ -194,7 +194,7 @@ impl Output {
             .map(|idle| self.last_activity + idle)
     }
 
-    /// When `drive` needs a wake-up of its own.
+    /// The next time at which `drive` has to be called, even if no event arrives.
     pub fn due(&self, now: Instant) -> Option<Instant> {
         let blanking = self.blanks_at().filter(|&dark| dark > now);
         let next_shift = self
@@ -246,7 +246,7 @@ impl Output {
         driven
     }
 
-    /// Brings the settings into the scene.
+    /// Sets the scene's controls and the backlight's brightness from the settings.
     fn apply(&mut self, settings: Settings, now: Instant) {
         let power = settings.power && self.blanks_at().is_none_or(|dark| now < dark);
         self.brightness = if power {

@@ -3,7 +3,7 @@
 //! A new key is a field and a statement:
 //!
 //! ```text
-//! invert: reader.key("invert").or(false, Item::flag),
+//! invert: reader.key("invert").or(false, Item::boolean),
 //! ```
 //!
 //! From that, the reader accepts `invert`, suggests it for a misspelling, and reports its value to

@@ -11,7 +11,7 @@ pub const MAX_LAYER_BYTES: usize = 1 << 16;
 
 /// The longest name of a layer. The names of all the layers that are shown then fit in `status`.
 const MAX_NAME_BYTES: usize = 100;
-/// The longest lifetime, about thirty years. No sum of times then comes near to overflowing.
+/// The longest lifetime, about thirty years. The limit keeps a layer's expiry time from overflowing.
 const MAX_SECONDS: f64 = 1e9;
 
 /// `NAME`, then optionally `@WxH+X+Y`, then optionally `@Ns`. Layers sort from the bottom to the top.
@@ -47,7 +47,7 @@ pub enum LayerNameError {
 }
 
 impl LayerName {
-    /// The whole name, which is the file's.
+    /// The layer's file name, with its `@` suffixes.
     pub fn file(&self) -> &str {
         &self.file
     }

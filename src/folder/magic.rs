@@ -1,5 +1,5 @@
-//! Telling a picture file from raw pixels. Each test takes enough bytes that no frame passes it by
-//! chance, a plain colour least of all.
+//! Telling a picture file from raw pixels. Each signature check covers enough bytes that a raw
+//! frame, especially one of a solid colour, does not match by chance.
 
 /// How far into a Netpbm file its width and height are looked for.
 const MAX_NETPBM_HEADER: usize = 512;
@@ -42,7 +42,8 @@ fn has_at(bytes: &[u8], offset: usize, expected: &[u8]) -> bool {
         .is_some_and(|rest| rest.starts_with(expected))
 }
 
-/// The three bytes that start a JPEG are also a plain colour, so its first segment is checked too.
+/// Raw pixels of a solid colour can match a JPEG's three-byte signature, so the first segment is
+/// checked too.
 fn is_jpeg(bytes: &[u8]) -> bool {
     let Some(segment) = bytes.strip_prefix(b"\xff\xd8\xff") else {
         return false;

@@ -35,7 +35,7 @@ fn divide_rounding(dividend: u64, divisor: u64) -> u64 {
     (dividend + divisor / 2) / divisor
 }
 
-/// The middle `length` of `0..whole`, but at least one and at most all.
+/// A range of `length` in the middle of `0..whole`. The length is clamped to `1..=whole`.
 fn centred(length: usize, whole: usize) -> Range<usize> {
     let length = length.clamp(1, whole);
     let start = (whole - length) / 2;
@@ -51,7 +51,7 @@ struct Axis {
 
 /// How much of a dot one pixel covers.
 struct Overlap {
-    /// Counted from the first pixel that is shown.
+    /// The pixel's index, counted from the first pixel that is shown.
     pixel: usize,
     weight: u32,
 }
@@ -60,7 +60,8 @@ impl Axis {
     /// The pixels under a dot, which is counted from the first of `dots`. Their weights add up to
     /// `pixels.len()`.
     fn overlaps(&self, dot: usize) -> impl Iterator<Item = Overlap> + use<> {
-        // In these units both ranges are equally long, and every edge is at a whole number.
+        // Lengths are scaled so that all the pixels are as long as all the dots, and every edge is
+        // at a whole number.
         let dot_length = self.pixels.len() as u64;
         let pixel_length = self.dots.len() as u64;
 
@@ -89,7 +90,7 @@ pub struct Scaler {
 
 impl Scaler {
     pub fn new(source: Size, target: Size, fit: Fit) -> Self {
-        // `centred` cuts each of these to the size that it is a part of.
+        // These two sizes may be too large. `centred` clamps them to the source and to the target.
         let shown_of_source = match fit {
             Fit::Contain | Fit::Stretch => source,
             Fit::Cover => scaled_to(target, source),

@@ -9,7 +9,7 @@ use std::time::{Duration, Instant};
 use drm::buffer::Handle;
 use memmap2::{MmapOptions, MmapRaw};
 
-/// A mapping keeps its buffer alive, so one that is off screen for this long is let go.
+/// A mapping keeps its buffer alive, so a buffer that is off screen for this long is unmapped.
 const KEPT_FOR: Duration = Duration::from_secs(2);
 const MAX_MAPPINGS: usize = 4;
 
@@ -23,7 +23,7 @@ struct Mapping {
     used_at: Instant,
 }
 
-/// Unlike a framebuffer's id, neither of these is reused while the buffer is mapped.
+/// Identifies a buffer. Unlike a framebuffer's id, it is not reused while the buffer is mapped.
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum BufferId {
     Dumb { offset_in_card: u64 },

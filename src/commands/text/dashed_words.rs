@@ -1,7 +1,7 @@
 //! Words for `text` that begin with a dash, such as `-5°C` or `-> Exit`.
 //!
-//! clap can only take all of those for words, and then `text Hello --font 4x6` would lose its option.
-//! So they are marked before it sees them, with a character that no real argument can hold.
+//! With clap's `allow_hyphen_values`, `text Hello --font 4x6` would take `--font` for a word too.
+//! So dashed words are prefixed with NUL, which no real argument can hold, before clap parses them.
 
 use std::ffi::{OsStr, OsString};
 use std::os::unix::ffi::OsStrExt;

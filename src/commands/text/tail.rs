@@ -9,7 +9,8 @@ use crate::frame::text::StreamDecoder;
 
 /// This is more lines than the smallest font fits on the tallest glass.
 const KEPT_LINES: usize = 64;
-/// Of a longer line, only the end is kept. The smallest font fits fewer on the largest glass.
+/// How many characters are kept from the end of a line. This is more than the smallest font fits on
+/// the largest glass.
 const KEPT_CHARACTERS: usize = 1024;
 
 const FORM_FEED: char = '\x0c';
@@ -80,7 +81,8 @@ impl Line {
     }
 }
 
-/// BEL is not one of these characters, since the parser needs it to end a window's title.
+/// Whether `c` is handled without the escape parser. BEL is not, since the parser needs it to end a
+/// window's title.
 fn bypasses_parser(c: char) -> bool {
     matches!(c, '\0'..='\x06' | '\n' | FORM_FEED)
 }
@@ -91,7 +93,7 @@ impl Tail {
         self.write(&text);
     }
 
-    /// Shows what is left of a character whose rest will never come.
+    /// Ends the stream, and flushes the bytes of an incomplete last character.
     pub fn end(&mut self) {
         let text = self.decoder.finish();
         self.write(&text);

@@ -21,7 +21,7 @@ pub fn built_in(c: char) -> Option<Glyph> {
     glyph_rows(&Font::Small.glyph(c)?).try_into().ok()
 }
 
-/// A shape for a half-width katakana. The smallest at hand are 6×13, so they are squeezed.
+/// A shape for a half-width katakana, squeezed from the smallest font that has them, which is 6×13.
 pub fn katakana(c: char) -> Option<Glyph> {
     /// Where the 6×13 font has its letters.
     const INKED_ROWS: std::ops::Range<usize> = 2..11;
@@ -34,7 +34,7 @@ pub fn katakana(c: char) -> Option<Glyph> {
     let tall = font::glyph_in(&jis_x0201::FONT_6X13, c)?;
     let mut rows = glyph_rows(&tall)[INKED_ROWS].to_vec();
 
-    // Merge the neighbours that differ least, until the cursor's row is free.
+    // Merge the two adjacent rows that differ least, until the bottom row is free for the cursor.
     while rows.len() > GLYPH_HEIGHT - 1 {
         let lower = (1..rows.len()).min_by_key(|&y| (rows[y - 1] ^ rows[y]).count_ones())?;
         rows[lower - 1] |= rows[lower];

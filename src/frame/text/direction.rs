@@ -42,7 +42,7 @@ impl Row {
         }
     }
 
-    /// The cells at these places. One that lies past the end is a space.
+    /// The cells at these indices. An index past the end gives a space.
     pub(super) fn select(&self, places: impl Iterator<Item = usize>) -> Self {
         let cell_at = |place: usize| match self.cells.get(place) {
             Some(&c) => (c, self.levels[place]),
@@ -57,7 +57,7 @@ impl Row {
         }
     }
 
-    /// The cells from left to right, set against the side at which the line begins.
+    /// The cells in visual order, from left to right. A right-to-left line is right-aligned in `columns`.
     pub(super) fn arranged(&self, columns: usize) -> Vec<char> {
         let margin = if self.base.is_rtl() {
             columns.saturating_sub(self.cells.len())

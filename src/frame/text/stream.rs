@@ -41,7 +41,7 @@ impl StreamDecoder {
         self.take(whole_len)
     }
 
-    /// What is left when the stream ends.
+    /// Decodes the bytes of an incomplete character that are left when the stream ends.
     pub fn finish(&mut self) -> String {
         self.take(self.pending.len())
     }

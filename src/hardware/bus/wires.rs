@@ -1,7 +1,7 @@
 //! A port, with the levels of its lines and the time of its last call.
 //!
-//! A line may switch at any moment of its call, so every time is kept from the return of one call
-//! to the start of another, and none relies on calls being slow.
+//! A line may switch at any moment of its call, so each minimum delay is measured from the return of
+//! one call to the start of another. No delay relies on calls being slow.
 
 use crate::hardware::port::{Direction, Nanos, Port, Result};
 
@@ -47,7 +47,7 @@ impl Wires {
         self.port.set_latency().clamp(1, 1_000_000) as u32
     }
 
-    /// The time at which this long has passed since the last call returned.
+    /// The moment that is `time` after the last call returned.
     pub fn after(&self, time: Nanos) -> Nanos {
         self.last_return + time
     }
@@ -98,7 +98,7 @@ impl Wires {
         Ok(answer)
     }
 
-    /// Waits until this long after the last call.
+    /// Waits until `time` has passed since the last call returned.
     pub fn pause(&mut self, time: Nanos) {
         self.port.wait_until(self.after(time));
     }

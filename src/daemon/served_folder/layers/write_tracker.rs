@@ -189,7 +189,7 @@ impl WriteTracker {
         self.writer = Writer::Closed;
     }
 
-    /// Drops all that has been read.
+    /// Discards the results of earlier reads, but keeps track of the writer.
     pub fn forget(&mut self) {
         self.partial_read = None;
         self.whole_len = None;

@@ -23,7 +23,7 @@ pub const GPIO_COUNT: u32 = 32;
 const LINES_PER_SELECT: u32 = 10;
 const OUTPUT_FUNCTION: u32 = 0b001;
 
-/// Far longer than a line with a long wire on it takes to follow its driver.
+/// The wait between setting a line and reading its level back. It is ample even for a long wire.
 const SETTLING_TIME: Nanos = 20_000;
 
 const TIMED_ROUNDS: usize = 3;
@@ -74,7 +74,7 @@ impl<P: Page> RegisterPort<P> {
             set_latency: 0,
         };
 
-        // Any one round may be interrupted.
+        // The fastest round counts, since the process may be preempted during any of them.
         let rounds = (0..TIMED_ROUNDS).map(|_| port.time_an_update());
         port.set_latency = rounds.min().unwrap_or_default();
         port
@@ -92,7 +92,7 @@ impl<P: Page> RegisterPort<P> {
     }
 
     /// Makes sure, before the first write, that the page is that of the chip whose lines we hold.
-    /// They have to be outputs there, and it has to show a change that is made through the kernel.
+    /// The page must list those lines as outputs, and show a level that is set through the kernel.
     fn verify(&mut self, request: &PortRequest, spare_line: usize) -> Result<()> {
         for (index, line) in request.lines.iter().enumerate() {
             if !self.is_output(self.gpios[index]) {

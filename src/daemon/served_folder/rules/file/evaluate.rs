@@ -16,7 +16,7 @@ const UNSTABLE_RETRY_DELAY: Duration = Duration::from_millis(1);
 /// How far a write has come.
 #[derive(Clone, Copy)]
 struct Progress {
-    /// A writer has closed the file since, or nobody has it open.
+    /// A writer has closed the file since the write, or nobody has it open.
     finished: bool,
     /// The file has been unchanged for the debounce time.
     debounced: bool,
@@ -36,8 +36,8 @@ impl WatchedFile {
     ) -> Option<Evaluation> {
         let now = context.now;
 
-        // A store into a mapping raises no event. It gets the earliest sequence number that it can
-        // have, which is that of the last read.
+        // A write through `mmap` raises no event, so its time is unknown. It gets the earliest
+        // possible sequence number, which is that of the last read.
         if read_result.contents != self.last_read {
             self.last_read = read_result.contents;
             self.debounce_ends = now + context.timing.debounce;
@@ -105,7 +105,7 @@ impl WatchedFile {
         }
 
         // A frame with extra bytes is shown at once, but cut to size only after the debounce time.
-        // Less than a frame may yet become one, so it is shown only once it is settled.
+        // A partial frame may still be completed, so it is shown only once the write has settled.
         let counts = match validity {
             Validity::Good | Validity::TooLong => true,
             Validity::TooShort => progress.is_settled(),

@@ -96,7 +96,7 @@ impl Backpack {
             levels |= u16::from((nibble >> bit) & 1) << output;
         }
 
-        // RS has to settle before E rises. The data only has to before E falls.
+        // RS has to settle before E rises. The data lines need only settle before E falls.
         if self.last_state.is_none_or(|last| last & rs_mask != rs) {
             self.push(levels);
         }
@@ -109,8 +109,9 @@ impl Backpack {
             return Ok(());
         }
 
-        // This cannot wait for a refresh. After a dip of the supply the pointer runs again, and
-        // would carry our states into the register that makes outputs of the keys' pins.
+        // An MCP's address auto-increment is turned off before every message, not just at a refresh.
+        // A supply dip turns it back on, and the states would then spill into the direction register
+        // and make outputs of the pins that have keys on them.
         for message in self.outputs.chip.stop_pointer() {
             wires.transfer(message, self.busy_until)?;
         }
@@ -164,7 +165,8 @@ impl Waveform for Backpack {
         self.flush(wires)
     }
 
-    /// The levels go first, so that a pin which becomes an output has the right one at once.
+    /// Sets the output levels before the directions, so that a pin has the right level as soon as it
+    /// becomes an output.
     fn restore(&mut self, wires: &mut Wires) -> Result<()> {
         self.push(self.resting_state());
         self.flush(wires)?;
