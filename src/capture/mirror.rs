@@ -103,7 +103,7 @@ impl Mirror {
         };
 
         if let Some(last_screen) = last_screen.filter(|_| changed_at.is_none()) {
-            let is_still = self.sample(&window, &last_screen);
+            let is_still = self.is_unchanged(&window, &last_screen);
             if is_still {
                 self.last_screen = Some(last_screen);
                 return Ok(None);
@@ -150,7 +150,7 @@ impl Mirror {
     }
 
     /// Reads this poll's sample of rows, and returns true if their checksums are unchanged.
-    fn sample(&mut self, window: &Window, last_screen: &Fingerprint) -> bool {
+    fn is_unchanged(&mut self, window: &Window, last_screen: &Fingerprint) -> bool {
         if !last_screen.layout.has_same_shape(window.layout) {
             return false;
         }

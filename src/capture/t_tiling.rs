@@ -18,9 +18,9 @@ const BLOCK_WIDTH: usize = 16;
 const BLOCK_HEIGHT: usize = 4;
 const BLOCK_BYTES: usize = BLOCK_WIDTH * BLOCK_HEIGHT;
 
-const BLOCKS_A_SIDE: usize = 4;
-const QUARTER_WIDTH: usize = BLOCKS_A_SIDE * BLOCK_WIDTH;
-const QUARTER_HEIGHT: usize = BLOCKS_A_SIDE * BLOCK_HEIGHT;
+const BLOCKS_PER_SIDE: usize = 4;
+const QUARTER_WIDTH: usize = BLOCKS_PER_SIDE * BLOCK_WIDTH;
+const QUARTER_HEIGHT: usize = BLOCKS_PER_SIDE * BLOCK_HEIGHT;
 const QUARTER_BYTES: usize = QUARTER_WIDTH * QUARTER_HEIGHT;
 
 const TILE_WIDTH: usize = 2 * QUARTER_WIDTH;
@@ -52,7 +52,7 @@ pub fn offset(pitch: usize, x: usize, y: usize) -> u64 {
 
     let block_row = (y % QUARTER_HEIGHT) / BLOCK_HEIGHT;
     let block_column = (x % QUARTER_WIDTH) / BLOCK_WIDTH;
-    let block = block_row * BLOCKS_A_SIDE + block_column;
+    let block = block_row * BLOCKS_PER_SIDE + block_column;
 
     let byte = (y % BLOCK_HEIGHT) * BLOCK_WIDTH + x % BLOCK_WIDTH;
     (tile * TILE_BYTES + quarter * QUARTER_BYTES + block * BLOCK_BYTES + byte) as u64

@@ -5,16 +5,16 @@ use crate::document::{Error, Result, Table};
 /// Calls `read` with the user's table. If that rejects one of the profile's values, the error is moved
 /// to the user's key that causes it, which is found by leaving out each key in turn.
 pub fn read_with_blame<T>(
-    own: &Table,
+    user_glass: &Table,
     profile: &Table,
     read: impl Fn(&Table) -> Result<T>,
 ) -> Result<T> {
-    read(own).map_err(|error| reassign(&error, own, profile, read).unwrap_or(error))
+    read(user_glass).map_err(|error| reassign(&error, user_glass, profile, read).unwrap_or(error))
 }
 
 fn reassign<T>(
     error: &Error,
-    own: &Table,
+    user_glass: &Table,
     profile: &Table,
     read: impl Fn(&Table) -> Result<T>,
 ) -> Option<Error> {
@@ -23,8 +23,8 @@ fn reassign<T>(
         .iter()
         .find(|(_, item)| error.is_about(item))?;
 
-    let (_, cause) = own.entries.iter().find(|(key, _)| {
-        let mut without = own.clone();
+    let (_, cause) = user_glass.entries.iter().find(|(key, _)| {
+        let mut without = user_glass.clone();
         without.remove(key);
         read(&without).err().as_ref() != Some(error)
     })?;

@@ -160,7 +160,7 @@ impl Profile {
         let notes = own.key("notes").or(Vec::new(), read_words);
         let fixed_pins = own.key("fixed_pins").parse(Item::table);
         let needed_pins = own.key("needed_pins").parse(read_pins);
-        let user_glass = own.key("glass");
+        let profile_glass = own.key("glass");
         let own_timing = own.key("timing");
         own.check_keys()?;
 
@@ -171,7 +171,7 @@ impl Profile {
 
         let mut glass = defaults.table("glass")?;
         glass.overlay(&chip_defaults.table("glass")?);
-        glass.overlay(&user_glass.table()?);
+        glass.overlay(&profile_glass.table()?);
 
         let mut timing = read_timing_tables(defaults.get("timing"))?;
         timing.extend(read_timing_tables(chip_defaults.get("timing"))?);

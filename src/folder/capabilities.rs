@@ -46,7 +46,7 @@ impl Capabilities {
         bytes: &[u8],
     ) -> Result<Settings, SettingError> {
         if let Some(why) = self.lacks.get(key.file()) {
-            return Err(SettingError::Lacking(why.clone()));
+            return Err(SettingError::Unsupported(why.clone()));
         }
 
         let decoded = text::decode(bytes);

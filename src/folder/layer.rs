@@ -28,7 +28,7 @@ pub enum LayerNameError {
     #[error(
         "a layer's name has 1 to {MAX_NAME_BYTES} bytes of UTF-8, with no slash or control character, and starts with neither a dot nor @"
     )]
-    NotPlain,
+    Invalid,
 
     #[error(
         "write NAME, then optionally @WxH+X+Y, then optionally @Ns, as in clock@30x10+98+0 or urgent@3s. \
@@ -88,7 +88,7 @@ impl FromStr for LayerName {
             && !file.starts_with(['.', '@'])
             && !file.contains(|c: char| c == '/' || c.is_control());
         if !is_plain {
-            return Err(LayerNameError::NotPlain);
+            return Err(LayerNameError::Invalid);
         }
 
         let suffixes: Vec<_> = file.split('@').skip(1).collect();

@@ -92,7 +92,7 @@ pub fn cursor_text(cursor: Option<Cursor>) -> String {
 pub enum SettingError {
     /// The panel has no such setting, for this reason.
     #[error("{0}")]
-    Lacking(String),
+    Unsupported(String),
 
     #[error("{} changes nothing: write {expected}", quoted(written))]
     BadValue { written: String, expected: Expected },

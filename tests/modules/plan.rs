@@ -170,8 +170,8 @@ impl BruteForce {
             .min()
             .unwrap();
 
-        let turns_page = changed != 0 && page != self.page_in_force;
-        least + u32::from(turns_page) * self.costs.byte
+        let changes_page = changed != 0 && page != self.page_in_force;
+        least + u32::from(changes_page) * self.costs.byte
     }
 
     fn columns_cost(&self, sent: u32) -> u32 {

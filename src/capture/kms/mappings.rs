@@ -10,7 +10,7 @@ use drm::buffer::Handle;
 use memmap2::{MmapOptions, MmapRaw};
 
 /// A mapping keeps its buffer alive, so a buffer that is off screen for this long is unmapped.
-const KEPT_FOR: Duration = Duration::from_secs(2);
+const IDLE_TIMEOUT: Duration = Duration::from_secs(2);
 const MAX_MAPPINGS: usize = 4;
 
 /// The mappings are in order of use, so the one whose buffer is on screen is the last.
@@ -43,7 +43,7 @@ impl Mappings {
         };
 
         self.0
-            .retain(|mapping| mapping.used_at.elapsed() < KEPT_FOR);
+            .retain(|mapping| mapping.used_at.elapsed() < IDLE_TIMEOUT);
         let excess = self.0.len().saturating_sub(MAX_MAPPINGS - 1);
         self.0.drain(..excess);
 

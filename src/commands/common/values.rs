@@ -5,7 +5,7 @@ use std::ops::RangeInclusive;
 use crate::frame::{Rect, Size};
 
 const SECONDS: RangeInclusive<f64> = 0.0..=1e7;
-const FRAMES_A_SECOND: RangeInclusive<f64> = 0.01..=1000.0;
+const FRAMES_PER_SECOND: RangeInclusive<f64> = 0.01..=1000.0;
 const MAX_SIDE: usize = 8192;
 
 /// Each message says what to write in place of the value that was refused.
@@ -33,7 +33,7 @@ pub fn parse_seconds(text: &str) -> Result<f64, ValueError> {
 }
 
 pub fn parse_rate(text: &str) -> Result<f64, ValueError> {
-    parse_number(text, FRAMES_A_SECOND)
+    parse_number(text, FRAMES_PER_SECOND)
 }
 
 fn parse_side(text: &str) -> Result<usize, ValueError> {

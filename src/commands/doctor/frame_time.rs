@@ -7,7 +7,7 @@ use crate::hardware::chips::Scene;
 use crate::hardware::port::{Access, Board, Kernel, Nanos, PI_4_CALL_TIME};
 use crate::hardware::sim::Options;
 
-const NANOS_A_MILLISECOND: f64 = 1e6;
+const NANOS_PER_MILLISECOND: f64 = 1e6;
 
 /// The time of a GPIO call that costs almost nothing. Given 0, the driver would plan its frames for
 /// a Pi 4's calls.
@@ -40,8 +40,8 @@ pub fn advice(config: &Config, board: Option<Board>) -> Option<String> {
             "a whole frame would take {:.0} ms, and max_fps = {max_fps} allows {:.0}. That is modelled, \
              at {:.1} µs a GPIO call, {source}. On a Pi Zero to 4, pins.access = \"registers\" saves \
              those calls.",
-            with_calls as f64 / NANOS_A_MILLISECOND,
-            period as f64 / NANOS_A_MILLISECOND,
+            with_calls as f64 / NANOS_PER_MILLISECOND,
+            period as f64 / NANOS_PER_MILLISECOND,
             call_time as f64 / 1000.0
         )
     })

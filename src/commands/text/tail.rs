@@ -109,7 +109,7 @@ impl Tail {
                 .feed(piece.trim_end_matches(bypasses_parser))
                 .collect();
             for function in &functions {
-                self.obey(function);
+                self.apply(function);
             }
 
             match piece.chars().next_back() {
@@ -122,7 +122,7 @@ impl Tail {
         }
     }
 
-    fn obey(&mut self, function: &Function) {
+    fn apply(&mut self, function: &Function) {
         match function {
             Function::Print(text) => self.print(text),
             Function::Ht => self.print("\t"),

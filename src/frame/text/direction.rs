@@ -58,7 +58,7 @@ impl Row {
     }
 
     /// The cells in visual order, from left to right. A right-to-left line is right-aligned in `columns`.
-    pub(super) fn arranged(&self, columns: usize) -> Vec<char> {
+    pub(super) fn in_visual_order(&self, columns: usize) -> Vec<char> {
         let margin = if self.base.is_rtl() {
             columns.saturating_sub(self.cells.len())
         } else {

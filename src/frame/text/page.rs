@@ -70,7 +70,7 @@ impl Page {
     pub fn visible(&self, steps: &[usize]) -> Vec<Vec<char>> {
         let visible_row = |(index, row): (usize, &Row)| {
             let step = steps.get(index).copied().unwrap_or(0);
-            self.window(row, step).arranged(self.columns)
+            self.window(row, step).in_visual_order(self.columns)
         };
 
         self.rows.iter().enumerate().map(visible_row).collect()

@@ -66,9 +66,9 @@ impl Level {
 
 /// One way of moving bytes. The provided methods suit a bus with one chip, no reads and no buffer.
 pub trait Waveform {
-    /// The costs that the planner uses for this bus. `set_latency` is the duration of one `Port::set`,
+    /// The costs that the planner uses for this bus. `write_latency` is the duration of one `Port::set`,
     /// in nanoseconds.
-    fn costs(&self, set_latency: u32) -> Costs;
+    fn costs(&self, write_latency: u32) -> Costs;
 
     fn write(&mut self, wires: &mut Wires, register: Register, bytes: &[u8]) -> Result<()>;
 
@@ -130,7 +130,7 @@ impl Bus {
     }
 
     pub fn costs(&self) -> Costs {
-        self.waveform.costs(self.wires.set_latency())
+        self.waveform.costs(self.wires.write_latency())
     }
 
     pub fn write(&mut self, register: Register, bytes: &[u8]) -> Result<()> {

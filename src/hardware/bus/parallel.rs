@@ -149,13 +149,13 @@ impl Parallel {
 
 impl Waveform for Parallel {
     /// An address is two command bytes, and two changes of A0.
-    fn costs(&self, set_latency: u32) -> Costs {
-        let byte = (2 * set_latency).max(self.timing.cycle_ns as u32);
+    fn costs(&self, write_latency: u32) -> Costs {
+        let byte = (2 * write_latency).max(self.timing.cycle_ns as u32);
 
         Costs {
             byte,
-            address: 2 * byte + 2 * set_latency,
-            lone_command: set_latency,
+            address: 2 * byte + 2 * write_latency,
+            lone_command: write_latency,
         }
     }
 

@@ -44,9 +44,9 @@ impl Spi {
 }
 
 impl Waveform for Spi {
-    fn costs(&self, set_latency: u32) -> Costs {
+    fn costs(&self, write_latency: u32) -> Costs {
         // Going from data to commands, or back, takes a change of A0 and a new message.
-        let switch = set_latency + SPI_CALL_NANOS;
+        let switch = write_latency + SPI_CALL_NANOS;
 
         Costs {
             byte: self.byte_nanos,

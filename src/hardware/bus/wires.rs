@@ -43,8 +43,8 @@ impl Wires {
     }
 
     /// The duration of one `set`, clamped so that no cost is zero and no sum overflows.
-    pub fn set_latency(&self) -> u32 {
-        self.port.set_latency().clamp(1, 1_000_000) as u32
+    pub fn write_latency(&self) -> u32 {
+        self.port.write_latency().clamp(1, 1_000_000) as u32
     }
 
     /// The moment that is `time` after the last call returned.

@@ -37,7 +37,7 @@ impl Kernel for Linux {
             lines: None,
             bidirectional: request.bidirectional,
             reads_back: false,
-            set_latency: 0,
+            write_latency: 0,
             link: None,
             files: Vec::new(),
         };
@@ -121,7 +121,7 @@ struct LinuxPort {
     bidirectional: u64,
     /// Whether each write to the lines is followed by a read.
     reads_back: bool,
-    set_latency: Nanos,
+    write_latency: Nanos,
     link: Option<OpenLink>,
     files: Vec<UsedFile>,
 }
@@ -169,7 +169,7 @@ impl LinuxPort {
         // A Pi 5's writes cross PCIe, where they can be held back and arrive bunched. That a
         // read flushes them is an inference from PCIe's ordering rules, not a measurement.
         self.reads_back = chip.is_pi_5_header();
-        self.set_latency = chip.call_time() * if self.reads_back { 2 } else { 1 };
+        self.write_latency = chip.call_time() * if self.reads_back { 2 } else { 1 };
 
         self.files.push(UsedFile::new(&chip.path));
         Ok(())
@@ -199,8 +199,8 @@ impl Port for LinuxPort {
         Ok(())
     }
 
-    fn set_latency(&self) -> Nanos {
-        self.set_latency
+    fn write_latency(&self) -> Nanos {
+        self.write_latency
     }
 
     fn get(&mut self) -> Result<u64> {

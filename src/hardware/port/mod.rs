@@ -230,7 +230,7 @@ pub trait Port {
     fn set(&mut self, mask: u64, bits: u64) -> Result<()>;
 
     /// The duration of one `set`, including the clock reading that follows it.
-    fn set_latency(&self) -> Nanos;
+    fn write_latency(&self) -> Nanos;
 
     /// Reads the levels of the bidirectional lines.
     fn get(&mut self) -> Result<u64>;

@@ -133,7 +133,7 @@ impl Port for SimulatedPort {
     }
 
     /// Calls that take no time are for checking minimum timings. Plans are then made as for a Pi 4.
-    fn set_latency(&self) -> Nanos {
+    fn write_latency(&self) -> Nanos {
         match self.board.borrow().options.gpio_call {
             0 => PI_4_CALL_TIME,
             time => time,

@@ -22,7 +22,7 @@ pub const PAGES: u32 = 2;
 /// A little under a sixtieth of a second, so that a store reaches the bus within the daemon's usual frame.
 const SHORTEST_REFRESH: Duration = Duration::from_millis(16);
 /// A larger picture is read less often, so that polling it stays cheap.
-const BYTES_READ_A_SECOND: f64 = 80e6;
+const BYTES_READ_PER_SECOND: f64 = 80e6;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum)]
 pub enum PixelFormat {
@@ -77,7 +77,7 @@ impl Mode {
     /// The time from one reading of the picture to the next. Each reading ends with a vertical
     /// sync.
     pub fn refresh_period(&self) -> Duration {
-        let seconds = f64::from(self.picture_len()) / BYTES_READ_A_SECOND;
+        let seconds = f64::from(self.picture_len()) / BYTES_READ_PER_SECOND;
         Duration::from_secs_f64(seconds).max(SHORTEST_REFRESH)
     }
 }

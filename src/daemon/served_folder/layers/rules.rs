@@ -41,7 +41,7 @@ pub struct LayerRules {
 }
 
 fn parse(file: &OsStr) -> Result<LayerName, LayerNameError> {
-    file.to_str().ok_or(LayerNameError::NotPlain)?.parse()
+    file.to_str().ok_or(LayerNameError::Invalid)?.parse()
 }
 
 impl LayerRules {

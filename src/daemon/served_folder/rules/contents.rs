@@ -14,7 +14,7 @@ pub enum Role {
     Text,
     Setting(Key),
     /// The panel has no such file. Whatever is written there is refused and removed.
-    Lacking(FileId),
+    Unsupported(FileId),
 }
 
 #[derive(Debug, PartialEq, Eq)]
@@ -30,21 +30,21 @@ pub enum Validity {
 impl Role {
     pub fn of(file: FileId, panel: &Capabilities) -> Self {
         if panel.lacks.contains_key(file.name()) {
-            return Self::Lacking(file);
+            return Self::Unsupported(file);
         }
 
         match file {
             FileId::Fb => panel
                 .screen
                 .geometry()
-                .map_or(Self::Lacking(file), Self::Frame),
+                .map_or(Self::Unsupported(file), Self::Frame),
             FileId::Text => Self::Text,
             FileId::Setting(key) => Self::Setting(key),
         }
     }
 
-    pub fn is_lacking(self) -> bool {
-        matches!(self, Self::Lacking(_))
+    pub fn is_unsupported(self) -> bool {
+        matches!(self, Self::Unsupported(_))
     }
 
     /// The most bytes that the file may hold.
@@ -53,7 +53,7 @@ impl Role {
             Self::Frame(geometry) => geometry.frame_len(),
             Self::Text => MAX_TEXT,
             Self::Setting(_) => MAX_SETTING,
-            Self::Lacking(_) => 0,
+            Self::Unsupported(_) => 0,
         }
     }
 
@@ -62,7 +62,7 @@ impl Role {
         match self {
             Self::Frame(geometry) => geometry.blank(),
             Self::Setting(key) => settings.text(key).into_bytes(),
-            Self::Text | Self::Lacking(_) => Vec::new(),
+            Self::Text | Self::Unsupported(_) => Vec::new(),
         }
     }
 
@@ -83,7 +83,7 @@ impl Role {
                 Ok(_) => Validity::Good,
                 Err(error) => Validity::Refused(error.to_string()),
             },
-            Self::Lacking(file) => {
+            Self::Unsupported(file) => {
                 Validity::Refused(panel.lacks.get(file.name()).cloned().unwrap_or_default())
             }
         }

@@ -258,7 +258,8 @@ impl Rules {
     /// When `fb` is next polled for stores into a mapping. `None` while nobody can have it mapped.
     pub fn next_poll(&self) -> Option<Instant> {
         let fb = &self.files[FileId::Fb];
-        let is_whole = fb.last_read().bytes.len() == fb.role().limit() && !fb.role().is_lacking();
+        let is_whole =
+            fb.last_read().bytes.len() == fb.role().limit() && !fb.role().is_unsupported();
         let is_locked = matches!(fb.state(), State::Locked { .. });
 
         let may_be_mapped = fb.is_open() || self.polling.is_forced();

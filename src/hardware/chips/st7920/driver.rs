@@ -49,12 +49,12 @@ impl Driver {
     pub fn new(glass: &Glass, sender: Sender) -> Self {
         let folds = glass.height.div_ceil(DRIVEN_ROWS);
         let rows = glass.height / folds;
-        let words_a_row = folds * glass.width / WORD_DOTS;
+        let words_per_row = folds * glass.width / WORD_DOTS;
 
         Self {
             sender,
-            ram: Ram::new(rows, words_a_row),
-            frame: vec![0; rows * words_a_row],
+            ram: Ram::new(rows, words_per_row),
+            frame: vec![0; rows * words_per_row],
             folds,
             is_on: false,
         }

@@ -64,8 +64,8 @@ impl SpiPackets {
 }
 
 impl Waveform for SpiPackets {
-    fn costs(&self, set_latency: u32) -> Costs {
-        self.spi.costs(set_latency)
+    fn costs(&self, write_latency: u32) -> Costs {
+        self.spi.costs(write_latency)
     }
 
     fn write(&mut self, _: &mut Wires, register: Register, bytes: &[u8]) -> Result<()> {
@@ -128,8 +128,8 @@ impl GpioPackets {
 }
 
 impl Waveform for GpioPackets {
-    fn costs(&self, set_latency: u32) -> Costs {
-        self.serial.costs(set_latency)
+    fn costs(&self, write_latency: u32) -> Costs {
+        self.serial.costs(write_latency)
     }
 
     fn write(&mut self, wires: &mut Wires, register: Register, bytes: &[u8]) -> Result<()> {

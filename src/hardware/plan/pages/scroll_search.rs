@@ -49,7 +49,7 @@ impl ScrollSearch {
 
         let candidates = (0..8).flat_map(|lines| {
             let tally = self.tally(frame, shadow.visible_rows, lines, costs.max_bridge());
-            (0..PAGES).map(move |pages| tally.price(pages, lines, shadow, costs))
+            (0..PAGES).map(move |pages| tally.cost(pages, lines, shadow, costs))
         });
         candidates.min().map_or(shadow.scroll, |best| best.scroll)
     }
@@ -110,7 +110,7 @@ struct Tally {
 }
 
 impl Tally {
-    fn price(&self, pages: usize, lines: u8, shadow: &ShadowRam, costs: Costs) -> Candidate {
+    fn cost(&self, pages: usize, lines: u8, shadow: &ShadowRam, costs: Costs) -> Candidate {
         let scroll = 8 * pages as u8 + lines;
         let moves = scroll != shadow.scroll;
 
@@ -120,9 +120,9 @@ impl Tally {
         for n in 0..PAGES {
             let lane = PAGES * pages + n;
             let ram_page = ((pages + n) % PAGES) as u8;
-            let turns_page = self.spans[lane] > 0 && shadow.page != Some(ram_page);
+            let changes_page = self.spans[lane] > 0 && shadow.page != Some(ram_page);
 
-            bytes += u64::from(self.bytes[lane]) + u64::from(turns_page);
+            bytes += u64::from(self.bytes[lane]) + u64::from(changes_page);
             spans += u64::from(self.spans[lane]);
         }
 

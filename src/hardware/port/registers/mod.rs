@@ -46,7 +46,7 @@ pub struct RegisterPort<P> {
     page: P,
     /// For each line of the request, its GPIO number, which is below 32.
     gpios: Vec<u32>,
-    set_latency: Nanos,
+    write_latency: Nanos,
 }
 
 impl<P: Page> RegisterPort<P> {
@@ -71,12 +71,12 @@ impl<P: Page> RegisterPort<P> {
             inner,
             page,
             gpios,
-            set_latency: 0,
+            write_latency: 0,
         };
 
         // The fastest round counts, since the process may be preempted during any of them.
         let rounds = (0..TIMED_ROUNDS).map(|_| port.time_an_update());
-        port.set_latency = rounds.min().unwrap_or_default();
+        port.write_latency = rounds.min().unwrap_or_default();
         port
     }
 
@@ -186,8 +186,8 @@ impl<P: Page> Port for RegisterPort<P> {
         Ok(())
     }
 
-    fn set_latency(&self) -> Nanos {
-        self.set_latency
+    fn write_latency(&self) -> Nanos {
+        self.write_latency
     }
 
     fn get(&mut self) -> Result<u64> {

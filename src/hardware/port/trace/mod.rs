@@ -105,8 +105,8 @@ impl Port for TracedPort {
         Ok(())
     }
 
-    fn set_latency(&self) -> Nanos {
-        self.port.set_latency()
+    fn write_latency(&self) -> Nanos {
+        self.port.write_latency()
     }
 
     fn get(&mut self) -> Result<u64> {

@@ -33,7 +33,7 @@ fn a_wrong_name_is_told_what_is_wrong_with_it() {
 
     let too_long = "n".repeat(101);
     let wrong: [(LayerNameError, &[&str]); 4] = [
-        (NotPlain, &["", ".a", "@3s", "a/b", "a\nb", &too_long]),
+        (Invalid, &["", ".a", "@3s", "a/b", "a\nb", &too_long]),
         (EmptyArea, &["a@0x8+0+0", "a@8x0+0+0"]),
         (Lifetime, &["a@0s", "a@1000000001s"]),
         (

@@ -206,7 +206,8 @@ impl WatchedFile {
 
     /// Decides whether a file with no pending write has to be repaired, and when.
     fn plan_repair(&mut self, has_standard_access: bool, now: Instant) {
-        let holds_accepted = self.last_read.is_exactly(&self.accepted) && !self.role.is_lacking();
+        let holds_accepted =
+            self.last_read.is_exactly(&self.accepted) && !self.role.is_unsupported();
 
         if holds_accepted && has_standard_access {
             self.enter(State::Idle, None);

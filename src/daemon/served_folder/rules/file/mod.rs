@@ -325,7 +325,7 @@ impl WatchedFile {
             (NameState::Unchecked, _) => Action::Reopen,
             _ if self.is_read_due(now) => Action::Read { limit },
             (NameState::Missing, _) | (_, State::AwaitingRepair | State::Obsolete)
-                if self.role.is_lacking() =>
+                if self.role.is_unsupported() =>
             {
                 Action::Remove
             }
@@ -355,7 +355,7 @@ impl WatchedFile {
                 self.schedule_read(now);
                 self.confirm_name(now);
             }
-            Outcome::NoFile if self.role.is_lacking() => self.mark_recreated(context),
+            Outcome::NoFile if self.role.is_unsupported() => self.mark_recreated(context),
             // The file that was deleted is still open, and may hold a write.
             Outcome::NoFile if self.name == NameState::Unchecked && self.replacement.is_none() => {
                 self.name = NameState::Missing;

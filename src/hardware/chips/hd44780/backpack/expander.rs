@@ -31,7 +31,7 @@ enum Register {
 const IOCON: u8 = 0x05;
 const IOCON_IN_BANK_0: u8 = 0x0a;
 /// IOCON's bit SEQOP.
-const POINTER_STOPPED: u8 = 0x20;
+const NO_AUTO_INCREMENT: u8 = 0x20;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
 #[serde(rename_all = "lowercase")]
@@ -65,12 +65,12 @@ impl Expander {
     }
 
     /// The messages that stop the pointer, from any state.
-    pub fn stop_pointer(self) -> &'static [[u8; 2]] {
+    pub fn disable_auto_increment(self) -> &'static [[u8; 2]] {
         match self {
             Self::Pcf8574 => &[],
-            Self::Mcp23008 => &[[IOCON, POINTER_STOPPED]],
+            Self::Mcp23008 => &[[IOCON, NO_AUTO_INCREMENT]],
             // The first leads from bank 1 to bank 0. In bank 0 it only turns port B's interrupts off.
-            Self::Mcp23017 => &[[IOCON, 0], [IOCON_IN_BANK_0, POINTER_STOPPED]],
+            Self::Mcp23017 => &[[IOCON, 0], [IOCON_IN_BANK_0, NO_AUTO_INCREMENT]],
         }
     }
 

@@ -47,7 +47,7 @@ impl Backpack {
         slowest_command: Nanos,
     ) -> Self {
         let hz = u64::from(link_hz.unwrap_or(MAX_HZ));
-        let clocks_a_state = CLOCKS_PER_BYTE * u64::from(outputs.chip.ports());
+        let clocks_per_state = CLOCKS_PER_BYTE * u64::from(outputs.chip.ports());
         let dark = if wiring.backlight_active_low {
             Level::High
         } else {
@@ -56,7 +56,7 @@ impl Backpack {
 
         Self {
             outputs,
-            state_time: (clocks_a_state * 1_000_000_000 / hz).max(1),
+            state_time: (clocks_per_state * 1_000_000_000 / hz).max(1),
             slowest_command,
             backlight: dark,
             last_state: None,
@@ -112,7 +112,7 @@ impl Backpack {
         // An MCP's address auto-increment is turned off before every message, not just at a refresh.
         // A supply dip turns it back on, and the states would then spill into the direction register
         // and make outputs of the pins that have keys on them.
-        for message in self.outputs.chip.stop_pointer() {
+        for message in self.outputs.chip.disable_auto_increment() {
             wires.transfer(message, self.busy_until)?;
         }
 
