@@ -124,7 +124,7 @@ impl Typesetter {
                 }
                 picture
             }
-            Screen::Cells(grid) => grid.picture(&grid.stacked_cells([(grid.area(), rows)]), None),
+            Screen::Cells(grid) => grid.picture(&grid.cells(rows), None),
         }
     }
 

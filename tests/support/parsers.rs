@@ -80,8 +80,8 @@ fn words(bytes: &[u8]) -> bool {
 
     // The codes below 16 are the user glyphs', and not the ROM's.
     let cells = grid.cells(
-        &grid.page(&text, pick_by_length(&LONG_LINES, bytes)),
-        &[bytes.len()],
+        grid.page(&text, pick_by_length(&LONG_LINES, bytes))
+            .visible(&[bytes.len()]),
     );
     assert_eq!(cells.len(), 16);
     assert!(!cells.iter().any(|cell| matches!(cell, Cell::Rom(..16))));

@@ -213,9 +213,9 @@ impl Grid {
             .collect()
     }
 
-    /// Every cell, row by row, with each marquee moved on by its entry in `steps`.
-    pub fn cells(&self, page: &Page, steps: &[usize]) -> Vec<Cell> {
-        self.stacked_cells([(self.area(), page.visible(steps))])
+    /// Returns every cell of the panel, row by row, for these rows of characters.
+    pub fn cells(&self, rows: Vec<Vec<char>>) -> Vec<Cell> {
+        self.stacked_cells([(self.area(), rows)])
     }
 
     /// Like `cells`, for several blocks of characters in z-order, from the bottom to the top.

@@ -24,7 +24,7 @@ fn each_half_has_eight_glyphs() {
     let text = "àáâãå\nèéêëì\níîïòó\nôõùúû";
     let counts = |grid: &Grid| {
         let page = grid.page(text, LongLines::Clip);
-        user_glyphs_by_row(grid, &grid.cells(&page, &[]))
+        user_glyphs_by_row(grid, &grid.cells(page.visible(&[])))
     };
 
     assert_eq!(counts(&halved()), [5, 3, 5, 3]);
@@ -87,7 +87,7 @@ fn no_letter_of_a_wrapped_word_is_left_without_its_glyph() {
         let chosen = (0..random.usize(..24)).map(|_| words[random.usize(..words.len())]);
         let text = chosen.collect::<Vec<_>>().join(" ");
         let page = grid.page(&text, LongLines::Wrap);
-        let cells = grid.cells(&page, &[]);
+        let cells = grid.cells(page.visible(&[]));
 
         for (row, cells) in page.visible(&[]).iter().zip(cells.chunks(grid.columns)) {
             for (c, cell) in row
@@ -95,7 +95,7 @@ fn no_letter_of_a_wrapped_word_is_left_without_its_glyph() {
                 .zip(cells)
                 .filter(|(c, _)| is_greek_or_cyrillic(**c))
             {
-                let alone = grid.cells(&grid.page(&c.to_string(), LongLines::Clip), &[])[0];
+                let alone = grid.cells(grid.page(&c.to_string(), LongLines::Clip).visible(&[]))[0];
                 assert_eq!(*cell, alone, "{c} in {text:?}");
             }
         }

@@ -77,7 +77,7 @@ fn grid(more: &str) -> Grid {
 
 /// The codes of the first row, with 0 for a user glyph.
 fn codes(grid: &Grid, file: &[u8]) -> Vec<u8> {
-    let cells = grid.cells(&grid.page(&text::decode(file), LongLines::Clip), &[]);
+    let cells = grid.cells(grid.page(&text::decode(file), LongLines::Clip).visible(&[]));
     let first_row = &cells[..grid.columns];
 
     let codes: Vec<u8> = first_row

@@ -113,7 +113,7 @@ fn no_word_ever_mixes_alphabets() {
 
         let page = grid.page(&format!("{}\n{}", line(), line()), long_lines);
         let steps = [seed as usize, 3];
-        let cells = grid.cells(&page, &steps);
+        let cells = grid.cells(page.visible(&steps));
 
         // Each letter that is left in its own alphabet looks as it would on an empty panel.
         for (row, cells) in page.visible(&steps).iter().zip(cells.chunks(grid.columns)) {
@@ -122,7 +122,8 @@ fn no_word_ever_mixes_alphabets() {
                 .zip(cells)
                 .filter(|(c, _)| text::is_greek_or_cyrillic(**c))
             {
-                let alone: Cell = grid.cells(&grid.page(&c.to_string(), LongLines::Clip), &[])[0];
+                let alone: Cell =
+                    grid.cells(grid.page(&c.to_string(), LongLines::Clip).visible(&[]))[0];
                 assert_eq!(cell, alone, "seed {seed}: {c}");
             }
         }
