@@ -18,6 +18,11 @@ fn ends_as_its_program_does(place: &Place, command: &str) {
     place.fails(&[command, "--", "./lcd0.toml"], 126, &["Permission denied"]);
 }
 
+fn runs_a_script_that_names_no_interpreter(place: &Place, command: &str) {
+    place.shell(r#"echo '[ "$1" = "two words" ] && exit $2' > script; chmod +x script"#);
+    place.fails(&[command, "--", "./script", "two words", "7"], 7, &[]);
+}
+
 fn passes_signals_on(place: &Place, command: &str) {
     let script = "
         trap 'touch noticed' USR1
@@ -48,6 +53,7 @@ fn stands_in_for_its_program(command: &str) {
     let _daemon = place.serve("lcd0", &toml(G126C, SPI, ""));
 
     ends_as_its_program_does(&place, command);
+    runs_a_script_that_names_no_interpreter(&place, command);
     passes_signals_on(&place, command);
     passes_input_on(&place, command);
 }

@@ -1,11 +1,12 @@
 //! What `exec` and `term` share: starting the user's program, passing signals on, and ending as it does.
 
-use std::ffi::OsString;
+use std::ffi::{OsStr, OsString};
 use std::io;
 use std::os::unix::process::{CommandExt, ExitStatusExt};
 use std::process::{Child, Command, ExitStatus};
 
-use nix::sys::signal::{self, SigHandler, Signal};
+use nix::libc::ENOEXEC;
+use nix::sys::signal::{self, SigHandler, SigSet, Signal};
 use nix::sys::signalfd::siginfo;
 
 use super::failure::{Failure, Outcome};
@@ -41,24 +42,63 @@ pub fn signals_to_pass_on(signals: &Signals) -> impl Iterator<Item = (Signal, si
     std::iter::from_fn(|| signals.next()).filter(|(signal, _)| *signal != Signal::SIGCHLD)
 }
 
-/// A command for a program and its arguments, which starts with the signal mask that we were given.
-pub fn command(words: &[OsString], signals: &Signals) -> Command {
-    let mut command = Command::new(&words[0]);
-    command.args(&words[1..]);
-
-    let mask = signals.original_mask;
-    // SAFETY: the closure makes one system call, and neither allocates nor takes a lock.
-    unsafe { command.pre_exec(move || Ok(mask.thread_set_mask()?)) };
-    command
-}
-
 /// Reports a failure to prepare for the program, as opposed to a failure of the program itself.
 pub fn cannot_start(error: impl Into<io::Error>) -> Failure {
     Failure::new(format_args!("cannot start the program: {}", error.into()))
 }
 
-pub fn start(command: &mut Command) -> Outcome<Child> {
-    command.spawn().map_err(|error| {
+/// The user's program, ready to be started.
+pub struct Program {
+    /// Its name and its arguments.
+    words: Vec<OsString>,
+    /// The program starts with the signal mask that we were given.
+    signal_mask: SigSet,
+}
+
+impl Program {
+    pub fn new(words: &[OsString], signals: &Signals) -> Self {
+        Self {
+            words: words.to_vec(),
+            signal_mask: signals.original_mask,
+        }
+    }
+
+    /// Starts the program. `prepare` sets its environment and its streams.
+    pub fn start(&self, prepare: impl Fn(&mut Command) -> io::Result<()>) -> Outcome<Child> {
+        let spawn = |mut command: Command| -> Outcome<_> {
+            prepare(&mut command).map_err(cannot_start)?;
+            Ok(command.spawn())
+        };
+
+        let started = match spawn(self.command())? {
+            Err(error) if error.raw_os_error() == Some(ENOEXEC) => spawn(self.shell_command())?,
+            started => started,
+        };
+        started.map_err(|error| self.cannot_run(&error))
+    }
+
+    fn command(&self) -> Command {
+        self.command_for(&self.words[0], &self.words[1..])
+    }
+
+    /// A script with no `#!` line is run by the shell. glibc's `execvp` does that, and musl's does not.
+    fn shell_command(&self) -> Command {
+        let mut arguments = vec!["-c".into(), r#"exec "$0" "$@""#.into()];
+        arguments.extend(self.words.clone());
+        self.command_for("/bin/sh".as_ref(), &arguments)
+    }
+
+    fn command_for(&self, file: &OsStr, arguments: &[OsString]) -> Command {
+        let mut command = Command::new(file);
+        command.args(arguments);
+
+        let mask = self.signal_mask;
+        // SAFETY: the closure makes one system call, and neither allocates nor takes a lock.
+        unsafe { command.pre_exec(move || Ok(mask.thread_set_mask()?)) };
+        command
+    }
+
+    fn cannot_run(&self, error: &io::Error) -> Failure {
         let (status, remedy) = match error.kind() {
             io::ErrorKind::NotFound => (NOT_FOUND, "Install it, or give its whole path."),
             _ => (
@@ -67,10 +107,9 @@ pub fn start(command: &mut Command) -> Outcome<Child> {
             ),
         };
 
-        let name = quoted(&command.get_program().to_string_lossy());
-        let message = format!("cannot run {name}: {error}. {remedy}");
-        Failure::with_status(status, message)
-    })
+        let name = quoted(&self.words[0].to_string_lossy());
+        Failure::with_status(status, format_args!("cannot run {name}: {error}. {remedy}"))
+    }
 }
 
 /// How a program ended, in the one byte that a shell would report.

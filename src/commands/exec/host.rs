@@ -3,7 +3,6 @@
 
 use std::io::Write;
 use std::os::unix::net::UnixStream;
-use std::process::Command;
 use std::sync::Arc;
 use std::sync::mpsc::{self, Receiver, RecvTimeoutError};
 use std::thread;
@@ -14,7 +13,7 @@ use super::painter::Painter;
 use super::{Options, launcher};
 use crate::client::Display;
 use crate::commands::common::pacer::Pacer;
-use crate::commands::common::program::cannot_start;
+use crate::commands::common::program::{Program, cannot_start};
 use crate::commands::exec::fbdev::{self, Device, Mode, Server, Unsupported};
 use crate::commands::{Failure, Outcome};
 
@@ -22,7 +21,7 @@ pub fn run(
     display: Display,
     mode: Mode,
     options: &Options,
-    program: Command,
+    program: Program,
     to_command: UnixStream,
     inherited: Inherited,
 ) -> Outcome {
@@ -40,7 +39,7 @@ pub fn run(
         let is_filtered = listener.is_ok();
 
         if send_listener.send(listener).is_ok() && is_filtered {
-            launcher::run(program, signals, &send_status);
+            launcher::run(&program, signals, &send_status);
         }
     })?;
 

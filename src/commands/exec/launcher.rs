@@ -4,7 +4,7 @@ use std::io::Read;
 use std::os::fd::OwnedFd;
 use std::os::unix::net::UnixStream;
 use std::os::unix::process::ExitStatusExt;
-use std::process::{Command, ExitStatus};
+use std::process::ExitStatus;
 use std::sync::mpsc::Sender;
 use std::thread;
 
@@ -16,11 +16,11 @@ use rustix::process::{
 };
 
 use crate::commands::Outcome;
-use crate::commands::common::program::{self, cannot_start};
+use crate::commands::common::program::{self, Program, cannot_start};
 
 /// Sends the program's status, or why it could not start. Returns when no process is left.
-pub fn run(mut command: Command, signals: UnixStream, status: &Sender<Outcome<u8>>) {
-    let started = open_parent().and_then(|parent| Ok((parent, start(&mut command, signals)?)));
+pub fn run(program: &Program, signals: UnixStream, status: &Sender<Outcome<u8>>) {
+    let started = open_parent().and_then(|parent| Ok((parent, start(program, signals)?)));
     let (parent, program) = match started {
         Ok(both) => both,
         Err(failure) => {
@@ -60,11 +60,11 @@ fn open_parent() -> Outcome<OwnedFd> {
     pidfd_open(parent, PidfdFlags::empty()).map_err(cannot_start)
 }
 
-fn start(command: &mut Command, signals: UnixStream) -> Outcome<Pid> {
+fn start(program: &Program, signals: UnixStream) -> Outcome<Pid> {
     // Orphans then become our children. We learn of their end, and may still read their memory.
     prctl::set_child_subreaper(true).map_err(cannot_start)?;
 
-    let program = Pid::from_child(&program::start(command)?);
+    let program = Pid::from_child(&program.start(|_| Ok(()))?);
 
     // The program stays in the terminal's job. We leave it, so as not to be stopped or killed with it.
     _ = setsid();

@@ -28,7 +28,7 @@ use nix::sys::wait::{WaitStatus, waitpid};
 use nix::unistd::{ForkResult, Pid, fork};
 
 use super::common::options::{Fitting, Target};
-use super::common::program::{self, cannot_start};
+use super::common::program::{self, Program, cannot_start};
 use super::common::signals::{KILLED_BY_SIGNAL, Signals, die_of};
 use super::common::values::parse_size;
 use super::{Failure, Outcome};
@@ -89,7 +89,7 @@ pub fn run(options: Options) -> Outcome<ExitCode> {
     match unsafe { fork() }.map_err(cannot_start)? {
         ForkResult::Child => {
             drop(to_host);
-            let program = program::command(&options.program, &signals);
+            let program = Program::new(&options.program, &signals);
             host::run(display, mode, &options, program, to_command, inherited)?;
             Ok(ExitCode::SUCCESS)
         }

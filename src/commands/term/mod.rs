@@ -17,7 +17,7 @@ use nix::unistd::Pid;
 
 use super::Outcome;
 use super::common::options::{FontOption, Target};
-use super::common::program::{self, cannot_start};
+use super::common::program::{self, Program, cannot_start};
 use super::common::reconnecting::CHECK_PERIOD;
 use super::common::signals::Signals;
 use super::common::typesetting::TextDisplay;
@@ -55,13 +55,13 @@ pub fn run(options: Options) -> Outcome<ExitCode> {
     let signals = program::block_signals()?;
     let pty = Pty::open(screen.size()).map_err(cannot_start)?;
 
-    let mut command = program::command(&options.program, &signals);
-    command.env("TERM", TERMINAL_TYPE);
-    for of_our_own_terminal in ["COLUMNS", "LINES", "COLORTERM"] {
-        command.env_remove(of_our_own_terminal);
-    }
-    pty.attach(&mut command).map_err(cannot_start)?;
-    let mut child = program::start(&mut command)?;
+    let mut child = Program::new(&options.program, &signals).start(|command| {
+        command.env("TERM", TERMINAL_TYPE);
+        for of_our_own_terminal in ["COLUMNS", "LINES", "COLORTERM"] {
+            command.env_remove(of_our_own_terminal);
+        }
+        pty.attach(command)
+    })?;
 
     let mut session = Session {
         console: Console::new(screen.size()),
