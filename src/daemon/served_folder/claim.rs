@@ -5,6 +5,7 @@ use std::io::ErrorKind;
 use std::os::fd::AsFd;
 use std::os::unix::fs::MetadataExt;
 use std::path::Path;
+use std::process::Command;
 use std::time::Duration;
 
 use nix::unistd::{Gid, Group, Uid, User, getegid, geteuid, getgroups};
@@ -56,11 +57,27 @@ fn find_group(name: &str) -> Option<Gid> {
         if let Ok(Some(group)) = Group::from_name(spelling) {
             return Some(group.gid);
         }
+        if let Some(gid) = ask_getent(spelling) {
+            return Some(gid);
+        }
     }
 
     // To chown, the highest number means that the group is to stay as it is.
     let number = name.parse().ok().filter(|&number| number != u32::MAX)?;
     Some(Gid::from_raw(number))
+}
+
+/// A static binary reads only /etc/group. The system's `getent` also knows the groups of LDAP, of
+/// systemd and of the other sources in /etc/nsswitch.conf.
+fn ask_getent(group: &str) -> Option<Gid> {
+    let output = Command::new("getent")
+        .args(["group", "--", group])
+        .output()
+        .ok()?;
+
+    // An entry is NAME:PASSWORD:GID:MEMBERS.
+    let gid = str::from_utf8(&output.stdout).ok()?.split(':').nth(2)?;
+    Some(Gid::from_raw(gid.parse().ok()?))
 }
 
 fn may_give_files_to(gid: Gid) -> bool {
