@@ -96,7 +96,7 @@ impl Guest {
 
     /// Boots the emulated Pi 3, and expects its script to succeed.
     pub fn run_on_pi(&self) {
-        let output = Command::new(format!("{REPOSITORY}/scripts/rig/run-pi.sh"))
+        let output = Command::new(format!("{REPOSITORY}/scripts/rig/run-pi3.sh"))
             .arg(&self.rig)
             .arg(&self.folder)
             .output()
