@@ -1,56 +1,39 @@
 #!/bin/bash
-# build-deb.sh [amd64|arm64|armhf]...: builds target/debian/monofb_VERSION_ARCH.deb. The default is this
-# machine's own. Another needs its Rust target and Debian's cross gcc; CROSS_RUSTC names a compiler for it.
+# build-deb.sh [amd64|arm64|armhf]...: builds a static monofb for each architecture, by default this machine's.
+# target/debian gets monofb_VERSION_ARCH.deb, the same as a .tar.gz for other systems, and SHA256SUMS.
+# armhf is ARMv6, and so runs on every 32-bit Pi. It needs Rust, Python's venv and dpkg, and no root.
 set -euo pipefail
 cd "$(dirname "$0")/.."
 target=${CARGO_TARGET_DIR:-target}
 own=$(dpkg --print-architecture)
+[ $# -gt 0 ] || set -- "$own"
 work=$(mktemp -d)
 trap 'rm -rf "$work"' EXIT
+umask 022
 
-# Prints the Rust target of an architecture, or nothing for this machine's own.
 triple_of() {
     case $1 in
-    "$own") ;;
-    amd64) echo x86_64-unknown-linux-gnu ;;
-    arm64) echo aarch64-unknown-linux-gnu ;;
-    armhf) echo armv7-unknown-linux-gnueabihf ;;
+    amd64) echo x86_64-unknown-linux-musl ;;
+    arm64) echo aarch64-unknown-linux-musl ;;
+    armhf) echo arm-unknown-linux-musleabihf ;;
     *) echo "no such architecture: $1. There are: amd64, arm64, armhf." >&2; exit 2 ;;
     esac
 }
 
-cross_targets=()
-for arch in "$@"; do
-    triple=$(triple_of "$arch")
-    [ -z "$triple" ] || cross_targets+=(--target "$triple")
-done
-
-cargo build --release --locked
-"$target/release/monofb" manuals "$work"
-version=$("$target/release/monofb" --version | cut -d' ' -f2)
-
-# Linking takes one core for minutes, so one call builds the other architectures side by side.
-export CARGO_TARGET_AARCH64_UNKNOWN_LINUX_GNU_LINKER=aarch64-linux-gnu-gcc
-export CARGO_TARGET_ARMV7_UNKNOWN_LINUX_GNUEABIHF_LINKER=arm-linux-gnueabihf-gcc
-export CARGO_TARGET_X86_64_UNKNOWN_LINUX_GNU_LINKER=x86_64-linux-gnu-gcc
-if [ ${#cross_targets[@]} -gt 0 ]; then
-    RUSTC=${CROSS_RUSTC:-rustc} cargo build --release --locked "${cross_targets[@]}"
-fi
-
-for arch in "${@:-$own}"; do
-    binary=$target/$(triple_of "$arch")/release/monofb
-    tree=$work/$arch
-    scripts/stage.sh "$binary" "$work" /usr "$tree"
-    install -d -m 755 "$tree" "$tree/etc/monofb" "$tree/DEBIAN"
+# build_deb ARCHITECTURE BINARY NOTICES
+build_deb() {
+    local tree=$work/$1
+    scripts/stage.sh "$2" "$work/manuals" /usr "$tree" "$3"
+    install -d "$tree/etc/monofb" "$tree/DEBIAN"
     install -m 755 -t "$tree/DEBIAN" scripts/debian/*
-    glibc=$(readelf --version-info "$binary" | grep -oP 'GLIBC_\K[0-9.]+' | sort -V | tail -n 1)
+
     cat >"$tree/DEBIAN/control" <<END
 Package: monofb
 Version: $version
-Architecture: $arch
+Architecture: $1
 Maintainer: The monofb authors
 Installed-Size: $(du -sk "$tree" | cut -f1)
-Depends: libc6 (>= $glibc), libgcc-s1, systemd, udev
+Depends: systemd, udev
 Section: utils
 Priority: optional
 Description: framebuffer in /dev/shm for small monochrome LCDs and OLEDs
@@ -59,6 +42,38 @@ Description: framebuffer in /dev/shm for small monochrome LCDs and OLEDs
  SSD1306, SSD1309, SH1106, ST7565, ST7920, PCD8544, KS0108 and HD44780
  modules.
 END
-    mkdir -p "$target/debian"
-    dpkg-deb --root-owner-group --build "$tree" "$target/debian/monofb_${version}_$arch.deb"
+    # Ubuntu's dpkg would choose zstd, which Raspberry Pi OS 11 cannot unpack.
+    dpkg-deb -Zxz --root-owner-group --build "$tree" "$target/debian/monofb_${version}_$1.deb"
+}
+
+# build_tarball ARCHITECTURE BINARY NOTICES: the binary, with scripts/install.sh and all that it installs.
+build_tarball() {
+    local name=monofb_${version}_$1
+    install -D -m 755 "$2" "$work/$name/monofb"
+    install -m 644 "$3" "$work/$name/NOTICES"
+    cp -r --parents README.md LICENSE-* config docs examples udev scripts/{debian,install.sh,stage.sh} "$work/$name"
+
+    tar --owner=0 --group=0 --mode=go-w,a+rX --sort=name -czf "$target/debian/$name.tar.gz" -C "$work" "$name"
+}
+
+# This machine's own binary is always built, since it writes the manual pages.
+triples=("$(triple_of "$own")")
+for arch in "$@"; do
+    [ "$arch" = "$own" ] || triples+=("$(triple_of "$arch")")
 done
+scripts/build-static.sh "${triples[@]}"
+
+own_binary=$target/${triples[0]}/release/monofb
+version=$("$own_binary" --version | cut -d' ' -f2)
+mkdir -p "$work/manuals" "$target/debian"
+"$own_binary" manuals "$work/manuals"
+
+for arch in "$@"; do
+    triple=$(triple_of "$arch")
+    "$target/static-tools/bin/python" scripts/notices.py "$triple" >"$work/notices"
+    build_deb "$arch" "$target/$triple/release/monofb" "$work/notices"
+    build_tarball "$arch" "$target/$triple/release/monofb" "$work/notices"
+done
+
+cd "$target/debian"
+sha256sum monofb_"$version"_* | tee SHA256SUMS

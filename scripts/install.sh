@@ -1,11 +1,14 @@
 #!/bin/sh
-# install.sh [--remove]: installs what `cargo build --release` has built under /usr/local, or removes it.
+# install.sh [--remove]: installs monofb under /usr/local, or removes it. In a release's tarball that is the
+# binary beside README.md, and in the source it is what `cargo build --release` has built.
 # Run it as root. /etc/monofb is never touched. With DESTDIR, files go there and nothing is started.
 set -eu
 cd "$(dirname "$0")/.."
 prefix=/usr/local
 destination=${DESTDIR:-}
 binary=${CARGO_TARGET_DIR:-target}/release/monofb
+notices=
+if [ -f NOTICES ]; then binary=./monofb notices=NOTICES; fi
 list=$destination$prefix/share/doc/monofb/installed-files
 
 fail() { echo "$1" >&2; exit "$2"; }
@@ -18,7 +21,7 @@ case ${1:-} in
     work=$(mktemp -d)
     trap 'rm -rf "$work"' EXIT
     "$binary" manuals "$work"
-    scripts/stage.sh "$binary" "$work" "$prefix" "$work/tree"
+    scripts/stage.sh "$binary" "$work" "$prefix" "$work/tree" "$notices"
     (cd "$work/tree" && find . -type f | cut -c2-) >"$work/list"
     # install(1) replaces a program that is running, where cp would be refused.
     while read -r file; do

@@ -1,6 +1,6 @@
 #!/bin/sh
-# stage.sh BINARY MANUALS PREFIX DESTINATION: lays out all that is installed, under DESTINATION/PREFIX.
-# MANUALS is a folder that `monofb manuals` has filled.
+# stage.sh BINARY MANUALS PREFIX DESTINATION [NOTICES]: lays out all that is installed, under DESTINATION/PREFIX.
+# MANUALS is a folder that `monofb manuals` has filled. NOTICES has the licences of what a static binary contains.
 set -eu
 top=$(dirname "$0")/..
 binary=$1 manuals=$2 prefix=$3 to=$4$3
@@ -31,3 +31,4 @@ install -D -m 644 -t "$doc/config" "$top"/config/*.toml
 install -D -m 644 -t "$doc/config/panels" "$top"/config/panels/*.toml
 install -D -m 644 -t "$doc/examples" "$top"/examples/*.*
 cat "$top/LICENSE-MIT" "$top/LICENSE-APACHE" >"$doc/copyright"
+[ -z "${5:-}" ] || cat "$5" >>"$doc/copyright"
