@@ -9,7 +9,7 @@ use monofb::internals::frame::Bitmap;
 use nix::sys::signal::Signal;
 
 use crate::support::bench::text_picture;
-use crate::support::process::{BINARY, EXAMPLES, PYTHON, Place, Running, eventually};
+use crate::support::process::{CARGO_BINARY, EXAMPLES, PYTHON, Place, Running, eventually};
 use crate::support::*;
 
 const SPRITE_FILM: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/tests/scenes/sprite.pbm");
@@ -21,7 +21,7 @@ fn play_with_ffmpeg(format: &str, ffmpeg_options: &str, show_options: &str) {
 
     let input = format!("-f pbm_pipe -i '{SPRITE_FILM}'");
     let ffmpeg = format!("ffmpeg -v error {input} {ffmpeg_options} -f rawvideo -");
-    let show = format!("'{BINARY}' show --raw {show_options} -");
+    let show = format!("{} show --raw {show_options} -", place.monofb_in_shell());
     place.shell(&format!("{ffmpeg} | {show}"));
 
     place.expect(scene("sprite").last().unwrap());
@@ -224,7 +224,7 @@ fn check_sweep(place: &Place) {
 }
 
 fn check_gauge(place: &Place) {
-    let gauge = Path::new(BINARY).with_file_name("examples/gauge");
+    let gauge = Path::new(CARGO_BINARY).with_file_name("examples/gauge");
     let status = place.program(gauge).arg("50").status().unwrap();
     assert!(status.success());
 

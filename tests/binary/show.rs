@@ -5,7 +5,7 @@ use std::io::Cursor;
 use image::{GrayImage, ImageFormat, Luma};
 use monofb::internals::frame::Bitmap;
 
-use crate::support::process::{BINARY, Place, printed};
+use crate::support::process::{Place, printed};
 use crate::support::*;
 
 const PICTURES: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/tests/pictures");
@@ -52,7 +52,10 @@ fn a_picture_that_does_not_fit_in_memory_is_refused_and_the_glass_is_kept() {
         b"GIF89a\0\x20\0\x20\x80\0\0\0\0\0\xff\xff\xff,\0\0\0\0\x01\0\x01\0\0\x02\x02\x44\x01\0;";
     for huge in [&huge_progressive_jpeg()[..], gif] {
         place.save("huge", huge);
-        let script = format!("ulimit -v 400000; exec '{BINARY}' show huge");
+        let script = format!(
+            "ulimit -v 400000; exec '{}' show huge",
+            place.binary.display()
+        );
         let output = place.program("sh").args(["-c", &script]).output().unwrap();
 
         assert_eq!(output.status.code(), Some(1), "{output:?}");

@@ -14,7 +14,8 @@ use nix::unistd::{Pid, geteuid};
 use serde_json::Value;
 use tempfile::TempDir;
 
-pub const BINARY: &str = env!("CARGO_BIN_EXE_monofb");
+/// The binary that Cargo has built beside the tests, which is linked dynamically.
+pub const CARGO_BINARY: &str = env!("CARGO_BIN_EXE_monofb");
 pub const EXAMPLES: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/examples");
 pub const PYTHON: &str = "/usr/bin/python3";
 
@@ -49,6 +50,11 @@ pub fn scratch() -> TempDir {
 pub fn printed(output: &Output) -> String {
     let bytes = [&output.stdout[..], &output.stderr[..]].concat();
     String::from_utf8_lossy(&bytes).into_owned()
+}
+
+/// The binary under test: the one that `MONOFB_TEST_BINARY` names, such as a package's, or else Cargo's.
+fn binary() -> PathBuf {
+    std::env::var_os("MONOFB_TEST_BINARY").map_or(CARGO_BINARY.into(), PathBuf::from)
 }
 
 /// The command that runs a binary of another architecture, or nothing.
@@ -101,7 +107,7 @@ impl Place {
     pub fn new() -> Self {
         Self {
             folder: scratch(),
-            binary: BINARY.into(),
+            binary: binary(),
             user: None,
         }
     }
@@ -116,7 +122,8 @@ impl Place {
 
         // Another user may not reach our build folder. Had we the copy open for writing, another
         // test's child could inherit that, and keep it from being run.
-        place.shell(&format!("cp '{BINARY}' monofb; chown {NOBODY} ."));
+        let original = place.binary.display();
+        place.shell(&format!("cp '{original}' monofb; chown {NOBODY} ."));
         place.binary = place.path("monofb");
         place.user = Some(NOBODY);
         place
