@@ -1,4 +1,4 @@
-// Preloaded on the emulated Pi, whose mainline kernel has no /dev/gpiomem. run-pi.sh gives /dev/mem
+// Preloaded on the emulated Pi, whose mainline kernel has no /dev/gpiomem. run-pi3.sh gives /dev/mem
 // that name, and this moves a mapping of it to the GPIO page, as the real driver does.
 //
 // It also counts the calls to the GPIO character device, as the length of /tmp/gpio-calls.
@@ -12,20 +12,21 @@
 #include <unistd.h>
 
 #define PI_3_GPIO_PAGE 0x3f200000
+#define MMAP2_UNIT 4096
 #define GPIO_IOCTL_TYPE 0xb4
 
 static int is_dev_mem(int fd)
 {
-	struct stat about;
+	struct stat64 about;
 
-	return fstat(fd, &about) == 0 && S_ISCHR(about.st_mode) && about.st_rdev == makedev(1, 1);
+	return fstat64(fd, &about) == 0 && S_ISCHR(about.st_mode) && about.st_rdev == makedev(1, 1);
 }
 
 void *mmap64(void *address, size_t length, int protection, int flags, int fd, off64_t offset)
 {
 	if (is_dev_mem(fd))
 		offset = PI_3_GPIO_PAGE;
-	return (void *)syscall(SYS_mmap, address, length, protection, flags, fd, offset);
+	return (void *)syscall(SYS_mmap2, address, length, protection, flags, fd, (long)(offset / MMAP2_UNIT));
 }
 
 void *mmap(void *address, size_t length, int protection, int flags, int fd, off_t offset)

@@ -3,20 +3,22 @@
 
 mod guest;
 mod pi;
+mod pi_zero;
 mod record;
 
 use std::collections::BTreeSet;
 
 use monofb::internals::config::Config;
-use monofb::internals::frame::{Bitmap, Screen};
+use monofb::internals::frame::font::Font;
+use monofb::internals::frame::{Bitmap, Rect, Screen};
 use monofb::internals::hardware::port::{Kernel, LineId, Link, PortRequest};
 use monofb::internals::hardware::sim::Options;
 use monofb::internals::hardware::wiring::Pin;
 
 use crate::support::bench::text_picture;
-use crate::support::process::{BINARY, EXAMPLES};
+use crate::support::process::{CARGO_BINARY, EXAMPLES};
 use crate::support::*;
-use guest::{Guest, Init, built};
+use guest::{Guest, Init, built, package};
 use record::Event;
 
 /// The width of the guest's screen, in pixels.
@@ -121,13 +123,14 @@ fn has_bit(bits: u64, index: u32) -> bool {
 }
 
 #[test]
-#[ignore = "needs the guest of scripts/rig"]
+#[ignore = "needs the guest of scripts/rig, and scripts/build-deb.sh"]
 fn every_controller_and_bus_on_both_gpio_abis() {
     let wirings = every_wiring("on_exit = 'keep'\nrefresh_seconds = 0");
 
     let guest = Guest::new("buses", "");
     save_wirings(&guest, &wirings);
-    guest.copy(BINARY, "bin/monofb");
+    guest.add_packaged_binary("amd64", "monofb");
+    guest.copy(CARGO_BINARY, "bin/monofb-dynamic");
     guest.save("frame", frame(1).raster());
     guest.save("text", TEXT);
     guest.run(Init::Quick, "VGA");
@@ -142,7 +145,7 @@ fn every_controller_and_bus_on_both_gpio_abis() {
         }
     }
 
-    check_data_lines_are_inputs_for_each_read(&guest, "selftest.record");
+    check_data_lines_are_inputs_for_each_read(&guest, "selftest-v2.record");
     check_data_lines_are_inputs_for_each_read(&guest, "selftest-v1.record");
 }
 
@@ -175,13 +178,13 @@ fn check_data_lines_are_inputs_for_each_read(guest: &Guest, name: &str) {
 }
 
 #[test]
-#[ignore = "needs the guest of scripts/rig"]
+#[ignore = "needs the guest of scripts/rig, and scripts/build-deb.sh"]
 fn the_console_and_modetest_are_mirrored() {
     for gpu in ["virtio-gpu-pci", "VGA"] {
         let picture = frame(1);
 
         let guest = Guest::new("screens", gpu);
-        guest.copy(BINARY, "bin/monofb");
+        guest.add_packaged_binary("amd64", "monofb");
         guest.save("lcd0.toml", toml(GLEICHMANN, SPI, ""));
         guest.save("one-bit.raw", one_bit_screen(&picture));
         guest.run(Init::Quick, gpu);
@@ -201,10 +204,10 @@ fn the_console_and_modetest_are_mirrored() {
 }
 
 #[test]
-#[ignore = "needs the guest of scripts/rig, and a compiler for i686"]
+#[ignore = "needs the guest of scripts/rig, scripts/build-deb.sh, and a compiler for i686"]
 fn exec_keeps_a_program_from_the_real_screen() {
     let guest = Guest::new("exec", "");
-    guest.copy(BINARY, "bin/monofb");
+    guest.add_packaged_binary("amd64", "monofb");
     guest.add_panning_programs("cc", "i686-linux-gnu-gcc");
     guest.run(Init::Quick, "VGA");
 }
@@ -249,12 +252,10 @@ fn check_colour_bars(glass: &Bitmap) {
 #[test]
 #[ignore = "needs the guest of scripts/rig, and scripts/build-deb.sh"]
 fn the_package_brings_a_panel_up_under_udev_and_systemd() {
-    let version = env!("CARGO_PKG_VERSION");
-    let package = built(&format!("debian/monofb_{version}_amd64.deb"));
     let toml = toml(G126C, SPI, "refresh_seconds = 0");
 
     let guest = Guest::new("service", "");
-    guest.copy(&package, "monofb.deb");
+    guest.copy(&package("amd64"), "monofb.deb");
     guest.copy_script("service.pre.sh", "pre.sh");
     guest.copy(
         &format!("{EXAMPLES}/panel-app.service"),
@@ -274,24 +275,41 @@ fn the_package_brings_a_panel_up_under_udev_and_systemd() {
     assert_eq!(replay(&guest, "replugged.record", &config), frame(2));
 }
 
-#[test]
-#[ignore = "needs the guest of scripts/rig, and the packages of `.ci/run packages upgrade`"]
-fn the_first_release_is_upgraded_under_a_running_display() {
-    let version = env!("CARGO_PKG_VERSION");
+/// Upgrades an earlier release's package in the guest, and returns the guest and its configuration.
+fn upgrade_from(version: &str) -> (Guest, Config) {
+    let earlier = format!("releases/debian/monofb_{version}_amd64.deb");
 
-    let guest = Guest::new("upgrade", "");
-    guest.copy(
-        &built("first-release/debian/monofb_0.1.0_amd64.deb"),
-        "first.deb",
-    );
-    guest.copy(
-        &built(&format!("debian/monofb_{version}_amd64.deb")),
-        "monofb.deb",
-    );
+    let guest = Guest::new("upgrade", version);
+    guest.copy(&built(&earlier), "earlier.deb");
+    guest.copy(&package("amd64"), "monofb.deb");
     guest.copy_script("upgrade.pre.sh", "pre.sh");
     guest.save("frame", frame(1).raster());
+    guest.save("badge.pbm", noise(24, 16, 2).to_pbm());
     guest.run(Init::Systemd, "VGA");
 
     let config = parse(str::from_utf8(&guest.read("before.toml")).unwrap());
+    (guest, config)
+}
+
+#[test]
+#[ignore = "needs the guest of scripts/rig, and the packages of `.ci/run packages upgrade`"]
+fn release_0_1_is_upgraded_under_a_running_display() {
+    let (guest, config) = upgrade_from("0.1.0");
     assert_eq!(replay(&guest, "upgraded.record", &config), frame(1));
+}
+
+#[test]
+#[ignore = "needs the guest of scripts/rig, and the packages of `.ci/run packages upgrade`"]
+fn release_0_2_is_upgraded_under_a_running_display_with_layers() {
+    let (guest, config) = upgrade_from("0.2.0");
+
+    // tests/guest/upgrade.sh puts up these two layers.
+    let mut expected = frame(1);
+    let badge = noise(24, 16, 2);
+    expected.paste(&badge, Rect::at(100, 40, badge.size()));
+    let note = Font::Normal.render("Hello", 60, 10);
+    expected.paste(&note, Rect::all_of(note.size()));
+
+    assert_eq!(replay(&guest, "before.record", &config), expected);
+    assert_eq!(replay(&guest, "upgraded.record", &config), expected);
 }

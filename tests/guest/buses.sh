@@ -3,12 +3,24 @@
 . ./common.sh
 modprobe i2c-dev
 plug 1 gpio spi i2c
+
+# ABI v2 is hidden by a preloaded library, which only a dynamic build obeys.
+mkdir /tmp/v1
+ln -s /share/bin/monofb-dynamic /tmp/v1/monofb
+use_abi() {
+    case $1 in
+    v1) export PATH=/tmp/v1:$PATH LD_PRELOAD=/share/no-gpio-v2.so ;;
+    v2) export PATH=${PATH#/tmp/v1:} LD_PRELOAD= ;;
+    esac
+}
+
 for config in configs/*.toml; do
     name=$(basename "$config" .toml)
     for abi in v2 v1; do
         rm -rf /dev/shm/monofb
         echo >"$RECORD"
-        LD_PRELOAD=$([ $abi = v2 ] || echo /share/no-gpio-v2.so) monofb run "$config" 2>/tmp/log &
+        use_abi $abi
+        monofb run "$config" 2>/tmp/log &
         eventually has "$name" running
         if [ -e "/dev/shm/monofb/$name/fb" ]; then
             cat "configs/$name.frame" >"/dev/shm/monofb/$name/fb"
@@ -22,12 +34,12 @@ for config in configs/*.toml; do
     done
 done
 
-for preload in '' /share/no-gpio-v2.so; do
-    export LD_PRELOAD=$preload
+for abi in v2 v1; do
+    use_abi $abi
     # Nothing is wired, so selftest finds that, and has let go of the data lines before each read.
     echo >"$RECORD"
     fails 1 'does not answer' monofb selftest configs/st7565-8080.toml
-    cat "$RECORD" >"selftest${preload:+-v1}.record"
+    cat "$RECORD" >"selftest-$abi.record"
     gpioset --mode=signal gpiochip0 24=1 &
     eventually sh -c 'gpioinfo | grep -q gpioset'
     echo >"$RECORD"
@@ -38,7 +50,7 @@ for preload in '' /share/no-gpio-v2.so; do
     kill $!
     wait $! || true
 done
-unset LD_PRELOAD
+use_abi v2
 
 monofb doctor configs/st7565-spi.toml
 monofb doctor configs/hd44780-i2c.toml

@@ -19,17 +19,22 @@ for config in configs/*.toml; do
     monofb doctor "$config" | grep pinctrl-bcm2835
 
     mark
-    LD_PRELOAD=/lib/gpiomem.so monofb run "$config" &
+    rm -f /tmp/gpio-calls
+    case $config in
+    *-registers.toml) LD_PRELOAD=/lib/gpiomem.so monofb-dynamic run "$config" & ;;
+    *) monofb run "$config" & ;;
+    esac
     eventually grep -q running "$folder/status"
-    : >/tmp/gpio-calls
+    [ ! -e /tmp/gpio-calls ] || cp /tmp/gpio-calls /tmp/calls-at-start
+
     if [ -e "$folder/fb" ]; then cat "${config%.toml}.frame" >"$folder/fb"; else cat text >"$folder/text"; fi
     kill $!
     wait $!
     grep -q '"last_error":null' "$folder/status"
 
+    # With the registers, claiming the lines takes GPIO calls, and a frame takes none.
     case $config in
-    *-registers.toml) [ ! -s /tmp/gpio-calls ] ;;
-    *) [ -s /tmp/gpio-calls ] ;;
+    *-registers.toml) cmp /tmp/gpio-calls /tmp/calls-at-start ;;
     esac
 done
 

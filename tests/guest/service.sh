@@ -119,6 +119,16 @@ eventually has screen '"frames":[1-9]'
 active monofb-mirror@screen
 systemctl stop monofb@screen
 
+# The static binary finds a group that is not in /etc/group, from inside the service's sandbox.
+mkdir /etc/userdb
+echo '{"groupName": "painters", "gid": 4321}' >/etc/userdb/painters.group
+ln -s painters.group /etc/userdb/4321.group
+echo '{}' >/etc/userdb/monofb:painters.membership
+sed -i 's/^\[display\]/&\ngroup = "painters"/' /etc/monofb/screen.toml
+systemctl start monofb@screen
+[ "$(stat -c %g /dev/shm/monofb/screen/fb)" = 4321 ]
+systemctl stop monofb@screen
+
 # The example unit's program starts with its display, each time, as a user without privilege.
 printf '#!/bin/sh\nhead -c 32768 /dev/zero >/dev/fb0\nexec sleep 1000\n' >/usr/local/bin/my-program
 chmod +x /usr/local/bin/my-program
@@ -137,10 +147,25 @@ systemctl disable --now panel-app
 as painter sh -c "cat frame2 >$fb"
 pid=$(property MainPID)
 
+# As on a Pi 5, a rule of the system's gives the GPIO chip a second name, but only while that name is free.
+chip=$(echo /dev/gpiochip*)
+echo 'KERNEL=="gpiochip*", TEST!="/dev/gpiochip4", SYMLINK+="gpiochip4"' >/etc/udev/rules.d/60-link.rules
+udevadm control --reload
+udevadm trigger --settle --action=add "$chip"
+[ -L /dev/gpiochip4 ]
+
+# Installing again keeps that link and the picture, and gives a device the group that it lacks.
+chgrp root /dev/spidev0.0
 dpkg -i monofb.deb
-restarted() { has lcd0 running && ! has lcd0 "\"pid\":$pid}"; }
-eventually restarted
+eventually restarted lcd0 "$pid"
 cmp frame2 $fb
+[ -L /dev/gpiochip4 ]
+[ "$(stat -c %G /dev/spidev0.0)" = spi ]
+
+# A second event would indeed have deleted the link.
+udevadm trigger --settle --action=add "$chip"
+[ ! -L /dev/gpiochip4 ]
+
 dpkg --purge monofb
 not active monofb@lcd0
 [ ! -e /usr/bin/monofb ]

@@ -15,6 +15,12 @@ pub fn built(name: &str) -> String {
     format!("{target}/{name}")
 }
 
+/// The path of the package that scripts/build-deb.sh has built for an architecture.
+pub fn package(architecture: &str) -> String {
+    let version = env!("CARGO_PKG_VERSION");
+    built(&format!("debian/monofb_{version}_{architecture}.deb"))
+}
+
 /// What the guest's kernel starts.
 #[derive(Clone, Copy)]
 pub enum Init {
@@ -60,6 +66,20 @@ impl Guest {
         }
     }
 
+    /// Takes the binary out of an architecture's package, and puts it on the guest's PATH.
+    pub fn add_packaged_binary(&self, architecture: &str, name: &str) {
+        let unpacked = tempfile::tempdir().unwrap();
+        succeed(
+            Command::new("dpkg")
+                .arg("-x")
+                .arg(package(architecture))
+                .arg(unpacked.path()),
+        );
+
+        let binary = unpacked.path().join("usr/bin/monofb");
+        self.copy(binary.to_str().unwrap(), &format!("bin/{name}"));
+    }
+
     /// Prepares a display, and tests/programs/pan.c as `pan-64` and `pan-32` with what they should draw.
     pub fn add_panning_programs(&self, compiler_64: &str, compiler_32: &str) {
         programs::build_pan(compiler_64, &self.folder.join("bin/pan-64"));
@@ -84,23 +104,33 @@ impl Guest {
             Init::Systemd => "systemd",
         };
 
-        let output = Command::new(format!("{REPOSITORY}/scripts/rig/run.sh"))
-            .arg(&self.rig)
-            .arg(mode)
-            .arg(&self.folder)
-            .env("GPU", gpu)
-            .output()
-            .unwrap();
-        assert!(output.status.success(), "{}", printed(&output));
+        succeed(
+            self.rig_script("run.sh")
+                .arg(mode)
+                .arg(&self.folder)
+                .env("GPU", gpu),
+        );
     }
 
     /// Boots the emulated Pi 3, and expects its script to succeed.
-    pub fn run_on_pi(&self) {
-        let output = Command::new(format!("{REPOSITORY}/scripts/rig/run-pi3.sh"))
-            .arg(&self.rig)
-            .arg(&self.folder)
-            .output()
-            .unwrap();
-        assert!(output.status.success(), "{}", printed(&output));
+    pub fn run_on_pi_3(&self) {
+        succeed(self.rig_script("run-pi3.sh").arg(&self.folder));
     }
+
+    /// Boots the emulated Pi Zero, and expects its script to succeed.
+    pub fn run_on_pi_zero(&self) {
+        succeed(self.rig_script("run-pi0.sh").arg(&self.folder));
+    }
+
+    fn rig_script(&self, name: &str) -> Command {
+        let mut command = Command::new(format!("{REPOSITORY}/scripts/rig/{name}"));
+        command.arg(&self.rig);
+        command
+    }
+}
+
+#[track_caller]
+fn succeed(command: &mut Command) {
+    let output = command.output().unwrap();
+    assert!(output.status.success(), "{}", printed(&output));
 }

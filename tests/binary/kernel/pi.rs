@@ -1,4 +1,4 @@
-//! The arm64 package's binary on QEMU's Raspberry Pi 3, with the Pi's own GPIO driver.
+//! monofb on QEMU's Raspberry Pi 3, with the Pi's own GPIO driver.
 
 use monofb::internals::config::Config;
 use monofb::internals::frame::Bitmap;
@@ -42,7 +42,7 @@ fn replay(writes: &str, name: &str, config: &Config) -> Bitmap {
 }
 
 #[test]
-#[ignore = "needs the Pi of scripts/rig, and scripts/build-deb.sh arm64"]
+#[ignore = "needs the Pi of scripts/rig, scripts/build-deb.sh arm64, and `.ci/run build_arm`"]
 fn the_gpio_registers_of_an_emulated_pi_decode_to_the_frame() {
     // The emulator has no SPI or I²C device.
     let mut wirings = every_wiring("on_exit = 'keep'\nrefresh_seconds = 0");
@@ -57,12 +57,15 @@ fn the_gpio_registers_of_an_emulated_pi_decode_to_the_frame() {
 
     let guest = Guest::new("pi", "");
     save_wirings(&guest, &wirings);
+
+    // The stand-in for /dev/gpiomem is a preloaded library, which a static binary would ignore.
     guest.copy(
-        &built("aarch64-unknown-linux-gnu/release/monofb"),
-        "bin/monofb",
+        &built("arm/armv7-unknown-linux-gnueabihf/debug/monofb"),
+        "bin/monofb-dynamic",
     );
+    guest.add_packaged_binary("arm64", "monofb");
     guest.save("text", TEXT);
-    guest.run_on_pi();
+    guest.run_on_pi_3();
 
     let pins = String::from_utf8(guest.read("pins")).unwrap();
     let runs: Vec<_> = pins.split(MARK).skip(1).collect();
@@ -82,14 +85,8 @@ fn the_gpio_registers_of_an_emulated_pi_decode_to_the_frame() {
 #[ignore = "needs the Pi of scripts/rig, and scripts/build-deb.sh arm64 armhf"]
 fn exec_serves_64_and_32_bit_programs_on_an_emulated_pi() {
     let guest = Guest::new("pi-exec", "");
-    guest.copy(
-        &built("aarch64-unknown-linux-gnu/release/monofb"),
-        "bin/monofb",
-    );
-    guest.copy(
-        &built("armv7-unknown-linux-gnueabihf/release/monofb"),
-        "bin/monofb-32",
-    );
+    guest.add_packaged_binary("arm64", "monofb");
+    guest.add_packaged_binary("armhf", "monofb-32");
     guest.add_panning_programs("aarch64-linux-gnu-gcc", "arm-linux-gnueabihf-gcc");
-    guest.run_on_pi();
+    guest.run_on_pi_3();
 }

@@ -1,0 +1,29 @@
+# shellcheck shell=sh
+# The README's first steps on the emulated Pi Zero, with an OLED on I²C.
+[ "$(uname -m)" = armv6l ]
+
+monofb init --panel ssd1306-128x64 | sed 's/^\[display\]/&\non_exit = "keep"/' >lcd0.toml
+monofb run lcd0.toml &
+until grep -qs '"running"' /dev/shm/monofb/lcd0/status; do
+    kill -0 $!
+    sleep 0.1
+done
+
+monofb testcard
+monofb show frame.pbm
+monofb term -- echo Hello
+
+# A white screen lights every dot of an OLED.
+head -c 32768 /dev/zero | tr '\0' '\377' >white
+monofb exec -- dd if=white of=/dev/fb0
+monofb snapshot - | tail -c 1024 >shown
+head -c 1024 white | cmp - shown
+
+# tests/binary/kernel/pi_zero.rs expects this picture and this layer on the glass.
+tail -c 1024 frame.pbm >/dev/shm/monofb/lcd0/fb
+monofb text --layer reading@60x10+0+0 '21.5°C'
+monofb snapshot - >/dev/null
+
+kill $!
+wait $!
+grep -q '"last_error":null' /dev/shm/monofb/lcd0/status
