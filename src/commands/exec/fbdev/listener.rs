@@ -6,6 +6,8 @@ use std::os::fd::{AsRawFd, OwnedFd};
 use nix::errno::Errno;
 use nix::libc::{self, seccomp_data, seccomp_notif, seccomp_notif_addfd, seccomp_notif_resp};
 
+use super::request::Call;
+
 /// `SECCOMP_USER_NOTIF_FD_SYNC_WAKE_UP`: the caller and we hand one core back and forth.
 const SYNCHRONOUS_WAKE_UP: i32 = 1;
 
@@ -23,17 +25,7 @@ mod ioctl {
 #[derive(Clone, Copy)]
 pub struct CallId(u64);
 
-pub struct Call {
-    pub id: CallId,
-    pub thread: u32,
-    pub arch: u32,
-    pub number: u32,
-    pub arguments: [u64; 6],
-}
-
 pub enum Answer {
-    /// The call is not about our device, so the kernel carries it out.
-    Pass,
     /// The call returns 0.
     Done,
     /// The call fills a structure in the caller's memory, and returns 0.
@@ -64,7 +56,7 @@ impl Listener {
     }
 
     /// Waits for a call. It fails if the caller was interrupted or killed meanwhile.
-    pub(super) fn receive(&self) -> nix::Result<Call> {
+    pub(super) fn receive(&self) -> nix::Result<(CallId, Call)> {
         // The kernel insists that this is all zero.
         let mut notification = seccomp_notif {
             id: 0,
@@ -81,13 +73,13 @@ impl Listener {
         // SAFETY: the request fills a structure of this type, in which any bytes are valid.
         unsafe { ioctl::receive(self.0.as_raw_fd(), &mut notification) }?;
 
-        Ok(Call {
-            id: CallId(notification.id),
+        let call = Call {
             thread: notification.pid,
             arch: notification.data.arch,
             number: notification.data.nr as u32,
             arguments: notification.data.args,
-        })
+        };
+        Ok((CallId(notification.id), call))
     }
 
     /// Whether the call still waits. If it does, its thread's id has not been reused by another

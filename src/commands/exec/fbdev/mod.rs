@@ -17,6 +17,7 @@ mod files;
 mod filter;
 mod ioctl;
 mod listener;
+mod request;
 mod scanout;
 mod server;
 mod sysfs;
