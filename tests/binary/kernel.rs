@@ -208,7 +208,7 @@ fn the_console_and_modetest_are_mirrored() {
 fn exec_keeps_a_program_from_the_real_screen() {
     let guest = Guest::new("exec", "");
     guest.add_packaged_binary("amd64", "monofb");
-    guest.add_panning_programs("cc", "i686-linux-gnu-gcc");
+    guest.add_framebuffer_programs("cc", "i686-linux-gnu-gcc");
     guest.run(Init::Quick, "VGA");
 }
 

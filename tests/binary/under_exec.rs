@@ -1,6 +1,6 @@
 //! `monofb exec`, as a user without privilege.
 
-use std::fs::File;
+use std::fs::{self, File};
 use std::io::Write;
 use std::os::unix::process::ExitStatusExt;
 use std::process::Stdio;
@@ -12,6 +12,11 @@ use nix::unistd::Pid;
 
 use crate::support::process::{PYTHON, Place, Running, eventually};
 use crate::support::*;
+
+mod tracing;
+
+/// The options for each way in which the program's calls can be stopped.
+const WITH_AND_WITHOUT_PTRACE: [&str; 2] = ["", "--no-trace"];
 
 /// A running display of negative glass, on which a white pixel is a dot that is on.
 fn display(settings: &str) -> (Place, Running) {
@@ -30,13 +35,18 @@ fn pixels(picture: &Bitmap, format: Format) -> Vec<u8> {
     geometry.encode(picture)
 }
 
+fn exec_args<'a>(options: &'a str, program: &[&'a str]) -> Vec<&'a str> {
+    let mut args = vec!["exec"];
+    args.extend(options.split_whitespace());
+    args.push("--");
+    args.extend(program);
+    args
+}
+
 /// Expects a script to succeed under `exec`, and returns what it printed.
 #[track_caller]
 fn exec(place: &Place, options: &str, script: &str) -> String {
-    let mut args = vec!["exec"];
-    args.extend(options.split_whitespace());
-    args.extend(["--", "sh", "-ec", script]);
-    place.ok(&args)
+    place.ok(&exec_args(options, &["sh", "-ec", script]))
 }
 
 #[test]
@@ -109,7 +119,11 @@ fn every_spelling_of_the_path_is_ours_and_no_other_path_is() {
         test -L link -a ! -e loop -a ! -e /dev/fb01
         echo plain > fb0
         cat fb0";
-    assert_eq!(exec(&place, "", script), "1d:0\n".repeat(5) + "plain\n");
+    for options in WITH_AND_WITHOUT_PTRACE {
+        let said = exec(&place, options, script);
+        assert_eq!(said, "1d:0\n".repeat(5) + "plain\n");
+        place.shell("rm link link2 devices loop");
+    }
 }
 
 #[test]
@@ -131,17 +145,20 @@ fn sysfs_agrees_with_the_mode() {
 #[test]
 fn children_that_outlive_the_program_are_served() {
     let (place, _daemon) = display("");
-    place.save("raw", pixels(&frame(1), Format::Xrgb8888));
+    let monofb = place.monofb_in_shell();
 
-    let child = "until test -e go; do sleep 0.02; done; cat raw > /dev/fb0";
+    let child = "until test -e go; do sleep 0.02; done; rm go; cat raw > /dev/fb0";
     place.save("program", format!("({child}) > /dev/null 2>&1 3>&- &"));
 
-    // The pipe ends although the child lives on.
-    let monofb = place.monofb_in_shell();
-    place.shell(&format!("{monofb} exec -- sh program 3>&1 | cat"));
+    for (seed, options) in (1..).zip(WITH_AND_WITHOUT_PTRACE) {
+        place.save("raw", pixels(&frame(seed), Format::Xrgb8888));
 
-    place.save("go", "");
-    place.expect(&frame(1));
+        // The pipe ends although the child lives on.
+        place.shell(&format!("{monofb} exec {options} -- sh program 3>&1 | cat"));
+
+        place.save("go", "");
+        place.expect(&frame(seed));
+    }
 }
 
 #[test]
@@ -151,26 +168,42 @@ fn killing_the_command_kills_the_program() {
     let mut command = Running::new(&mut place.monofb(&["exec", "--", "sh", "-c", script]));
 
     eventually("the start", || place.path("pid").exists());
-    let pid = std::fs::read_to_string(place.path("pid")).unwrap();
+    let pid = fs::read_to_string(place.path("pid")).unwrap();
     let program = Pid::from_raw(pid.trim().parse().unwrap());
 
     command.end(Signal::SIGKILL);
     eventually("the program's end", || kill(program, None).is_err());
 }
 
+fn is_stopped(process: u32) -> bool {
+    let status = fs::read_to_string(format!("/proc/{process}/status")).unwrap();
+    status.contains("T (stopped)") || status.contains("t (tracing stop)")
+}
+
 #[test]
 fn the_command_stops_and_goes_on_with_its_program() {
     let (place, _daemon) = display("");
-    let script = "kill -STOP $$; exit 4";
-    let mut command = Running::new(&mut place.monofb(&["exec", "--", "sh", "-c", script]));
+    let script = "echo $$ > pid; kill -STOP $$; touch resumed; kill -STOP $$; exit 4";
 
-    let status = format!("/proc/{}/status", command.pid());
-    eventually("the stop", || {
-        std::fs::read_to_string(&status)
-            .unwrap()
-            .contains("T (stopped)")
-    });
-    assert_eq!(command.end(Signal::SIGCONT), Some(4));
+    for options in WITH_AND_WITHOUT_PTRACE {
+        let args = exec_args(options, &["sh", "-c", script]);
+        let mut command = Running::new(&mut place.monofb(&args));
+
+        eventually("the first stop", || is_stopped(command.pid()));
+        assert!(!place.path("resumed").exists());
+
+        // SIGCONT may be sent to either of them.
+        let program = fs::read_to_string(place.path("pid")).unwrap();
+        let program = program.trim().parse().unwrap();
+        kill(Pid::from_raw(program as i32), Signal::SIGCONT).unwrap();
+
+        eventually("the second stop", || {
+            place.path("resumed").exists() && is_stopped(program) && is_stopped(command.pid())
+        });
+
+        assert_eq!(command.end(Signal::SIGCONT), Some(4));
+        place.shell("rm resumed");
+    }
 }
 
 #[test]
@@ -231,13 +264,13 @@ fn what_cannot_work_is_refused_before_the_program_runs() {
 #[ignore = "needs a C compiler with a static library"]
 fn a_static_program_pans_and_blanks() {
     let (place, _daemon) = display("");
-    programs::build_pan("cc", &place.path("pan"));
+    programs::build_static("pan", "cc", &place.path("pan"));
 
-    for format in ["xrgb8888", "rgb565"] {
+    for options in ["", "--format rgb565", "--no-trace"] {
         place.ok(&["clear"]);
         place.expect(&Bitmap::new(128, 64));
 
-        let mut command = place.monofb(&["exec", "--format", format, "--", "./pan"]);
+        let mut command = place.monofb(&exec_args(options, &["./pan"]));
         let mut running = Running::new(command.stdin(Stdio::piped()));
         let mut input = running.0.stdin.take().unwrap();
         place.expect(&programs::panned_pattern());

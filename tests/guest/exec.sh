@@ -11,17 +11,28 @@ monofb run lcd0.toml --simulate &
 eventually has lcd0 running
 printf '\033[?25l' >/dev/tty1
 real_screen=$(md5sum </dev/fb0)
+head -c 32768 /dev/zero | tr '\0' '\377' >white
 
-for program in pan-64 pan-32; do
+for option in '' --no-trace; do
+    for program in pan-64 pan-32; do
+        monofb clear
+        as painter monofb exec $option -- $program
+        monofb snapshot - | cmp - panned.pbm
+    done
+
+    # An orphan's memory can be read too, although only a process's ancestors may do so here.
     monofb clear
-    as painter monofb exec -- $program
-    monofb snapshot - | cmp - panned.pbm
+    as painter monofb exec $option -- sh -c '(sleep 1; pan-64) &'
+    eventually cmp /dev/shm/monofb/lcd0/glass.pbm panned.pbm
+
+    # A child of root's that becomes another user keeps the device.
+    monofb clear
+    monofb exec $option -- setpriv --reuid=painter dd if=white of=/dev/fb0
+    monofb snapshot - | tail -c 1024 | cmp -n 1024 - white
 done
 
-# An orphan's memory can be read too, although only a process's ancestors may do so here.
-monofb clear
-as painter monofb exec -- sh -c '(sleep 1; pan-64) &'
-eventually cmp /dev/shm/monofb/lcd0/glass.pbm panned.pbm
+as painter monofb exec -- storm-64
+as painter monofb exec -- storm-32
 
 ln -s /dev/fb0 /tmp/link
 as painter monofb exec -- sh -c 'cd /dev; head -c 9999 /dev/urandom | tee fb0 ./fb0 /tmp/link >/dev/null'

@@ -19,6 +19,15 @@ monofb exec -- dd if=white of=/dev/fb0
 monofb snapshot - | tail -c 1024 >shown
 head -c 1024 white | cmp - shown
 
+# The ends of the shell's children fail none of its calls.
+# shellcheck disable=SC2016
+monofb exec -- sh -ec '
+    grep -q "TracerPid:.[1-9]" /proc/$$/status
+    for _ in $(seq 30); do
+        sleep 0.01 &
+        for _ in 1 2 3 4 5 6 7 8; do test -e white -a -c /dev/fb0; done
+    done'
+
 # tests/binary/kernel/pi_zero.rs expects this picture and this layer on the glass.
 tail -c 1024 frame.pbm >/dev/shm/monofb/lcd0/fb
 monofb text --layer reading@60x10+0+0 '21.5°C'

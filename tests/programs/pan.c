@@ -15,19 +15,12 @@
 #include <sys/sysmacros.h>
 #include <unistd.h>
 
+#include "check.h"
+
 #define DEVICE "/dev/fb0"
 #define WIDTH 128
 #define HEIGHT 64
 #define UNTOUCHED 0x5a
-
-#define CHECK(condition)                                                                 \
-    do {                                                                                 \
-        if (!(condition)) {                                                              \
-            fprintf(stderr, "line %d: %s (errno %d)\n", __LINE__, #condition, errno);    \
-            exit(1);                                                                     \
-        }                                                                                \
-    } while (0)
-#define FAILS(call, error) CHECK((call) == -1 && errno == (error))
 
 static int is_framebuffer(const struct stat *status) {
     return S_ISCHR(status->st_mode) && status->st_rdev == makedev(29, 0) && status->st_size == 0 &&

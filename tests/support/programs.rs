@@ -15,9 +15,10 @@ fn build(command: &str, output: &Path) {
     assert!(shell.status().unwrap().success(), "{script}");
 }
 
-pub fn build_pan(compiler: &str, output: &Path) {
+/// Builds NAME.c as a static program.
+pub fn build_static(name: &str, compiler: &str, output: &Path) {
     build(
-        &format!("{compiler} -static -Wall -Wextra -Werror pan.c"),
+        &format!("{compiler} -static -pthread -Wall -Wextra -Werror {name}.c"),
         output,
     );
 }

@@ -77,6 +77,15 @@ impl Program {
         started.map_err(|error| self.cannot_run(&error))
     }
 
+    /// Replaces this process by the program. It returns only if that fails.
+    pub fn exec(&self) -> Failure {
+        let mut error = self.command().exec();
+        if error.raw_os_error() == Some(ENOEXEC) {
+            error = self.shell_command().exec();
+        }
+        self.cannot_run(&error)
+    }
+
     fn command(&self) -> Command {
         self.command_for(&self.words[0], &self.words[1..])
     }

@@ -1,5 +1,5 @@
-//! The process that owns the device. One thread launches the program, one answers its calls, and
-//! the first reads its picture.
+//! The process that owns the device. One thread launches and traces the program, one answers its
+//! calls, one passes signals on, and the first reads its picture.
 
 use std::io::Write;
 use std::os::unix::net::UnixStream;
@@ -8,13 +8,14 @@ use std::sync::mpsc::{self, Receiver, RecvTimeoutError};
 use std::thread;
 use std::time::Duration;
 
+use super::Options;
 use super::inherited::Inherited;
+use super::launcher::{Launcher, pass_signals_on};
 use super::painter::Painter;
-use super::{Options, launcher};
 use crate::client::Display;
 use crate::commands::common::pacer::Pacer;
 use crate::commands::common::program::{Program, cannot_start};
-use crate::commands::exec::fbdev::{self, Device, Mode, Server, Unsupported};
+use crate::commands::exec::fbdev::{Device, Listener, Mode, Server};
 use crate::commands::{Failure, Outcome};
 
 pub fn run(
@@ -25,28 +26,27 @@ pub fn run(
     to_command: UnixStream,
     inherited: Inherited,
 ) -> Outcome {
+    let launcher = Launcher::fork(&program, !options.no_trace)?;
+
     let device = Arc::new(Device::new(options.device, mode).map_err(cannot_start)?);
     let mut painter = Painter::new(display, device.clone(), &options.fitting)?;
 
-    let (send_listener, listener) = mpsc::channel();
-    let (send_status, status) = mpsc::channel();
     let signals = to_command.try_clone().map_err(cannot_start)?;
+    let pidfd = launcher.program_pidfd()?;
+    spawn(move || pass_signals_on(signals, &pidfd))?;
 
-    // A seccomp filter applies to one thread and its descendants, so our other threads stay
-    // unfiltered.
-    spawn(move || {
-        let listener = fbdev::filter_this_thread();
-        let is_filtered = listener.is_ok();
-
-        if send_listener.send(listener).is_ok() && is_filtered {
-            launcher::run(&program, signals, &send_status);
-        }
+    let from_program = launcher.socket()?;
+    let (send_status, status) = mpsc::channel();
+    spawn({
+        let device = device.clone();
+        move || launcher.run(device, &send_status)
     })?;
 
-    let listener = listener
-        .recv()
-        .map_err(Failure::new)?
-        .map_err(unsupported)?;
+    let Some(listener) = Listener::take(&from_program) else {
+        // The program's process prints why it has no filter, and ends.
+        let status = status.recv().map_err(Failure::new)?;
+        return Err(Failure::with_status(status, ""));
+    };
     let server = Arc::new(Server::new(listener, device));
     spawn({
         let server = server.clone();
@@ -55,7 +55,6 @@ pub fn run(
 
     let period = mode.refresh_period();
     if let Some(status) = paint_until(&status, period, &mut painter, &server) {
-        let status = status?;
         painter.remove_layer();
         _ = inherited.release();
         _ = (&to_command).write_all(&[status]);
@@ -70,18 +69,6 @@ pub fn run(
 fn spawn(work: impl FnOnce() + Send + 'static) -> Outcome {
     thread::Builder::new().spawn(work).map_err(cannot_start)?;
     Ok(())
-}
-
-fn unsupported(why: Unsupported) -> Failure {
-    let remedy = match why {
-        Unsupported::AlreadyServed => "Under `exec`, run the program by itself. Elsewhere, run it",
-        _ => "Run it",
-    };
-
-    Failure::new(format_args!(
-        "cannot give the program a framebuffer: {why}. {remedy} under Xvfb, and follow that \
-         with `monofb mirror`: see \"X11\" in docs/programs.md."
-    ))
 }
 
 /// Keeps the picture on the panel until a message comes, or the channel closes. By then the panel

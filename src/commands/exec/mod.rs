@@ -54,6 +54,10 @@ pub struct Options {
     #[arg(long, default_value = "/dev/fb0", value_parser = parse_device, value_name = "/dev/fbN")]
     device: u8,
 
+    /// Do without ptrace, so that gdb or strace can have it. A signal can then fail the program's calls on files
+    #[arg(long)]
+    no_trace: bool,
+
     #[command(flatten)]
     fitting: Fitting,
 
@@ -111,9 +115,12 @@ fn wait_for_program(host: Pid, mut to_host: &UnixStream, signals: &Signals) -> O
         for (signal, details) in program::signals_to_pass_on(signals) {
             // A terminal sends these to the program as well.
             let is_key = matches!(signal, Signal::SIGINT | Signal::SIGQUIT);
+            // The host sends SIGCONT when the program has had one already.
+            let is_echo = signal == Signal::SIGCONT && details.ssi_pid == host.as_raw() as u32;
+
             if is_key && details.ssi_code == SI_KERNEL {
                 was_interrupted |= signal == Signal::SIGINT;
-            } else {
+            } else if !is_echo {
                 _ = to_host.write_all(&[signal as u8]);
             }
         }

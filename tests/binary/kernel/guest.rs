@@ -80,10 +80,15 @@ impl Guest {
         self.copy(binary.to_str().unwrap(), &format!("bin/{name}"));
     }
 
-    /// Prepares a display, and tests/programs/pan.c as `pan-64` and `pan-32` with what they should draw.
-    pub fn add_panning_programs(&self, compiler_64: &str, compiler_32: &str) {
-        programs::build_pan(compiler_64, &self.folder.join("bin/pan-64"));
-        programs::build_pan(compiler_32, &self.folder.join("bin/pan-32"));
+    /// Prepares a display, the C programs of tests/programs as `pan-64`, `pan-32`, `storm-64` and
+    /// `storm-32`, and what `pan` should draw.
+    pub fn add_framebuffer_programs(&self, compiler_64: &str, compiler_32: &str) {
+        for name in ["pan", "storm"] {
+            for (bits, compiler) in [(64, compiler_64), (32, compiler_32)] {
+                let output = self.folder.join(format!("bin/{name}-{bits}"));
+                programs::build_static(name, compiler, &output);
+            }
+        }
 
         self.save("panned.pbm", programs::panned_pattern().to_pbm());
         self.save("lcd0.toml", toml(GLEICHMANN, SPI, ""));

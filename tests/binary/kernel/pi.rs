@@ -87,6 +87,6 @@ fn exec_serves_64_and_32_bit_programs_on_an_emulated_pi() {
     let guest = Guest::new("pi-exec", "");
     guest.add_packaged_binary("arm64", "monofb");
     guest.add_packaged_binary("armhf", "monofb-32");
-    guest.add_panning_programs("aarch64-linux-gnu-gcc", "arm-linux-gnueabihf-gcc");
+    guest.add_framebuffer_programs("aarch64-linux-gnu-gcc", "arm-linux-gnueabihf-gcc");
     guest.run_on_pi_3();
 }

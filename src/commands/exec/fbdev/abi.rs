@@ -1,7 +1,8 @@
 //! How each architecture numbers its calls and lays out their structures. A 32-bit program may run
 //! under a 64-bit `monofb`, so this goes by the caller and not by our own build.
 //!
-//! The numbers are those of the kernel's `unistd.h` and `stat.h` for each. All are little-endian.
+//! The numbers are those of the kernel's `unistd.h`, `stat.h` and `ptrace.h` for each. All are
+//! little-endian.
 
 /// The calls that can concern the device. On 32 bits, each `Stat` is its `stat64` form.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -32,6 +33,9 @@ pub struct Abi {
     pub word: usize,
     pub syscalls: &'static [(u32, Syscall)],
     pub stat: StatLayout,
+    /// For each form in which ptrace gives the registers: its length, and the offset of the
+    /// register for a call's sixth argument.
+    sixth_argument: &'static [(usize, usize)],
 }
 
 /// The length of a file's status, and where the lowest byte of each field lies in it.
@@ -84,6 +88,7 @@ const X86_64: Abi = {
             len: 144, inode: 8, links: 16, mode: 24, owner: 28, group: 32,
             minor: 40, major: 41, size: 48, block_size: 56, mask: None,
         },
+        sixth_argument: &[(216, 64)], // r9
     }
 };
 
@@ -104,6 +109,7 @@ const I386: Abi = {
             len: 96, mode: 16, links: 20, owner: 24, group: 28, minor: 32, major: 33,
             size: 44, block_size: 52, inode: 88, mask: None,
         },
+        sixth_argument: &[(68, 20), (216, 32)], // ebp, or rbp for a 64-bit program's `int 0x80`
     }
 };
 
@@ -124,6 +130,7 @@ const AARCH64: Abi = {
             len: 128, inode: 8, mode: 16, links: 20, owner: 24, group: 28,
             minor: 32, major: 33, size: 48, block_size: 56, mask: None,
         },
+        sixth_argument: &[(272, 40)], // x5
     }
 };
 
@@ -144,6 +151,7 @@ const ARM: Abi = {
             len: 104, mode: 16, links: 20, owner: 24, group: 28, minor: 32, major: 33,
             size: 48, block_size: 56, inode: 96, mask: None,
         },
+        sixth_argument: &[(72, 20)], // r5
     }
 };
 
@@ -173,6 +181,13 @@ impl Abi {
     pub fn syscall(&self, number: u32) -> Option<Syscall> {
         let (_, syscall) = self.syscalls.iter().find(|(known, _)| *known == number)?;
         Some(*syscall)
+    }
+
+    /// Where the sixth argument lies in registers of this length. There is none for a 64-bit ARM
+    /// program under a 32-bit `monofb`, which is given only a part of each register.
+    pub fn sixth_argument_in(&self, len: usize) -> Option<usize> {
+        let (_, offset) = self.sixth_argument.iter().find(|form| form.0 == len)?;
+        Some(*offset)
     }
 }
 

@@ -1,10 +1,17 @@
 //! Receiving the calls that the filter has stopped, and answering them (seccomp_unotify(2)).
 
 use std::fs::File;
-use std::os::fd::{AsRawFd, OwnedFd};
+use std::io::{self, IoSlice, IoSliceMut};
+use std::mem::MaybeUninit;
+use std::os::fd::{AsFd, AsRawFd, OwnedFd};
+use std::os::unix::net::UnixStream;
 
 use nix::errno::Errno;
 use nix::libc::{self, seccomp_data, seccomp_notif, seccomp_notif_addfd, seccomp_notif_resp};
+use rustix::net::{
+    RecvAncillaryBuffer, RecvAncillaryMessage, RecvFlags, SendAncillaryBuffer,
+    SendAncillaryMessage, SendFlags, recvmsg, sendmsg,
+};
 
 use super::request::Call;
 
@@ -53,6 +60,34 @@ impl Listener {
         // calls are only slower.
         _ = unsafe { ioctl::set_flags(listener.0.as_raw_fd(), SYNCHRONOUS_WAKE_UP) };
         Some(listener)
+    }
+
+    /// Gives the listener to the process at the socket's other end.
+    pub fn give(self, socket: &UnixStream) -> io::Result<()> {
+        let descriptors = [self.0.as_fd()];
+        let mut space = [MaybeUninit::uninit(); rustix::cmsg_space!(ScmRights(1))];
+        let mut control = SendAncillaryBuffer::new(&mut space);
+        control.push(SendAncillaryMessage::ScmRights(&descriptors));
+
+        // A descriptor can only be sent along with some data.
+        let data = [IoSlice::new(&[0])];
+        sendmsg(socket, &data, &mut control, SendFlags::empty())?;
+        Ok(())
+    }
+
+    /// Waits for the other end's `give`. Returns `None` if that end is closed first.
+    pub fn take(socket: &UnixStream) -> Option<Self> {
+        let mut space = [MaybeUninit::uninit(); rustix::cmsg_space!(ScmRights(1))];
+        let mut control = RecvAncillaryBuffer::new(&mut space);
+
+        let mut byte = [0];
+        let mut data = [IoSliceMut::new(&mut byte)];
+        recvmsg(socket, &mut data, &mut control, RecvFlags::CMSG_CLOEXEC).ok()?;
+
+        match control.drain().next()? {
+            RecvAncillaryMessage::ScmRights(mut descriptors) => descriptors.next().map(Self),
+            _ => None,
+        }
     }
 
     /// Waits for a call. It fails if the caller was interrupted or killed meanwhile.

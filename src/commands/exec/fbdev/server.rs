@@ -1,4 +1,4 @@
-//! Answering each system call that the filter stops.
+//! Answering each system call that reaches the listener.
 
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
@@ -23,7 +23,7 @@ impl Server {
         }
     }
 
-    /// Runs for as long as the process does. It needs a thread that is not under the filter itself.
+    /// Runs for as long as the process does.
     pub fn answer_calls(&self) -> ! {
         loop {
             if let Ok((id, call)) = self.listener.receive() {
