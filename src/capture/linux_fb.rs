@@ -17,6 +17,7 @@ pub const FBIO_WAITFORVSYNC: u32 = 0x4004_4620;
 
 pub const TYPE_PACKED_PIXELS: u32 = 0;
 pub const VISUAL_MONO01: u32 = 0;
+pub const VISUAL_MONO10: u32 = 1;
 pub const VISUAL_TRUECOLOR: u32 = 2;
 pub const VISUAL_DIRECTCOLOR: u32 = 4;
 pub const VISUAL_FOURCC: u32 = 6;

@@ -69,6 +69,40 @@ fn cat_draws_whatever_the_displays_format_and_its_picture_is_there_on_return() {
     }
 }
 
+/// A picture with the leftmost dot in the low bit, and each row in whole bytes.
+fn one_bit_pixels(picture: &Bitmap) -> Vec<u8> {
+    let bytes = picture.raster();
+    bytes.iter().map(|byte| byte.reverse_bits()).collect()
+}
+
+#[test]
+fn in_mono_a_set_bit_is_a_dot_that_is_on_whatever_the_glass() {
+    for panel in [GLEICHMANN, G126C] {
+        let place = Place::unprivileged();
+        let _daemon = place.serve("lcd0", &toml(panel, SPI, ""));
+
+        place.save("raw", one_bit_pixels(&frame(1)));
+        exec(&place, "--format mono", "cat raw > /dev/fb0");
+        assert_eq!(place.snapshot(), frame(1));
+    }
+}
+
+#[test]
+fn in_mono_a_row_takes_whole_bytes() {
+    let (place, _daemon) = display("");
+    let whole = frame(1);
+    let narrow = Bitmap::from_fn(126, 64, |x, y| whole.get(x + 1, y));
+    place.save("raw", one_bit_pixels(&narrow));
+
+    let script = "cat /sys/class/graphics/fb0/bits_per_pixel /sys/class/graphics/fb0/stride
+        cat raw > /dev/fb0";
+    let said = exec(&place, "--format mono --size 126x64", script);
+    assert_eq!(said, "1\n16\n");
+
+    let centred = Bitmap::from_fn(128, 64, |x, y| (1..127).contains(&x) && whole.get(x, y));
+    assert_eq!(place.snapshot(), centred);
+}
+
 #[test]
 fn a_larger_size_is_fitted_to_the_panel() {
     let (place, _daemon) = display("");
@@ -248,7 +282,7 @@ fn what_cannot_work_is_refused_before_the_program_runs() {
 
     place.fails(&["exec"], 2, &["PROGRAM"]);
     place.fails(&["exec", "--device", "/dev/sda", "true"], 2, &["/dev/fb31"]);
-    place.fails(&["exec", "--format", "mono", "true"], 2, &["rgb565"]);
+    place.fails(&["exec", "--format", "gray8", "true"], 2, &["rgb565"]);
 
     // The kernel allows one listener, so this is how it can be made to refuse the filter.
     let nested = ["exec", "--", monofb, "exec", "--", "touch", "ran"];
@@ -336,6 +370,23 @@ fn fbset_gets_a_second_page_and_fbcat_reads_the_picture() {
     place.ok(&["clear"]);
     place.ok(&["show", "shot.ppm"]);
     assert_eq!(place.snapshot(), frame(1));
+}
+
+#[test]
+#[ignore = "needs fbset"]
+fn fbset_finds_the_mono_mode_of_the_kernels_driver() {
+    let (place, _daemon) = display("");
+
+    let said = exec(&place, "--format mono", "fbset --info");
+    let said = said.split_whitespace().collect::<Vec<_>>().join(" ");
+    for part in [
+        "128 64 128 64 1 ",
+        "rgba 1/0,1/0,1/0,0/0",
+        "MONO10",
+        "LineLength : 16 ",
+    ] {
+        assert!(said.contains(part), "no {part:?} in {said}");
+    }
 }
 
 #[test]

@@ -23,10 +23,13 @@ pub struct Painter {
 
 impl Painter {
     pub fn new(display: Display, device: Arc<Device>, fitting: &Fitting) -> Outcome<Self> {
+        let scanout = Scanout::new(device);
+        let target = scanout.target(display.geometry()?);
+
         Ok(Self {
-            mirror: Mirror::new(display.geometry()?, None, fitting.fit, fitting.dither),
+            mirror: Mirror::new(target, None, fitting.fit, fitting.dither),
             display: ReconnectingDisplay::new(display),
-            scanout: Scanout::new(device),
+            scanout,
             showing: Showing::NothingYet,
             is_blanked: false,
             has_removed_layer: false,
@@ -81,7 +84,7 @@ impl Painter {
         self.is_blanked = false;
 
         if let Ok(geometry) = self.display.get().geometry() {
-            self.mirror.reset(geometry);
+            self.mirror.reset(self.scanout.target(geometry));
         }
     }
 }

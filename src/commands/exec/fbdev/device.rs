@@ -30,6 +30,8 @@ pub enum PixelFormat {
     Xrgb8888,
     /// 16 bits, little-endian
     Rgb565,
+    /// One bit, with the leftmost pixel in the low bit, and 1 for a dot that is on
+    Mono,
 }
 
 impl PixelFormat {
@@ -37,6 +39,7 @@ impl PixelFormat {
         match self {
             Self::Xrgb8888 => 32,
             Self::Rgb565 => 16,
+            Self::Mono => 1,
         }
     }
 
@@ -45,6 +48,7 @@ impl PixelFormat {
         match self {
             Self::Xrgb8888 => [0xff_0000, 0xff00, 0xff],
             Self::Rgb565 => [0xf800, 0x7e0, 0x1f],
+            Self::Mono => [1, 1, 1],
         }
     }
 }
@@ -60,7 +64,7 @@ pub struct Mode {
 impl Mode {
     /// The bytes in a row.
     pub fn stride(&self) -> u32 {
-        self.width * self.format.bits() / 8
+        (self.width * self.format.bits()).div_ceil(8)
     }
 
     pub fn picture_len(&self) -> u32 {

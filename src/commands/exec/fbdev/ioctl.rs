@@ -5,7 +5,7 @@ use nix::errno::Errno;
 
 use super::abi::put;
 use super::caller::Caller;
-use super::device::{DRIVER_NAME, Device, Mode, PAGES, View};
+use super::device::{DRIVER_NAME, Device, Mode, PAGES, PixelFormat, View};
 use super::listener::Answer;
 use crate::capture::linux_fb::*;
 
@@ -39,7 +39,7 @@ pub fn answer(
         FBIOBLANK => blank(device, argument),
 
         FBIOGETCMAP => get_color_map(caller, argument),
-        // True-colour pixels do not use the colour map, so a new map is ignored.
+        // No format uses the colour map, so a new map is ignored.
         FBIOPUTCMAP => CallersColorMap::read(caller, argument).map(|_| Answer::Done),
 
         _ => Err(Errno::ENOTTY),
@@ -55,11 +55,16 @@ fn fixed_info(mode: Mode, word: usize) -> Vec<u8> {
     let ypanstep = smem_len + 18;
     let line_length = smem_len + 24;
 
+    let kind_of_color = match mode.format {
+        PixelFormat::Mono => VISUAL_MONO10,
+        PixelFormat::Xrgb8888 | PixelFormat::Rgb565 => VISUAL_TRUECOLOR,
+    };
+
     let mut info = DRIVER_NAME.as_bytes().to_vec();
     info.resize(len, 0);
 
     put(&mut info, smem_len, mode.memory_len());
-    put(&mut info, visual, VISUAL_TRUECOLOR);
+    put(&mut info, visual, kind_of_color);
     put(&mut info, ypanstep, 1);
     put(&mut info, line_length, mode.stride());
     info

@@ -5,8 +5,9 @@ use std::os::unix::fs::{FileExt, MetadataExt};
 use std::sync::Arc;
 use std::time::Instant;
 
-use super::device::Device;
+use super::device::{Device, PixelFormat};
 use crate::capture::{self, Layout, Pixels, Source};
+use crate::frame::Geometry;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Showing {
@@ -35,6 +36,15 @@ impl Scanout {
             picture: vec![0; len],
             spare: vec![0; len],
             changed_at: Instant::now(),
+        }
+    }
+
+    /// The panel as a mirror of this screen is to treat it. In one bit, a 1 is a dot that is on
+    /// whatever the glass, as a white pixel is on negative glass.
+    pub fn target(&self, panel: Geometry) -> Geometry {
+        Geometry {
+            negative: panel.negative || self.device.mode.format == PixelFormat::Mono,
+            ..panel
         }
     }
 
@@ -69,10 +79,17 @@ impl Scanout {
 impl Source for Scanout {
     fn layout(&mut self) -> Result<Layout, capture::Error> {
         let mode = self.device.mode;
-        let pixels = Pixels::Direct {
-            bytes: mode.format.bits() as usize / 8,
-            big_endian: false,
-            masks: mode.format.masks(),
+        let pixels = match mode.format {
+            PixelFormat::Mono => Pixels::Indexed {
+                bits: 1,
+                low_bit_first: true,
+                palette: vec![0, u8::MAX],
+            },
+            format => Pixels::Direct {
+                bytes: format.bits() as usize / 8,
+                big_endian: false,
+                masks: format.masks(),
+            },
         };
 
         Layout::linear(mode.width, mode.height, pixels, 0, mode.stride())
