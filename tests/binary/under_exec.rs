@@ -10,7 +10,7 @@ use nix::pty::openpty;
 use nix::sys::signal::{Signal, kill};
 use nix::unistd::Pid;
 
-use crate::support::process::{PYTHON, Place, Running, eventually};
+use crate::support::process::{PYTHON, Place, Running, eventually, printed};
 use crate::support::*;
 
 mod tracing;
@@ -112,6 +112,36 @@ fn a_larger_size_is_fitted_to_the_panel() {
     place.save("raw", pixels(&doubled, Format::Xrgb8888));
     exec(&place, "--size 256x128", "cat raw > /dev/fb0");
     place.expect(&picture);
+}
+
+#[test]
+fn the_largest_size_is_drawn_or_refused_under_a_ulimit() {
+    let (place, _daemon) = display("");
+    let monofb = place.monofb_in_shell();
+
+    // The panel shows this screen at a 128th of its size, so these rows are its top line.
+    let script = r"touch ran; tr '\0' '\377' < /dev/zero | head -c 4M > /dev/fb0";
+    place.save("program", script);
+    let run_within = |limit: &str| {
+        let script = format!("ulimit {limit}; {monofb} exec --size 8192x8192 sh program");
+        place.program("sh").args(["-c", &script]).output().unwrap()
+    };
+
+    for (limit, cause) in [("-v 200000", "256 MiB"), ("-f 1000", "ulimit -f")] {
+        let refused = run_within(limit);
+        let said = printed(&refused);
+        assert_eq!(refused.status.code(), Some(1), "{said}");
+        assert!(
+            said.contains(cause) && said.contains("smaller --size"),
+            "{said}"
+        );
+    }
+    assert!(!place.path("ran").exists());
+
+    let drawn = run_within("-v 400000");
+    assert!(drawn.status.success(), "{}", printed(&drawn));
+    let line = Bitmap::from_fn(128, 64, |x, y| y == 0 && (32..96).contains(&x));
+    assert_eq!(place.snapshot(), line);
 }
 
 #[test]

@@ -28,7 +28,7 @@ pub fn run(
 ) -> Outcome {
     let launcher = Launcher::fork(&program, !options.no_trace)?;
 
-    let device = Arc::new(Device::new(options.device, mode).map_err(cannot_start)?);
+    let device = Arc::new(Device::new(options.device, mode)?);
     let mut painter = Painter::new(display, device.clone(), &options.fitting)?;
 
     let signals = to_command.try_clone().map_err(cannot_start)?;

@@ -23,7 +23,7 @@ pub struct Painter {
 
 impl Painter {
     pub fn new(display: Display, device: Arc<Device>, fitting: &Fitting) -> Outcome<Self> {
-        let scanout = Scanout::new(device);
+        let scanout = Scanout::new(device)?;
         let target = scanout.target(display.geometry()?);
 
         Ok(Self {

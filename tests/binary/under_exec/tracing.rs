@@ -8,7 +8,6 @@ use nix::libc::{self, sock_filter, sock_fprog};
 use nix::sys::prctl;
 
 use super::*;
-use crate::support::process::printed;
 
 const PRINT_TRACER: &str = "sed -n 's/^TracerPid:.//p' /proc/$$/status";
 

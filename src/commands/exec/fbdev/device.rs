@@ -11,8 +11,11 @@ use nix::fcntl::{FcntlArg, SealFlag, fcntl};
 use nix::libc;
 use nix::sys::memfd::{MFdFlags, memfd_create};
 use nix::sys::stat::{FileStat, fstat, stat};
+use rustix::process::{Resource, getrlimit};
 
 use super::caller::Caller;
+use crate::commands::common::program::cannot_start;
+use crate::commands::{Failure, Outcome};
 
 pub const DRIVER_NAME: &str = "monofb";
 
@@ -107,7 +110,21 @@ pub struct Device {
 }
 
 impl Device {
-    pub fn new(number: u8, mode: Mode) -> io::Result<Self> {
+    pub fn new(number: u8, mode: Mode) -> Outcome<Self> {
+        // The memory is a file, and growing one past this limit kills a process.
+        let len = mode.memory_len();
+        let limit = getrlimit(Resource::Fsize).current;
+        if limit.is_some_and(|limit| limit < len.into()) {
+            return Err(Failure::new(format_args!(
+                "the program's screen takes {len} bytes, which is more than `ulimit -f` allows. \
+                 Raise that limit, or give a smaller --size."
+            )));
+        }
+
+        Self::create(number, mode).map_err(cannot_start)
+    }
+
+    fn create(number: u8, mode: Mode) -> io::Result<Self> {
         let name = format!("fb{number}");
         let flags = MFdFlags::MFD_CLOEXEC | MFdFlags::MFD_ALLOW_SEALING;
         let memory = File::from(memfd_create(name.as_str(), flags)?);

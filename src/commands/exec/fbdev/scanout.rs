@@ -7,7 +7,11 @@ use std::time::Instant;
 
 use super::device::{Device, PixelFormat};
 use crate::capture::{self, Layout, Pixels, Source};
+use crate::commands::{Failure, Outcome};
 use crate::frame::Geometry;
+
+/// The picture is read and compared in pieces of this size, so that we need only one copy of it.
+const PIECE_LEN: usize = 64 << 10;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Showing {
@@ -19,24 +23,34 @@ pub enum Showing {
 
 pub struct Scanout {
     device: Arc<Device>,
-    has_been_drawn_on: bool,
+    /// Empty until the program has touched a pixel.
     picture: Vec<u8>,
-    /// The next picture is read into this buffer, and compared with the last.
-    spare: Vec<u8>,
+    piece: Vec<u8>,
     changed_at: Instant,
 }
 
 impl Scanout {
-    pub fn new(device: Arc<Device>) -> Self {
-        let len = device.mode.picture_len() as usize;
+    pub fn new(device: Arc<Device>) -> Outcome<Self> {
+        let mode = device.mode;
+        let len = mode.picture_len() as usize;
 
-        Self {
+        let mut picture = Vec::new();
+        picture.try_reserve_exact(len).map_err(|_| {
+            Failure::new(format_args!(
+                "there is not enough memory for a screen of {}×{}, which takes {} MiB. Give a \
+                 smaller --size, or a --format with fewer bits.",
+                mode.width,
+                mode.height,
+                len.div_ceil(1 << 20)
+            ))
+        })?;
+
+        Ok(Self {
             device,
-            has_been_drawn_on: false,
-            picture: vec![0; len],
-            spare: vec![0; len],
+            picture,
+            piece: vec![0; len.min(PIECE_LEN)],
             changed_at: Instant::now(),
-        }
+        })
     }
 
     /// The panel as a mirror of this screen is to treat it. In one bit, a 1 is a dot that is on
@@ -51,6 +65,7 @@ impl Scanout {
     /// Takes a copy of what is on the screen.
     pub fn refresh(&mut self) -> io::Result<Showing> {
         let memory = &self.device.memory;
+        let mode = self.device.mode;
 
         // A pan waits for this lock. So once a pan returns, the program may draw on the page that
         // it panned away from.
@@ -59,18 +74,25 @@ impl Scanout {
             return Ok(Showing::Blank);
         }
 
-        // The kernel gives the memory its first block at the first write or use of a mapping.
-        self.has_been_drawn_on = self.has_been_drawn_on || memory.metadata()?.blocks() > 0;
-        if !self.has_been_drawn_on {
-            return Ok(Showing::NothingYet);
+        if self.picture.is_empty() {
+            // The kernel gives the memory its first block at the first write or use of a mapping.
+            if memory.metadata()?.blocks() == 0 {
+                return Ok(Showing::NothingYet);
+            }
+            self.picture.resize(mode.picture_len() as usize, 0);
         }
 
-        let start = view.top * self.device.mode.stride();
-        memory.read_exact_at(&mut self.spare, start.into())?;
+        let start = u64::from(view.top * mode.stride());
+        let offsets = (start..).step_by(PIECE_LEN);
 
-        if self.spare != self.picture {
-            std::mem::swap(&mut self.spare, &mut self.picture);
-            self.changed_at = Instant::now();
+        for (kept, offset) in self.picture.chunks_mut(PIECE_LEN).zip(offsets) {
+            let piece = &mut self.piece[..kept.len()];
+            memory.read_exact_at(piece, offset)?;
+
+            if piece != kept {
+                kept.copy_from_slice(piece);
+                self.changed_at = Instant::now();
+            }
         }
         Ok(Showing::Picture)
     }
