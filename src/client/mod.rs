@@ -199,6 +199,21 @@ impl Display {
         current.screen != original.screen || (may_be_blanked && !self.is_layer())
     }
 
+    /// Opens the folder that pictures go to: the display's own, or its `layers/`.
+    pub(crate) fn drawing_folder(&self) -> Option<Folder> {
+        let folder = Folder::open(&self.root, &self.name).ok()?;
+
+        if self.is_layer() {
+            folder.layers().ok()
+        } else {
+            Some(folder)
+        }
+    }
+
+    pub(crate) fn layer_lifetime(&self) -> Option<Duration> {
+        self.layer.as_ref()?.lifetime()
+    }
+
     /// Fails if what is drawn for the display as it was opened would no longer fit.
     fn check_shape(&self, folder: &Folder) -> Result<(), Error> {
         if Status::read(folder).is_ok_and(|current| self.is_reshaped(&current.screen)) {

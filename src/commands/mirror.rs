@@ -83,14 +83,16 @@ fn follow(display: &Mutex<ReconnectingDisplay>, options: &Options) -> Outcome {
     let Fitting { fit, dither } = options.fitting;
 
     let mut finder = Finder::new(options.source.clone());
-    let target = lock(display).get().geometry()?;
+    let mut target = lock(display).get().geometry()?;
     let mut mirror = Mirror::new(target, options.crop, fit, dither);
     let mut problems = Problems::default();
     let mut pacer = Pacer::new();
 
     loop {
         if lock(display).needs_redrawing() {
-            mirror.reset(lock(display).get().geometry()?);
+            // After a reload to a character panel, drawing fails and is waited out.
+            target = lock(display).get().geometry().unwrap_or(target);
+            mirror.reset(target);
         }
 
         match finder.source().and_then(|source| mirror.poll(source)) {

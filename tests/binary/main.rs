@@ -6,6 +6,7 @@ mod kernel;
 mod last_write;
 mod layers;
 mod library;
+mod long_lived;
 mod programs;
 mod rplcd;
 mod running_a_program;

@@ -194,8 +194,8 @@ fn raw_frames(bytes: &[u8]) -> bool {
 
     let mut stream = Stream::new(frames, source, PANEL, fit, None);
     loop {
-        match stream.next_frame() {
-            Ok(Some(frame)) => assert_eq!(frame.len(), PANEL.frame_len()),
+        match stream.advance() {
+            Ok(true) => assert_eq!(stream.frame().len(), PANEL.frame_len()),
             end => return end.is_ok(),
         }
     }

@@ -27,11 +27,11 @@ pub struct Stream<R> {
     input: R,
     source: Geometry,
     target: Geometry,
+    fit: Fit,
     scaler: Scaler,
     dither: Option<Dither>,
-    /// The frame last read, in the source's geometry.
+    /// The frame last read, in the source's geometry. It is empty before the first.
     frame: Vec<u8>,
-    is_at_start: bool,
 }
 
 impl<R: Read> Stream<R> {
@@ -48,46 +48,56 @@ impl<R: Read> Stream<R> {
             input,
             source,
             target,
+            fit,
             scaler,
             dither,
             frame: Vec::new(),
-            is_at_start: true,
         }
     }
 
-    /// The next frame in the target's geometry, or `None` once the stream has ended.
-    pub fn next_frame(&mut self) -> Result<Option<Vec<u8>>, Error> {
+    /// Converts to another geometry from here on. The input keeps its own.
+    pub fn set_target(&mut self, target: Geometry) {
+        self.source.negative = target.negative;
+        self.target = target;
+        self.scaler = Scaler::new(self.source.size(), target.size(), self.fit);
+    }
+
+    /// Reads the next frame, and returns false if the stream has ended. The last frame is then kept.
+    pub fn advance(&mut self) -> Result<bool, Error> {
+        let is_first = self.frame.is_empty();
         let len = self.source.frame_len();
-        let mut one_frame = self.input.by_ref().take(len as u64);
+
+        let mut first_byte = Vec::new();
+        if self.input.by_ref().take(1).read_to_end(&mut first_byte)? == 0 {
+            return if is_first {
+                Err(Error::Empty)
+            } else {
+                Ok(false)
+            };
+        }
+
         self.frame.clear();
+        let mut one_frame = first_byte
+            .as_slice()
+            .chain(self.input.by_ref())
+            .take(len as u64);
         let got = one_frame.read_to_end(&mut self.frame)?;
 
-        if self.is_at_start {
-            self.is_at_start = false;
-            self.check_first_frame()?;
-        }
-        if got == 0 {
-            return Ok(None);
+        if is_first && let Some(kind) = picture_kind(&self.frame) {
+            return Err(Error::Picture(kind));
         }
         if got < len {
             return Err(Error::Cut { got, len });
         }
-
-        if self.source == self.target && self.dither.is_none() {
-            Ok(Some(self.frame.clone()))
-        } else {
-            Ok(Some(self.convert()))
-        }
+        Ok(true)
     }
 
-    fn check_first_frame(&self) -> Result<(), Error> {
-        if self.frame.is_empty() {
-            return Err(Error::Empty);
-        }
-
-        match picture_kind(&self.frame) {
-            Some(kind) => Err(Error::Picture(kind)),
-            None => Ok(()),
+    /// The frame that `advance` has read, in the target's geometry.
+    pub fn frame(&self) -> Vec<u8> {
+        if self.source == self.target && self.dither.is_none() {
+            self.frame.clone()
+        } else {
+            self.convert()
         }
     }
 

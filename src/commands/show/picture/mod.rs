@@ -42,9 +42,14 @@ pub struct Frame {
 pub struct Frames {
     pictures: Pictures,
     plan: RenderPlan,
+    count: usize,
 }
 
 impl Frames {
+    pub fn is_still(&self) -> bool {
+        self.count == 1
+    }
+
     /// The width in modules of the picture's QR code, if the code is too large for the display.
     pub fn oversized_qr_code(&self) -> Option<usize> {
         self.plan.oversized_qr_code()
@@ -106,5 +111,9 @@ pub fn open(bytes: Vec<u8>, target: Geometry, options: RenderOptions) -> Result<
 
     let plan = RenderPlan::new(&analysed, file.frame_count, target, options);
     let pictures = Box::new(analysed.into_iter().map(Ok).chain(file.pictures));
-    Ok(Frames { pictures, plan })
+    Ok(Frames {
+        pictures,
+        plan,
+        count: file.frame_count,
+    })
 }
