@@ -20,7 +20,7 @@ def present(folder: Path, image: Image.Image) -> None:
 
 def main() -> None:
     root = Path(os.environ.get("MONOFB_ROOT") or "/dev/shm/monofb")
-    folder = Path(sys.argv[1]) if len(sys.argv) > 1 else root / "lcd0"
+    folder = Path(sys.argv[1]) if len(sys.argv) > 1 else root / (os.environ.get("MONOFB_DISPLAY") or "lcd0")
     status = json.loads((folder / "status").read_text(encoding="utf-8"))
     if status.get("format") != "mono":
         sys.exit('This example needs a graphic panel with format = "mono".')

@@ -15,8 +15,9 @@ enum { WIDTH = 128, HEIGHT = 64, STRIDE = WIDTH / 8 };
 int main(int argc, char **argv)
 {
 	const char *root = getenv("MONOFB_ROOT");
+	const char *name = getenv("MONOFB_DISPLAY");
 	char usual[PATH_MAX];
-	snprintf(usual, sizeof usual, "%s/lcd0/fb", root && *root ? root : "/dev/shm/monofb");
+	snprintf(usual, sizeof usual, "%s/%s/fb", root && *root ? root : "/dev/shm/monofb", name && *name ? name : "lcd0");
 	const char *path = argc > 1 ? argv[1] : usual;
 
 	int fd = open(path, O_RDWR);

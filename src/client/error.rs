@@ -90,7 +90,7 @@ pub(crate) enum Cause {
     #[error("the daemon of {} does not answer. See `monofb status`, and restart it if it is older than this command.", printable(.0))]
     NoAnswer(String),
 
-    #[error("there are several displays: {}. Choose one by name, with -d NAME.", list(.0))]
+    #[error("there are several displays: {}. Choose one by name, with -d NAME or MONOFB_DISPLAY.", list(.0))]
     Several(Vec<String>),
 
     #[error("{} is a character panel, which shows no pixels. Use `monofb text`.", printable(.0))]

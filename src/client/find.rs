@@ -6,8 +6,16 @@ use std::path::Path;
 use super::error::{Cause, Error};
 use crate::folder::{self, Folder};
 
+/// The name in `MONOFB_DISPLAY`, or else that of the only display under `root`.
+pub fn default_display(root: &Path) -> Result<String, Error> {
+    match std::env::var_os("MONOFB_DISPLAY") {
+        Some(name) if !name.is_empty() => Ok(name.to_string_lossy().into()),
+        _ => only_display(root),
+    }
+}
+
 /// The name of the one display under `root`: the one that is served, or else the only folder there.
-pub fn only_display(root: &Path) -> Result<String, Error> {
+fn only_display(root: &Path) -> Result<String, Error> {
     let names = display_names(root)?;
     let served: Vec<String> = names
         .iter()

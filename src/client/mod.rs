@@ -140,7 +140,7 @@ impl Display {
         open_under(&folder::root(), Some(name))
     }
 
-    /// Opens the display, where there is only one.
+    /// Opens the display that `$MONOFB_DISPLAY` names, or else the only one that there is.
     pub fn find() -> Result<Self, Error> {
         open_under(&folder::root(), None)
     }
@@ -149,7 +149,7 @@ impl Display {
     pub(crate) fn at(root: &Path, name: Option<&str>) -> Result<Self, Error> {
         let name = match name {
             Some(name) => name.to_owned(),
-            None => find::only_display(root)?,
+            None => find::default_display(root)?,
         };
         let folder = open_folder(root, &name)?;
         let status = read_status(&folder, &name)?;

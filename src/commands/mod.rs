@@ -37,7 +37,7 @@ use common::command::Command;
 use common::failure::{Failure, Outcome};
 use common::options::DisplayOption;
 
-const AFTER_HELP: &str = "MONOFB_ROOT replaces /dev/shm/monofb, and RUST_LOG sets how much is logged.\n\nExit status: 0 done, 1 failed while running, 2 wrong usage, 78 wrong configuration.";
+const AFTER_HELP: &str = "MONOFB_ROOT replaces /dev/shm/monofb, MONOFB_DISPLAY is the default of --display, and RUST_LOG sets how much is logged.\n\nExit status: 0 done, 1 failed while running, 2 wrong usage, 78 wrong configuration.";
 
 /// Every subcommand, in the order of `--help`.
 fn commands() -> Vec<Command> {

@@ -11,7 +11,7 @@ use monofb::internals::frame::{Bitmap, Rotation};
 use nix::sys::signal::Signal;
 
 use crate::support::bench::text_picture;
-use crate::support::process::{Place, Running};
+use crate::support::process::{Place, Running, printed};
 use crate::support::*;
 
 /// Runs a command with this as its standard input, and expects it to succeed.
@@ -255,6 +255,22 @@ fn a_client_says_what_is_in_its_way() {
     let holder = File::open(place.path("root/lcd0/fb")).unwrap();
     holder.lock().unwrap();
     place.fails(&["-d", "lcd0", "clear"], 1, &["stays locked by", "process"]);
+}
+
+#[test]
+fn the_environment_names_the_default_display() {
+    let place = Place::new();
+    let _first = place.serve("lcd0", &toml(G126C, SPI, ""));
+    let _second = place.serve("cells", &toml(C202B, I2C, ""));
+
+    let status = |name: &str, arguments: &[&str]| {
+        let output = place.monofb(arguments).env("MONOFB_DISPLAY", name).output();
+        printed(&output.unwrap())
+    };
+    assert!(status("cells", &["status"]).contains(C202B));
+    assert!(status("cells", &["status", "-d", "lcd0"]).contains(G126C));
+    assert!(status("", &["status"]).contains("several displays"));
+    assert!(status("other", &["status"]).contains("no daemon is running for the display other"));
 }
 
 #[test]

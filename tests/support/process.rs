@@ -143,6 +143,7 @@ impl Place {
         command
             .current_dir(self.folder.path())
             .env("MONOFB_ROOT", self.path("root"))
+            .env_remove("MONOFB_DISPLAY")
             .env_remove("NOTIFY_SOCKET")
             .stdin(Stdio::null());
 
