@@ -3,7 +3,7 @@
 use clap::Args;
 
 use super::Outcome;
-use super::common::options::{DisplayOption, LAYER_SYNTAX};
+use super::common::options::{AwaitedDisplay, LAYER_SYNTAX};
 use crate::folder::LayerName;
 
 /// Blank the display, or delete a layer
@@ -14,13 +14,17 @@ pub struct Options {
     layer: Option<LayerName>,
 
     #[command(flatten)]
-    display: DisplayOption,
+    display: AwaitedDisplay,
 }
 
 pub fn run(Options { layer, display }: Options) -> Outcome {
     match layer {
+        Some(layer) if display.wait => display.open()?.delete_layers(&layer)?,
         // A layer outlives its daemon, so it can be deleted without one.
-        Some(layer) => display.open_even_if_stopped()?.delete_layers(&layer)?,
+        Some(layer) => display
+            .display
+            .open_even_if_stopped()?
+            .delete_layers(&layer)?,
         None => display.open()?.clear_panel()?,
     }
     Ok(())

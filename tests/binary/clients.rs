@@ -1,7 +1,7 @@
 //! The commands that draw and look, against a running daemon.
 
 use std::fs::File;
-use std::io::Write;
+use std::io::{BufRead, BufReader, Write};
 use std::process::Stdio;
 
 use monofb::internals::commands::testcard::cards::test_card;
@@ -271,6 +271,29 @@ fn the_environment_names_the_default_display() {
     assert!(status("cells", &["status", "-d", "lcd0"]).contains(G126C));
     assert!(status("", &["status"]).contains("several displays"));
     assert!(status("other", &["status"]).contains("no daemon is running for the display other"));
+}
+
+#[test]
+fn a_drawing_command_can_wait_for_its_display() {
+    let place = Place::new();
+
+    // The second command finds the folder that a stopped daemon has left.
+    for word in ["first", "second"] {
+        let mut command = place.monofb(&["text", "--wait", word]);
+        let mut waiting = Running::new(command.stderr(Stdio::piped()));
+
+        let mut said = String::new();
+        let mut log = BufReader::new(waiting.0.stderr.take().unwrap());
+        log.read_line(&mut said).unwrap();
+        assert!(said.contains("waiting"), "{said}");
+
+        let mut daemon = place.serve("lcd0", &toml(G126C, SPI, ""));
+        assert!(waiting.0.wait().unwrap().success());
+        place.expect(&Font::Normal.render(word, 128, 64));
+        daemon.end(Signal::SIGTERM);
+    }
+
+    place.fails(&["clear", "--wait", "-d", "../x"], 2, &["cannot name"]);
 }
 
 #[test]

@@ -1,11 +1,12 @@
 //! Options that several commands take. The doc comments of their fields are the text of `--help`.
 
 use std::path::PathBuf;
+use std::time::Duration;
 
 use clap::Args;
 
 use super::typesetting::open_font;
-use crate::client::{Display, Error};
+use crate::client::{Display, Error, ErrorKind};
 use crate::config;
 use crate::folder::{self, LayerName};
 use crate::frame::dither::Dither;
@@ -64,6 +65,42 @@ impl DisplayOption {
     }
 }
 
+// The display of a command that draws.
+#[derive(Args)]
+pub struct AwaitedDisplay {
+    /// Wait, with no limit, for a display that is not there yet
+    #[arg(long)]
+    pub wait: bool,
+
+    #[command(flatten)]
+    pub display: DisplayOption,
+}
+
+impl AwaitedDisplay {
+    pub fn open(&self) -> Result<Display, Error> {
+        const POLL_PERIOD: Duration = Duration::from_millis(100);
+        let is_missing = |error: &Error| error.kind() == ErrorKind::NotRunning;
+
+        match self.display.open() {
+            Err(error) if self.wait && is_missing(&error) => log::info!("waiting, since {error}"),
+            opened => return opened,
+        }
+
+        // A daemon that has just made its folder may not yet have opened it to its group, so any
+        // other error has to come twice in a row.
+        let mut was_refused = false;
+        loop {
+            std::thread::sleep(POLL_PERIOD);
+
+            match self.display.open() {
+                Err(error) if is_missing(&error) => was_refused = false,
+                Err(_) if !was_refused => was_refused = true,
+                opened => return opened,
+            }
+        }
+    }
+}
+
 // Where a command draws: on a display, or in a layer over it.
 #[derive(Args)]
 pub struct Target {
@@ -72,7 +109,7 @@ pub struct Target {
     layer: Option<LayerName>,
 
     #[command(flatten)]
-    display: DisplayOption,
+    display: AwaitedDisplay,
 }
 
 impl Target {

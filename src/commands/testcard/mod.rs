@@ -7,7 +7,7 @@ use std::time::Duration;
 use clap::Args;
 
 use super::Outcome;
-use super::common::options::DisplayOption;
+use super::common::options::AwaitedDisplay;
 use super::common::output::print;
 use super::common::pacer::Pacer;
 use super::common::signals::{ENDING, Signals};
@@ -32,7 +32,7 @@ pub struct Options {
     full: bool,
 
     #[command(flatten)]
-    display: DisplayOption,
+    display: AwaitedDisplay,
 }
 
 pub fn run(options: Options) -> Outcome {
