@@ -95,7 +95,9 @@ fn start_logging(default_level: LevelFilter) {
 
 pub fn main() -> ExitCode {
     let arguments = text::dashed_words::mark(std::env::args_os());
-    let matches = command_line().get_matches_from(arguments);
+    let matches = command_line()
+        .try_get_matches_from(arguments)
+        .unwrap_or_else(|error| common::usage::exit(error));
 
     let (command, options) = commands()
         .into_iter()

@@ -34,3 +34,36 @@ fn q_ends_them_and_the_terminal_is_as_it_was() {
         assert_eq!(tcgetattr(&terminal.slave).unwrap(), modes, "{name}");
     }
 }
+
+#[test]
+fn a_usage_error_repeats_no_escape_sequence() {
+    let place = Place::new();
+    let title = "\x1b]0;title\x07\u{9b}2J\rend";
+    let option = format!("--{title}");
+
+    for arguments in [
+        &[title][..],
+        &["show", &option],
+        &["show", "--fit", title, "file"],
+        &["text", "--font", title],
+        &["text", "--layer", title],
+        &["panels", title],
+    ] {
+        let terminal = openpty(None, None).unwrap();
+        let mut command = place.monofb(arguments);
+        command.env("TERM", "xterm").env_remove("NO_COLOR");
+        assert_eq!(
+            command.stderr(terminal.slave).status().unwrap().code(),
+            Some(2)
+        );
+        drop(command);
+
+        // The read fails at the end, since the terminal's other side is closed.
+        let mut shown = Vec::new();
+        _ = File::from(terminal.master).read_to_end(&mut shown);
+
+        let shown = String::from_utf8(shown).unwrap().replace("\r\n", " ");
+        assert!(shown.contains("\\u{1b}]0;title"), "{shown:?}");
+        assert!(!shown.contains(char::is_control), "{shown:?}");
+    }
+}

@@ -26,7 +26,9 @@ impl Command {
         O: Args + 'static,
         S: Termination + 'static,
     {
-        let parse = |matches: &_| O::from_arg_matches(matches).unwrap_or_else(|error| error.exit());
+        let parse = |matches: &_| {
+            O::from_arg_matches(matches).unwrap_or_else(|error| super::usage::exit(error))
+        };
 
         Self {
             name,

@@ -16,4 +16,5 @@ pub mod signals;
 pub mod starter;
 pub mod terminal;
 pub mod typesetting;
+pub mod usage;
 pub mod values;
