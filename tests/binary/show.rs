@@ -153,3 +153,48 @@ fn every_layout_of_jpeg_and_webp_shows_dot_for_dot() {
         assert_eq!(place.snapshot(), picture, "{command}");
     }
 }
+
+/// A C array of the bytes of a 128×64 picture.
+fn c_array(bytes: &[u8]) -> String {
+    let numbers: Vec<_> = bytes.iter().map(|byte| format!("{byte:#04x}")).collect();
+    format!(
+        "const uint8_t splash[] PROGMEM = {{\n{}\n}};\n",
+        numbers.join(", ")
+    )
+}
+
+#[test]
+#[ignore = "needs xxd"]
+fn the_advice_for_a_c_array_works_for_each_layout() {
+    let place = Place::new();
+    let _daemon = place.serve("lcd0", &toml(G126C, SPI, ""));
+
+    place.save("FILE", c_array(frame(1).raster()));
+    let advice = printed(&place.feed(&["show", "FILE"], b""));
+    let (_, rest) = advice.split_once("run: ").unwrap();
+    let (pipeline, _) = rest.split_once(". For").unwrap();
+    let pipeline = pipeline
+        .replace("WxH", "128x64")
+        .replace("monofb", &place.monofb_in_shell());
+
+    place.shell(&pipeline);
+    assert_eq!(place.snapshot(), frame(1));
+
+    let pages = config(G126C, SPI, "format = 'mono-pages'")
+        .screen()
+        .geometry()
+        .unwrap();
+    place.save("FILE", c_array(&pages.encode(&frame(2))));
+    place.shell(&pipeline.replace("--format mono", "--format mono-pages"));
+    assert_eq!(place.snapshot(), frame(2));
+
+    let low_bit_first: Vec<_> = frame(3)
+        .raster()
+        .iter()
+        .map(|byte| byte.reverse_bits())
+        .collect();
+    let size = "#define logo_width 128\n#define logo_height 64\n";
+    place.save("FILE", format!("{size}{}", c_array(&low_bit_first)));
+    place.ok(&["show", "FILE"]);
+    assert_eq!(place.snapshot(), frame(3));
+}

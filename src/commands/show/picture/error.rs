@@ -18,6 +18,14 @@ pub enum Error {
         command: &'static str,
     },
     #[error(
+        "is a C array that states neither its size nor its layout. For rows with the leftmost dot in \
+         the top bit (Adafruit GFX), run: grep -ow '0x..' FILE | cut -c3- | xxd -r -p | monofb show \
+         --raw --size WxH --format mono /dev/stdin. For pages, with 8 dots down each byte, run that with \
+         --format mono-pages. For rows with the leftmost dot in the low bit (XBM, U8g2), add the \
+         lines `#define logo_width W` and `#define logo_height H` at the top of the file."
+    )]
+    BareArray,
+    #[error(
         "uses a part of its format that monofb does not read ({0}). Convert it: convert FILE out.png"
     )]
     Unsupported(String),

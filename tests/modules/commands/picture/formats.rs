@@ -104,8 +104,6 @@ fn a_format_that_is_not_read_is_named_with_a_command() {
         (b"\0\0\0\x18ftypavif\0\0\0\0mif1avif", "AVIF", "ffmpeg"),
         (b"II*\0\x10\x20\0\0", "TIFF", "convert"),
         (b"MM\0*\0\0\0\x08", "TIFF", "convert"),
-        (array, "C array", "xxd"),
-        (adafruit, "C array", "xxd"),
         (arithmetic, "arithmetic", "jpegtran"),
     ] {
         let message = refusal(bytes);
@@ -117,6 +115,10 @@ fn a_format_that_is_not_read_is_named_with_a_command() {
             !message.contains("--raw") && !message.contains("damaged"),
             "{message}"
         );
+    }
+
+    for bare_array in [&array[..], adafruit] {
+        assert!(refusal(bare_array).contains("neither its size nor its layout"));
     }
 }
 

@@ -10,13 +10,6 @@ use super::{Error, Picture, limits};
 const BLACK: Luma<u8> = Luma([0]);
 const WHITE: Luma<u8> = Luma([255]);
 
-/// The error for a bare array, which states neither its size nor its bit order. The command suits
-/// the arrays of image2cpp and Adafruit GFX, which are laid out as a PBM is.
-const C_ARRAY: Error = Error::NeedsConversion {
-    what: "a C array without XBM's NAME_width and NAME_height",
-    command: "(echo P4 WIDTH HEIGHT; grep -ow '0x..' FILE | cut -c3- | xxd -r -p) > out.pbm",
-};
-
 pub fn decode(source: &[u8]) -> Result<Picture, Error> {
     let mut tokens = Tokens { rest: source };
     let header = Header::read(&mut tokens)?;
@@ -102,7 +95,7 @@ impl Header {
                 bits_per_item,
             }),
             (Some(_), None) if !has_array => Err(Error::damaged("it has no height")),
-            _ if starts_with_number => Err(C_ARRAY),
+            _ if starts_with_number => Err(Error::BareArray),
             _ => Err(Error::Unknown),
         }
     }
