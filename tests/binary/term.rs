@@ -20,8 +20,8 @@ fn start(place: &Place, script: &str) -> Running {
 
 #[test]
 fn the_program_has_a_terminal_of_the_panels_size_and_its_last_picture_stays() {
-    let script =
-        "seq 5000; printf '\\033[H\\033[J%s\\n' $TERM; printf %s \"$(stty size </dev/tty)\"";
+    // Whether the VT220 has colours depends on this machine's terminfo.
+    let script = "seq 5000; printf '\\033[H\\033[J%s\\n' $(echo $TERM | sed s/wsvt25/vt220/); printf %s \"$(stty size </dev/tty)\"";
 
     for (panel, bus, size) in [(G126C, SPI, "6 21"), (C202B, I2C, "2 20")] {
         let place = Place::new();
@@ -193,4 +193,21 @@ fn tput_watch_and_whiptail_draw() {
         .write_all(tab_and_enter)
         .unwrap();
     assert_eq!(whiptail.0.wait().unwrap().code(), Some(1));
+}
+
+#[test]
+#[ignore = "needs tty-clock"]
+fn a_program_can_draw_with_coloured_backgrounds() {
+    let place = Place::unprivileged();
+    let _daemon = place.serve("lcd0", &toml(G126C, SPI, ""));
+    let _clock = Running::new(&mut place.monofb(&["term", "--font", "4x6", "--", "tty-clock"]));
+
+    // No letter fills its whole cell, and the thinnest digit takes ten cells.
+    eventually("four digits", || {
+        let glass = place.glass();
+        let is_solid = |cell: &usize| {
+            (0..24).all(|dot| glass.get(cell % 32 * 4 + dot % 4, cell / 32 * 6 + dot / 4))
+        };
+        (0..320).filter(is_solid).count() >= 30
+    });
 }

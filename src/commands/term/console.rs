@@ -8,10 +8,6 @@ use crate::frame::cells::{Cursor, Grid};
 use crate::frame::text::{self, Repertoire, StreamDecoder};
 use crate::frame::{Bitmap, Size, Typesetter};
 
-/// A terminal without colours, so programs mark things with inverse video, which a panel can show.
-/// It has no alternate screen either, so a program's last picture stays.
-pub const TERMINAL_TYPE: &str = "vt220";
-
 const ESCAPE: char = '\x1b';
 const HIDE_CURSOR: &str = "\x1b[?25l";
 
@@ -152,10 +148,18 @@ impl Console {
     }
 
     fn rows(&self, panel: &dyn Repertoire) -> Vec<Vec<ShownCell>> {
+        let light_backgrounds = self.light_backgrounds();
+        let is_marked = |background: Color| match &light_backgrounds[..] {
+            [] => !is_black(background),
+            light => light.contains(&background),
+        };
+
         let shown = |cells: &[Cell]| {
             cells
                 .iter()
-                .flat_map(|cell| ShownCell::of(cell, panel))
+                .flat_map(|cell| {
+                    ShownCell::of(cell, cell.pen().background().is_some_and(is_marked), panel)
+                })
                 .collect()
         };
 
@@ -164,6 +168,30 @@ impl Console {
             .visible_rows()
             .map(|row| shown(row.cells()))
             .collect()
+    }
+
+    /// The background colours that have black text on them somewhere on the screen.
+    ///
+    /// Any coloured background is shown as inverse video. But a program that colours its whole screen
+    /// marks things by light against dark, so where there are light backgrounds, only those are.
+    fn light_backgrounds(&self) -> Vec<Color> {
+        let screen = self.terminal.screen();
+        let mut light = Vec::new();
+
+        for pen in screen
+            .visible_rows()
+            .flat_map(|row| row.cells())
+            .map(Cell::pen)
+        {
+            if let Some(background) = pen.background()
+                && pen.foreground().is_some_and(is_black)
+                && !is_black(background)
+                && !light.contains(&background)
+            {
+                light.push(background);
+            }
+        }
+        light
     }
 }
 
@@ -195,7 +223,11 @@ struct ShownCell {
 
 impl ShownCell {
     /// One cell, or two for a wide character, or none for the cell that it covers.
-    fn of(cell: &Cell, panel: &dyn Repertoire) -> impl Iterator<Item = Self> + use<> {
+    fn of(
+        cell: &Cell,
+        is_marked: bool,
+        panel: &dyn Repertoire,
+    ) -> impl Iterator<Item = Self> + use<> {
         let width = usize::from(cell.width());
         let mut spelling = Vec::new();
         text::spell(cell.char(), panel, &mut spelling);
@@ -203,13 +235,10 @@ impl ShownCell {
         // The start of a longer spelling still says something.
         spelling.resize(width, ' ');
 
-        // Some programs use colours whatever the terminal is, and mark things by their background.
         let pen = *cell.pen();
-        let has_background = pen.background().is_some_and(|color| !is_black(color));
-
         spelling.into_iter().map(move |character| Self {
             character,
-            is_inverse: pen.is_inverse() != has_background,
+            is_inverse: pen.is_inverse() != is_marked,
             is_underlined: pen.is_underline(),
         })
     }

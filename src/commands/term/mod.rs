@@ -1,6 +1,7 @@
 //! `term`: running a program for which the panel is a terminal.
 
 pub mod console;
+mod environment;
 mod input;
 mod pty;
 mod screen;
@@ -21,7 +22,7 @@ use super::common::program::{self, Program, cannot_start};
 use super::common::reconnecting::CHECK_PERIOD;
 use super::common::signals::Signals;
 use super::common::typesetting::TextDisplay;
-use console::{Console, TERMINAL_TYPE};
+use console::Console;
 use input::Input;
 use pty::Pty;
 use screen::PanelScreen;
@@ -56,10 +57,7 @@ pub fn run(options: Options) -> Outcome<ExitCode> {
     let pty = Pty::open(screen.size()).map_err(cannot_start)?;
 
     let mut child = Program::new(&options.program, &signals).start(|command| {
-        command.env("TERM", TERMINAL_TYPE);
-        for of_our_own_terminal in ["COLUMNS", "LINES", "COLORTERM"] {
-            command.env_remove(of_our_own_terminal);
-        }
+        environment::describe_terminal(command);
         pty.attach(command)
     })?;
 

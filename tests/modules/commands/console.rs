@@ -52,6 +52,14 @@ fn a_character_panel_fills_the_inverse_cells_that_are_empty() {
 }
 
 #[test]
+fn on_a_screen_with_light_backgrounds_only_those_are_inverse() {
+    // As in a menu: a blue screen, and a grey window with black and red text on it.
+    let menu = "\x1b[37;44m  \x1b[30;47m \x1b[31m \x1b[37;44m \x1b[m|";
+    expect_rows(menu, ["  ██ |", "      "]);
+    expect_rows("\x1b[37;44m  \x1b[m|", ["██|   ", "      "]);
+}
+
+#[test]
 fn a_graphic_panel_has_inverse_video_underlines_and_a_cursor() {
     let tiny = Typesetter::for_picture(Size::new(24, 12), Font::Tiny);
     let picture = after("L\x1b[7mL\x1b[0;4mL\x1b[m").picture(&tiny);
