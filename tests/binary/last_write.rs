@@ -264,6 +264,7 @@ fn a_frame_of_another_format_or_a_text_in_fb_is_pointed_out() {
     let mistakes = [
         (vec![0x80; 8192], "display.format = \"gray8\""),
         (vec![0x80; 32_768], "display.format = \"xrgb8888\""),
+        (vec![0x80; 24_576], "24-bit RGB"),
         (b"Hello\n".to_vec(), "Write it to `text`"),
         (
             "A line of a log\n".repeat(100).into_bytes(),
@@ -283,6 +284,11 @@ fn a_frame_of_another_format_or_a_text_in_fb_is_pointed_out() {
     let (place, _daemon) = graphic("format = 'gray8'");
     place.save(FB, frame(1).raster());
     expect_error(&place, "display.format = \"mono\"");
+
+    // Here a frame of 24-bit RGB is too short, where above it is too long.
+    let (place, _daemon) = graphic("format = 'xrgb8888'");
+    place.save(FB, [0x80; 24_576]);
+    expect_error(&place, "24-bit RGB");
 }
 
 #[test]

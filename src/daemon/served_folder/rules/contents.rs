@@ -96,11 +96,13 @@ impl Role {
             return None;
         };
 
-        other_format(contents.size, geometry).or_else(|| {
-            is_text(&contents.bytes).then(|| {
-                "this looks like text, and fb takes raw pixels. Write it to `text`".to_owned()
+        other_format(contents.size, geometry)
+            .or_else(|| three_bytes_a_pixel(contents.size, geometry))
+            .or_else(|| {
+                is_text(&contents.bytes).then(|| {
+                    "this looks like text, and fb takes raw pixels. Write it to `text`".to_owned()
+                })
             })
-        })
     }
 }
 
@@ -128,6 +130,21 @@ fn other_format(size: u64, geometry: Geometry) -> Option<String> {
         ours = geometry.format,
         len = geometry.frame_len(),
     ))
+}
+
+/// Many programs write 24-bit RGB by default, and no `display.format` takes it.
+fn three_bytes_a_pixel(size: u64, geometry: Geometry) -> Option<String> {
+    let rgb_len = 3 * geometry.width * geometry.height;
+
+    (size == rgb_len as u64).then(|| {
+        format!(
+            "{size} bytes is the size of a frame of 24-bit RGB, and this display's format is \
+             {ours}, with {len}. No format has 24 bits: have the program write one byte of grey a \
+             pixel, for display.format = \"gray8\" or `monofb show --raw --format gray8`",
+            ours = geometry.format,
+            len = geometry.frame_len(),
+        )
+    })
 }
 
 /// Whether the bytes are lines of UTF-8. One byte repeated counts as pixels, even if it is a
