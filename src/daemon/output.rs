@@ -55,7 +55,7 @@ pub struct Output {
     driver: Driver,
     content: Content,
     kernel: Rc<dyn Kernel>,
-    thermometer: Option<Thermometer>,
+    thermometer: Option<Rc<Thermometer>>,
     celsius: f64,
     brightness: u8,
     dimming: Dimming,
@@ -67,14 +67,25 @@ pub struct Output {
     hidden_activity: Option<Instant>,
 }
 
-fn start_thermometer(config: &Config) -> Option<Thermometer> {
+fn start_thermometer(config: &Config) -> Option<Rc<Thermometer>> {
     Thermometer::start(config.temperature.clone()?)
         .inspect_err(|error| log::error!("the contrast will not follow the temperature: {error}"))
         .ok()
+        .map(Rc::new)
 }
 
 impl Output {
     pub fn new(config: Config, backend: Backend, now: Instant) -> Self {
+        let thermometer = start_thermometer(&config);
+        Self::with_thermometer(config, backend, thermometer, now)
+    }
+
+    fn with_thermometer(
+        config: Config,
+        backend: Backend,
+        thermometer: Option<Rc<Thermometer>>,
+        now: Instant,
+    ) -> Self {
         let kernel: Rc<dyn Kernel> = match &backend.simulator {
             Some(simulator) => Rc::new(simulator.clone()),
             None => Rc::new(Linux::default()),
@@ -84,7 +95,7 @@ impl Output {
             capabilities: status::capabilities(&config, backend.simulator.is_some()),
             driver: Driver::new(kernel.clone(), backend.trace.clone()),
             content: Content::new(config.typesetter(), config.display.rotate),
-            thermometer: start_thermometer(&config),
+            thermometer,
             celsius: ROOM_CELSIUS,
             brightness: 0,
             dimming: Dimming::default(),
@@ -103,7 +114,18 @@ impl Output {
         if backend.simulator.is_some() {
             backend.simulator = Backend::simulated(&config).simulator;
         }
-        Self::new(config, backend, now)
+
+        // The same sensor keeps its thread, or reloads would pile threads up behind a slow read.
+        match &self.thermometer {
+            Some(thermometer) if config.temperature.as_deref() == Some(thermometer.path()) => {
+                thermometer.read_soon();
+                Self {
+                    celsius: self.celsius,
+                    ..Self::with_thermometer(config, backend, Some(thermometer.clone()), now)
+                }
+            }
+            _ => Self::new(config, backend, now),
+        }
     }
 
     /// Checks that the panel configured by `wanted` could start once the current panel has stopped.
@@ -218,7 +240,7 @@ impl Output {
     pub fn tick(&mut self, now: Instant, problems: &mut Problems) -> port::Result<()> {
         if let Some(reading) = self
             .thermometer
-            .as_ref()
+            .as_deref()
             .and_then(Thermometer::take_reading)
             && let Some(celsius) = problems.report_result(THERMOMETER, reading)
             && (celsius - self.celsius).abs() >= CELSIUS_HYSTERESIS

@@ -4,7 +4,7 @@ use std::fs::File;
 use std::io::{self, Read};
 use std::ops::RangeInclusive;
 use std::path::{Path, PathBuf};
-use std::sync::mpsc::{Receiver, sync_channel};
+use std::sync::mpsc::{Receiver, RecvTimeoutError, SyncSender, sync_channel};
 use std::time::Duration;
 
 const PERIOD: Duration = Duration::from_secs(5);
@@ -64,25 +64,71 @@ pub fn read_celsius(pattern: &Path) -> Result<f64, Error> {
     }
 }
 
-pub struct Thermometer(Receiver<Result<f64, Error>>);
+pub struct Thermometer {
+    path: PathBuf,
+    readings: Receiver<Result<f64, Error>>,
+    /// Ends the thread's pause. Dropping it ends the thread.
+    waker: SyncSender<()>,
+}
 
 impl Thermometer {
-    /// The thread ends when the thermometer is dropped.
+    /// The thread ends when the thermometer is dropped, once any read in progress has returned.
     pub fn start(path: PathBuf) -> io::Result<Self> {
-        let (sender, receiver) = sync_channel(1);
+        let (sender, readings) = sync_channel(1);
+        let (waker, wake_ups) = sync_channel(1);
+        let thread_path = path.clone();
 
         std::thread::Builder::new()
             .name("thermometer".into())
-            .spawn(move || {
-                while sender.send(read_celsius(&path)).is_ok() {
-                    std::thread::sleep(PERIOD);
-                }
-            })?;
-        Ok(Self(receiver))
+            .spawn(move || read_periodically(&thread_path, PERIOD, &sender, &wake_ups))?;
+
+        Ok(Self {
+            path,
+            readings,
+            waker,
+        })
+    }
+
+    pub fn path(&self) -> &Path {
+        &self.path
+    }
+
+    /// Has the next reading made without waiting for the end of the period.
+    pub fn read_soon(&self) {
+        _ = self.waker.try_send(());
     }
 
     /// A reading that has come since this was last called.
     pub fn take_reading(&self) -> Option<Result<f64, Error>> {
-        self.0.try_recv().ok()
+        self.readings.try_recv().ok()
     }
+}
+
+fn read_periodically(
+    path: &Path,
+    period: Duration,
+    readings: &SyncSender<Result<f64, Error>>,
+    wake_ups: &Receiver<()>,
+) {
+    while readings.send(read_celsius(path)).is_ok() {
+        if wake_ups.recv_timeout(period) == Err(RecvTimeoutError::Disconnected) {
+            return;
+        }
+    }
+}
+
+#[test]
+fn the_pause_ends_at_a_wake_up_and_the_thread_ends_with_its_waker() {
+    let (sender, readings) = sync_channel(1);
+    let (waker, wake_ups) = sync_channel(1);
+    let hour = Duration::from_secs(3600);
+    std::thread::spawn(move || read_periodically("/dev/null".as_ref(), hour, &sender, &wake_ups));
+    let next_reading = || readings.recv_timeout(Duration::from_secs(30)).map(drop);
+
+    assert_eq!(next_reading(), Ok(()));
+    waker.send(()).unwrap();
+    assert_eq!(next_reading(), Ok(()));
+
+    drop(waker);
+    assert_eq!(next_reading(), Err(RecvTimeoutError::Disconnected));
 }

@@ -71,6 +71,31 @@ fn sighup_reloads_and_kill_9_loses_nothing() {
     place.expect(&frame(2));
 }
 
+#[test]
+fn reloads_leave_no_thread_behind_even_if_the_sensor_hangs() {
+    let place = Place::new();
+    place.shell("mkfifo sensor");
+    let sensor = place.path("sensor");
+    let with_contrast = |contrast: u8| {
+        let more = format!("contrast = {contrast}\n[temperature]\nfile = {sensor:?}");
+        toml(GLEICHMANN, SPI, &more)
+    };
+
+    let daemon = place.serve("lcd0", &with_contrast(20));
+    let tasks = format!("/proc/{}/task", daemon.pid());
+    let threads = || fs::read_dir(&tasks).unwrap().count();
+    let threads_at_first = threads();
+
+    for contrast in 21..25 {
+        place.save("lcd0.toml", with_contrast(contrast));
+        daemon.signal(Signal::SIGHUP);
+        eventually("the reload", || {
+            place.status()["settings"]["contrast"] == contrast
+        });
+    }
+    assert_eq!(threads(), threads_at_first);
+}
+
 /// Stands in for systemd: the socket `notify`, on which a daemon tells how it is doing.
 struct NotifySocket(UnixDatagram);
 
