@@ -26,7 +26,7 @@ pub mod testcard;
 pub mod text;
 mod watch;
 
-use std::io::{self, Write};
+use std::io::Write;
 use std::process::ExitCode;
 
 use clap::Args;
@@ -36,6 +36,7 @@ use crate::frame::text::printable;
 use common::command::Command;
 use common::failure::{Failure, Outcome};
 use common::options::DisplayOption;
+use common::stderr::{self, Stderr};
 
 const AFTER_HELP: &str = "MONOFB_ROOT replaces /dev/shm/monofb, MONOFB_DISPLAY is the default of --display, and RUST_LOG sets how much is logged.\n\nExit status: 0 done, 1 failed while running, 2 wrong usage, 78 wrong configuration.";
 
@@ -90,6 +91,7 @@ fn start_logging(default_level: LevelFilter) {
             let message = printable(&record.args().to_string());
             writeln!(out, "{level}: {message}")
         })
+        .target(env_logger::Target::Pipe(Box::new(Stderr)))
         .init();
 }
 
@@ -108,12 +110,15 @@ pub fn main() -> ExitCode {
         .expect("clap requires a subcommand");
     start_logging(command.log_level);
 
-    command.run(options).unwrap_or_else(report)
+    let status = command.run(options).unwrap_or_else(report);
+    stderr::drain_queue();
+    status
 }
 
 fn report(Failure { status, message }: Failure) -> ExitCode {
     if !message.is_empty() {
-        _ = writeln!(io::stderr(), "monofb: {}", printable(&message));
+        let line = format!("monofb: {}\n", printable(&message));
+        _ = Stderr.write_all(line.as_bytes());
     }
     status.into()
 }

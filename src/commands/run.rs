@@ -9,6 +9,7 @@ use clap::Args;
 use super::common::naming::display_name;
 use super::common::options::ConfigArgument;
 use super::common::signals::cannot_catch;
+use super::common::stderr;
 use super::{Failure, Outcome};
 use crate::config::Config;
 use crate::daemon::{self, Backend, Daemon, Signals, served_folder};
@@ -31,7 +32,9 @@ pub struct Options {
 }
 
 pub fn run(options: Options) -> Outcome {
+    stderr::start_queue();
     let signals = Signals::catch().map_err(cannot_catch)?;
+
     let path = options.config.path();
     let config = Config::load(&path)?;
     let name = display_name(&path)?;

@@ -2,11 +2,13 @@
 
 use std::collections::HashMap;
 use std::fs::{self, File};
+use std::io::{self, PipeReader, PipeWriter, Write};
 use std::os::unix::net::UnixDatagram;
 use std::time::Duration;
 
 use monofb::internals::frame::Bitmap;
 use monofb::internals::hardware::wiring::BusKind;
+use nix::fcntl::{FcntlArg, fcntl};
 use nix::sys::signal::Signal;
 use nix::time::ClockId;
 
@@ -94,6 +96,61 @@ fn reloads_leave_no_thread_behind_even_if_the_sensor_hangs() {
         });
     }
     assert_eq!(threads(), threads_at_first);
+}
+
+/// A pipe in which any write blocks, for as long as its reader is kept.
+fn full_pipe() -> (PipeReader, PipeWriter) {
+    let (reader, mut writer) = io::pipe().unwrap();
+    let capacity = fcntl(&writer, FcntlArg::F_GETPIPE_SZ).unwrap();
+
+    writer.write_all(&vec![b'\n'; capacity as usize]).unwrap();
+    (reader, writer)
+}
+
+fn exit_status(daemon: &mut Running) -> Option<i32> {
+    eventually("the end", || daemon.0.try_wait().unwrap().is_some());
+    daemon.0.wait().unwrap().code()
+}
+
+#[test]
+fn a_log_that_nobody_reads_holds_nothing_up() {
+    let place = Place::new();
+    place.save("lcd0.toml", toml(G126C, SPI, ""));
+    let (_reader, writer) = full_pipe();
+    let mut command = place.monofb(&["run", "lcd0.toml", "--simulate"]);
+    command.env_remove("RUST_LOG").stderr(writer);
+
+    let mut daemon = Running::new(&mut command);
+    eventually("a start", || place.status()["state"] == "running");
+    place.save("root/lcd0/contrast", "bad");
+    place.save("root/lcd0/fb", frame(1).raster());
+    place.expect(&frame(1));
+
+    // A second daemon fails, and cannot say why.
+    assert_eq!(exit_status(&mut Running::new(&mut command)), Some(1));
+
+    daemon.signal(Signal::SIGTERM);
+    assert_eq!(exit_status(&mut daemon), Some(0));
+}
+
+#[test]
+fn the_lines_just_before_the_end_are_logged() {
+    let place = Place::new();
+    place.save("lcd0.toml", toml(G126C, SPI, ""));
+    let mut command = place.monofb(&["run", "lcd0.toml", "--simulate"]);
+    command
+        .env_remove("RUST_LOG")
+        .stderr(File::create(place.path("log")).unwrap());
+    let mut daemon = Running::new(&mut command);
+    eventually("a start", || place.status()["state"] == "running");
+
+    daemon.signal(Signal::SIGSTOP);
+    place.save("root/lcd0/contrast", "last words");
+    daemon.signal(Signal::SIGTERM);
+    assert_eq!(daemon.end(Signal::SIGCONT), Some(0));
+
+    let log = fs::read_to_string(place.path("log")).unwrap();
+    assert!(log.contains("last words"), "{log}");
 }
 
 /// Stands in for systemd: the socket `notify`, on which a daemon tells how it is doing.

@@ -14,6 +14,7 @@ pub mod program;
 pub mod reconnecting;
 pub mod signals;
 pub mod starter;
+pub mod stderr;
 pub mod terminal;
 pub mod typesetting;
 pub mod usage;
