@@ -75,7 +75,29 @@ pub enum Error {
     },
 }
 
+/// A limit that has been reached. It stands in an `io::Error` where the kernel's own error number
+/// would suggest another cause.
+#[derive(Debug, thiserror::Error)]
+#[error("{cause}")]
+pub struct LimitReached {
+    pub cause: &'static str,
+    pub remedy: &'static str,
+}
+
+impl LimitReached {
+    pub fn within(error: &io::Error) -> Option<&Self> {
+        error.get_ref()?.downcast_ref()
+    }
+}
+
 fn remedy(error: &io::Error) -> &'static str {
+    if let Some(limit) = LimitReached::within(error) {
+        return limit.remedy;
+    }
+    if error.raw_os_error() == Some(nix::libc::EMFILE) {
+        return "Raise the limit on open files: `ulimit -n`, or LimitNOFILE= in a service.";
+    }
+
     match error.kind() {
         io::ErrorKind::PermissionDenied => {
             "Join the group that owns it or its folder (`ls -l` shows which; usually video), or set MONOFB_ROOT to a folder of your own."

@@ -11,6 +11,7 @@ mod programs;
 mod rplcd;
 mod running_a_program;
 mod setup;
+mod shortages;
 mod show;
 mod snapshot;
 #[allow(dead_code)]

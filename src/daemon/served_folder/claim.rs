@@ -12,6 +12,7 @@ use nix::unistd::{Gid, Group, Uid, User, getegid, geteuid, getgroups};
 use rustix::fs::{self, Mode};
 use rustix::io::Errno;
 
+use super::inotify;
 use crate::folder::{Error, Folder, check_name, lock, open_dir};
 
 const DEFAULT_GROUP: &str = "video";
@@ -244,6 +245,7 @@ pub fn inspect(root: &Path, name: &str) -> Result<String, Error> {
 
     let nearest_existing = path.ancestors().find(|ancestor| ancestor.exists());
     check_writable(nearest_existing.unwrap_or(Path::new(".")))?;
+    inotify::check_limits().map_err(|error| Error::io("watch", &path, error))?;
 
     Ok(format!(
         "{} can be served, and no daemon has it",

@@ -26,8 +26,7 @@ pub struct Files {
 }
 
 pub fn cannot_watch(folder: &Folder, error: io::Error) -> Error {
-    let action = "watch (see the sysctl fs.inotify.max_user_instances)";
-    Error::io(action, &folder.path, error)
+    Error::io("watch", &folder.path, error)
 }
 
 fn watch(folder: &Folder) -> Result<Watcher, Error> {
@@ -38,7 +37,7 @@ impl Files {
     pub fn claim(root: &Path, name: &str, access: Access) -> Result<Self, Error> {
         let folder = Folder::claim(root, name, access)?;
         let watcher = watch(&folder)?;
-        let waker = Waker::new().map_err(|error| Error::io("watch", &folder.path, error))?;
+        let waker = Waker::new().map_err(|error| cannot_watch(&folder, error))?;
 
         Ok(Self {
             root: root.into(),
@@ -99,6 +98,18 @@ impl Files {
         self.folder = folder;
         self.folder_is_new = true;
         self.open = PerFile::default();
+        Ok(())
+    }
+
+    /// Adds the watches on single files that could not be had before.
+    pub fn ensure_watches(&mut self) -> Result<(), Error> {
+        for file in FileId::ALL {
+            if self.open[file].is_some() {
+                self.watcher
+                    .add_missing_watches(file)
+                    .map_err(|error| cannot_watch(&self.folder, error))?;
+            }
+        }
         Ok(())
     }
 

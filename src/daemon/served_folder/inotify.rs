@@ -1,15 +1,27 @@
 //! An inotify queue and the decoding of its events, for the fixed files and the layers alike.
 
 use std::ffi::OsString;
+use std::fs::File;
 use std::io;
 use std::os::fd::{AsFd, BorrowedFd};
 use std::path::Path;
 
+use nix::errno::Errno;
 use nix::libc;
 pub use nix::sys::inotify::{AddWatchFlags as Flags, WatchDescriptor};
 use nix::sys::inotify::{InitFlags, Inotify, InotifyEvent};
 
 use super::Change;
+use crate::folder::LimitReached;
+
+const NO_INSTANCES: LimitReached = LimitReached {
+    cause: "this user's inotify instances are used up",
+    remedy: "Raise the sysctl fs.inotify.max_user_instances, or end a program that holds many.",
+};
+const NO_WATCHES: LimitReached = LimitReached {
+    cause: "this user's inotify watches are used up",
+    remedy: "Raise the sysctl fs.inotify.max_user_watches, or end a program that holds many.",
+};
 
 /// The most batches that are read at once, so that a flood of events cannot starve other work.
 const MAX_BATCHES: usize = 256;
@@ -71,6 +83,15 @@ fn decode(event: InotifyEvent) -> Option<Notification> {
     })
 }
 
+/// Checks that a daemon could get the three queues that it needs to start, with a watch in each:
+/// two for the fixed files, and one for the layers.
+pub fn check_limits() -> io::Result<()> {
+    for queue in &[Queue::new()?, Queue::new()?, Queue::new()?] {
+        queue.watch("/".as_ref(), Flags::IN_DELETE_SELF)?;
+    }
+    Ok(())
+}
+
 /// A queue that never blocks. Its descriptor is readable while it holds events.
 pub struct Queue(Inotify);
 
@@ -83,12 +104,21 @@ impl AsFd for Queue {
 impl Queue {
     pub fn new() -> io::Result<Self> {
         let flags = InitFlags::IN_NONBLOCK | InitFlags::IN_CLOEXEC;
-        Ok(Self(Inotify::init(flags)?))
+
+        match Inotify::init(flags) {
+            Ok(inotify) => Ok(Self(inotify)),
+            // EMFILE also stands for the process's limit on open files, which any open would meet.
+            Err(Errno::EMFILE) if File::open("/").is_ok() => Err(io::Error::other(NO_INSTANCES)),
+            Err(error) => Err(error.into()),
+        }
     }
 
     /// Watches a file or a folder. A symbolic link is not followed.
     pub fn watch(&self, path: &Path, flags: Flags) -> io::Result<WatchDescriptor> {
-        Ok(self.0.add_watch(path, flags | Flags::IN_DONT_FOLLOW)?)
+        match self.0.add_watch(path, flags | Flags::IN_DONT_FOLLOW) {
+            Err(Errno::ENOSPC) => Err(io::Error::other(NO_WATCHES)),
+            added => Ok(added?),
+        }
     }
 
     /// Ends a watch, unless the kernel has already ended it because its file is gone.

@@ -127,6 +127,7 @@ impl ServedFolder {
     /// Checks for changes that raise no event. The next `step` acts on them.
     pub fn tick(&mut self, now: Instant, problems: &mut Problems) {
         problems.report_result(Topic::new("folder", "claim"), self.files.ensure_folder());
+        problems.report_result(Topic::new("folder", "watches"), self.files.ensure_watches());
         self.published.restore(self.files.folder(), problems);
         self.rules.recheck_files(now);
 

@@ -16,7 +16,7 @@ use super::inotify::{self, Flags, Kind, Queue, WatchDescriptor};
 use super::requests::MAX_REQUESTS;
 use super::rules::Event;
 use super::{Change, FileId, PerFile};
-use crate::folder::snapshot;
+use crate::folder::{LimitReached, snapshot};
 
 const OPENS_AND_CLOSES: Flags = Flags::IN_OPEN.union(Flags::IN_CLOSE);
 
@@ -45,6 +45,14 @@ fn watch_folder(path: &Path, flags: Flags) -> io::Result<Queue> {
     Ok(queue)
 }
 
+/// Fails only if the watches are used up. A file that is gone or unreadable is about to be replaced.
+fn watch_file(queue: &Queue, path: &Path, flags: Flags) -> io::Result<Option<WatchDescriptor>> {
+    match queue.watch(path, flags) {
+        Err(error) if LimitReached::within(&error).is_some() => Err(error),
+        watched => Ok(watched.ok()),
+    }
+}
+
 impl Watcher {
     pub fn new(path: &Path) -> io::Result<Self> {
         Ok(Self {
@@ -60,23 +68,31 @@ impl Watcher {
     /// Starts to count the opens of the file that has this name now. A file that cannot be watched
     /// is still read on every tick.
     pub fn count_opens(&mut self, file: FileId) {
-        let path = self.path.join(file.name());
-
         // The old file may have been renamed to another of our names, and so still need its watch.
         if let Some(old) = self.counted[file].take()
             && self.counted_by(old).is_none()
         {
             self.counting.unwatch(old);
         }
-        self.counted[file] = self.counting.watch(&path, OPENS_AND_CLOSES).ok();
-
-        if file == FileId::Fb {
-            if let Some(old) = self.fb_wake_watch {
-                self.waking.unwatch(old);
-            }
-            let opens = Flags::IN_OPEN | Flags::IN_CLOSE_WRITE;
-            self.fb_wake_watch = self.waking.watch(&path, opens).ok();
+        if let Some(old) = self.fb_wake_watch.take_if(|_| file == FileId::Fb) {
+            self.waking.unwatch(old);
         }
+
+        // The next tick tries again, and reports a failure.
+        _ = self.add_missing_watches(file);
+    }
+
+    pub fn add_missing_watches(&mut self, file: FileId) -> io::Result<()> {
+        let path = self.path.join(file.name());
+
+        if self.counted[file].is_none() {
+            self.counted[file] = watch_file(&self.counting, &path, OPENS_AND_CLOSES)?;
+        }
+        if file == FileId::Fb && self.fb_wake_watch.is_none() {
+            let opens = Flags::IN_OPEN | Flags::IN_CLOSE_WRITE;
+            self.fb_wake_watch = watch_file(&self.waking, &path, opens)?;
+        }
+        Ok(())
     }
 
     fn counted_by(&self, watch: WatchDescriptor) -> Option<FileId> {
