@@ -102,6 +102,9 @@ fn read_status(folder: &Folder, name: &str) -> Result<Status, Error> {
     let mut status = match retry(|| Status::read(folder)) {
         Ok(status) => status,
         Err(error) if folder.is_served() => {
+            // A daemon that was started on a full file system cannot write its status.
+            folder.check_space()?;
+
             let path = folder.path.join(folder::STATUS);
             return Err(folder::Error::io("read", &path, error).into());
         }
@@ -335,7 +338,10 @@ impl Display {
 
         match answer {
             Some(picture) => Ok(picture),
-            None if folder.is_served() => Err(Cause::NoAnswer(self.name.clone()).into()),
+            None if folder.is_served() => {
+                folder.check_space()?;
+                Err(Cause::NoAnswer(self.name.clone()).into())
+            }
             None => Err(Cause::NotServed(self.name.clone()).into()),
         }
     }

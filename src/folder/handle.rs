@@ -8,7 +8,9 @@ use std::os::unix::ffi::OsStrExt;
 use std::os::unix::fs::{FileExt, MetadataExt};
 use std::path::{Path, PathBuf};
 
-use rustix::fs::{self, AtFlags, Dir, FileType, Gid, Mode, OFlags, RenameFlags, Stat, Uid};
+use rustix::fs::{
+    self, AtFlags, Dir, FileType, Gid, Mode, OFlags, RenameFlags, Stat, StatVfs, Uid,
+};
 use rustix::io::Errno;
 
 use super::{Error, LAYERS, check_name};
@@ -54,6 +56,13 @@ pub(crate) fn open_dir(within: impl AsFd, path: &Path) -> io::Result<File> {
 fn has_owner(file: &Stat, folder: &Stat) -> bool {
     let is_ours = || file.st_uid == nix::unistd::geteuid().as_raw();
     file.st_uid == folder.st_uid || (folder.st_uid == 0 && is_ours())
+}
+
+/// Whether a file system has no block or no inode left. One with no limit reports a total of zero.
+pub fn is_full(space: &StatVfs) -> bool {
+    let has_no_blocks = space.f_blocks > 0 && space.f_bavail == 0;
+    let has_no_inodes = space.f_files > 0 && space.f_ffree == 0;
+    has_no_blocks || has_no_inodes
 }
 
 /// A name for a temporary file. No app uses it, and no listing shows it.
@@ -119,6 +128,14 @@ impl Folder {
             return false;
         };
         fs::fstat(&self.dir).is_ok_and(|ours| same_file(&at_path, &ours))
+    }
+
+    /// Fails if the folder's file system is full.
+    pub fn check_space(&self) -> Result<(), Error> {
+        if fs::fstatvfs(&self.dir).is_ok_and(|space| is_full(&space)) {
+            return Err(Error::io("write in", &self.path, Errno::NOSPC));
+        }
+        Ok(())
     }
 
     pub fn stat(&self, name: impl AsRef<OsStr>) -> Option<Stat> {

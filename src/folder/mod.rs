@@ -15,7 +15,7 @@ use std::path::{Path, PathBuf};
 
 pub use capabilities::Capabilities;
 pub use handle::{Folder, OpenMode};
-pub(crate) use handle::{SHARED_MODE, open_dir, same_file, temp_name};
+pub(crate) use handle::{SHARED_MODE, is_full, open_dir, same_file, temp_name};
 pub use layer::{LayerName, LayerNameError, MAX_LAYER_BYTES};
 pub use magic::picture_kind;
 pub use settings::{Key, SettingError, Settings, cursor_text, switch_text};
@@ -103,7 +103,7 @@ fn remedy(error: &io::Error) -> &'static str {
             "Join the group that owns it or its folder (`ls -l` shows which; usually video), or set MONOFB_ROOT to a folder of your own."
         }
         io::ErrorKind::IsADirectory => "Remove that folder, or use another name.",
-        io::ErrorKind::StorageFull => "Free some space there.",
+        io::ErrorKind::StorageFull => "Its file system is full: free some space there.",
         _ => "Check that it is an ordinary file or folder.",
     }
 }

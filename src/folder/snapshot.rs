@@ -25,7 +25,7 @@ const TIMEOUT: Duration = Duration::from_secs(5);
 const REPEAT_PERIOD: Duration = Duration::from_millis(200);
 const PAUSE: Duration = Duration::from_millis(1);
 
-/// What the glass shows, the way up that apps draw it. `None` if no daemon answers.
+/// What the glass shows, the way up that apps draw it. `None` if no daemon answers, or can.
 pub fn ask(folder: &Folder) -> io::Result<Option<Bitmap>> {
     let request = format!("{REQUEST_PREFIX}{:016x}", fastrand::u64(..));
     let deadline = Instant::now() + TIMEOUT;
@@ -37,10 +37,18 @@ pub fn ask(folder: &Folder) -> io::Result<Option<Bitmap>> {
             let answer = folder.read(ANSWER, MAX_ANSWER_BYTES)?;
             return Ok(Bitmap::from_pbm(&answer));
         }
+        if has_no_room_for_answer(folder) {
+            break;
+        }
     }
 
     folder.remove(&request)?;
     Ok(None)
+}
+
+/// On a full file system, the daemon can answer only by overwriting an earlier answer.
+fn has_no_room_for_answer(folder: &Folder) -> bool {
+    folder.stat(ANSWER).is_none() && folder.check_space().is_err()
 }
 
 /// Makes the request's file. Closing it raises an event, whether the file is new or not.

@@ -85,3 +85,58 @@ fn too_many_open_files_are_not_blamed_on_inotify() {
 
     assert!(complaint.contains("ulimit -n"), "{complaint}");
 }
+
+/// Puts the displays on a small file system, and defines `fill`.
+const SMALL_ROOT: &str = "
+    mkdir root
+    mount -t tmpfs -o size=256k,mode=755 small root
+    fill() { cat /dev/zero > root/filler || true; }
+    full='file system is full'
+";
+
+#[test]
+#[ignore = "needs user namespaces"]
+fn a_file_system_that_fills_up_is_named_and_the_picture_stays() {
+    let script = r#"
+        serve
+        eventually $MONOFB testcard
+        eventually says 'frames *1' $MONOFB status
+        cp root/lcd0/glass.pbm before
+
+        fill
+        eventually says "last error .*$full" $MONOFB status
+        says "$full" $MONOFB snapshot -
+        says "FAIL .*$full" $MONOFB doctor lcd0.toml
+
+        echo lost > root/lcd0/text && exit 1
+        eventually says "last error *text: .*$full" $MONOFB status
+
+        rm root/filler
+        $MONOFB snapshot - | cmp - before
+        echo again > root/lcd0/text
+        eventually says 'last error *none' $MONOFB status"#;
+
+    run_in_namespaces(&[SMALL_ROOT, script].concat());
+}
+
+#[test]
+#[ignore = "needs user namespaces"]
+fn a_start_on_a_full_file_system_is_explained_and_completed_later() {
+    let script = r#"
+        fill
+        says "FAIL .*$full" $MONOFB doctor lcd0.toml
+
+        serve
+        eventually grep -q serving log
+        says "$full" $MONOFB status
+        says "$full" $MONOFB snapshot -
+        says "FAIL .*$full" $MONOFB doctor lcd0.toml
+        grep 'has started, but 1 of' said
+
+        rm root/filler
+        eventually says 'last error *none' $MONOFB status
+        $MONOFB testcard
+        $MONOFB snapshot - | cmp - root/lcd0/glass.pbm"#;
+
+    run_in_namespaces(&[SMALL_ROOT, script].concat());
+}

@@ -14,7 +14,7 @@ use super::common::output::print;
 use super::{Failure, Outcome};
 use crate::config::Config;
 use crate::daemon::served_folder;
-use crate::folder::{State, Status};
+use crate::folder::{Folder, State, Status};
 use crate::frame::text::printable;
 use crate::hardware::port;
 use crate::hardware::port::{I2cQuery, I2cReply};
@@ -210,6 +210,12 @@ fn examine_daemon(config: &Config, status: &Status) -> Vec<Finding> {
     findings
 }
 
+/// Why a daemon that has started has no status, if the cause is a full file system.
+fn lack_of_space(name: &str) -> Option<folder::Error> {
+    let folder = Folder::open(&folder::root(), name).ok()?;
+    folder.check_space().err().filter(|_| folder.is_served())
+}
+
 pub fn run(options: Options) -> Outcome {
     let path = options.config.path();
     let config = Config::load(&path)?;
@@ -219,12 +225,17 @@ pub fn run(options: Options) -> Outcome {
     let served = display.and_then(client::Display::running).ok();
 
     let mut findings = examine_configuration(&path, &config);
-    if let Some(display) = &served {
+    let has_started = if let Some(display) = &served {
         findings.extend(examine_daemon(&config, &display.status));
+        true
+    } else if let Some(error) = lack_of_space(name) {
+        findings.push(Finding::new(Mark::Failed, error));
+        true
     } else {
         findings.extend(examine_folder(&config, name));
         findings.extend(examine_devices(&config, Daemon::NotStarted));
-    }
+        false
+    };
     for finding in &findings {
         finding.print()?;
     }
@@ -234,13 +245,13 @@ pub fn run(options: Options) -> Outcome {
         .filter(|finding| finding.mark == Mark::Failed)
         .count();
     let tally = format!("{failed} of {} checks failed", findings.len());
-    match (served, failed) {
-        (Some(_), 0) => print(format!("{name} is running.\n")),
-        (None, 0) => print(format!("{name} can start.\n")),
-        (Some(_), _) => Err(Failure::new(format_args!(
+    match (has_started, failed) {
+        (true, 0) => print(format!("{name} is running.\n")),
+        (false, 0) => print(format!("{name} can start.\n")),
+        (true, _) => Err(Failure::new(format_args!(
             "{name} has started, but {tally}."
         ))),
-        (None, _) => Err(Failure::new(format_args!(
+        (false, _) => Err(Failure::new(format_args!(
             "{name} cannot start as this user: {tally}."
         ))),
     }

@@ -13,7 +13,7 @@ use rustix::fs::{self, Mode};
 use rustix::io::Errno;
 
 use super::inotify;
-use crate::folder::{Error, Folder, check_name, lock, open_dir};
+use crate::folder::{Error, Folder, check_name, is_full, lock, open_dir};
 
 const DEFAULT_GROUP: &str = "video";
 
@@ -257,9 +257,7 @@ fn check_writable(dir: &Path) -> Result<(), Error> {
     fs::access(dir, fs::Access::WRITE_OK | fs::Access::EXEC_OK)
         .map_err(|error| Error::io("write in", dir, error))?;
 
-    // A file system with no limit reports no blocks at all.
-    let is_full = fs::statvfs(dir).is_ok_and(|space| space.f_blocks > 0 && space.f_bavail == 0);
-    if is_full {
+    if fs::statvfs(dir).is_ok_and(|space| is_full(&space)) {
         return Err(Error::io("write in", dir, Errno::NOSPC));
     }
     Ok(())

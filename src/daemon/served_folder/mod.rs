@@ -40,6 +40,7 @@ use published::Published;
 use requests::Requests;
 use rules::{ErrorUpdate, NewPicture, Options, Rules};
 
+const SPACE: Topic = Topic::new("folder", "space");
 const LAYERS_FOLDER: Topic = Topic::new(LAYERS, "folder");
 const LAYERS_FILES: Topic = Topic::new(LAYERS, "files");
 
@@ -136,6 +137,13 @@ impl ServedFolder {
             .layer_folder
             .ensure_exists(files.folder(), files.access());
         problems.report_result(LAYERS_FOLDER, kept);
+
+        // An app's write that fails for lack of space raises no event.
+        match files.folder().check_space() {
+            Ok(()) => problems.resolve(SPACE),
+            Err(_) if problems.is_open(SPACE) => {}
+            Err(error) => problems.report(SPACE, error),
+        }
     }
 
     /// Turns off timeouts and rate limits, so that pending writes count at once when the daemon

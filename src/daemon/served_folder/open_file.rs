@@ -130,6 +130,7 @@ impl OpenFile {
         let stable = !locked && stable_read::confirm(&self.file, limit, &mut contents)?;
 
         Ok(ReadResult {
+            lacks_space: contents.size == 0 && folder.check_space().is_err(),
             contents,
             locked,
             stable,

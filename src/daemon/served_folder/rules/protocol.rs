@@ -52,6 +52,8 @@ pub struct ReadResult {
     pub stable: bool,
     /// The daemon can write the file, which has the folder's owner and group and the standard mode.
     pub has_standard_access: bool,
+    /// The file is empty and its file system is full, as after a write that found no space.
+    pub lacks_space: bool,
 }
 
 /// What is to be done to a file.

@@ -117,6 +117,7 @@ impl Tmpfs {
             locked: *locked,
             stable: true,
             has_standard_access: true,
+            lacks_space: false,
         }
     }
 

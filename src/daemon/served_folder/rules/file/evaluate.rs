@@ -13,6 +13,9 @@ use crate::daemon::served_folder::rules::timing::{LONG_LOCK, Timing};
 const LONG_TEXT_BYTES: usize = 4096;
 const UNSTABLE_RETRY_DELAY: Duration = Duration::from_millis(1);
 
+const NO_SPACE: &str = "it was left empty while its file system is full, which counts as a write \
+    that failed. Free some space there, and write it again";
+
 /// How far a write has come.
 #[derive(Clone, Copy)]
 struct Progress {
@@ -31,7 +34,7 @@ impl Progress {
 impl WatchedFile {
     pub(super) fn handle_read(
         &mut self,
-        read_result: ReadResult,
+        mut read_result: ReadResult,
         context: &mut Context,
     ) -> Option<Evaluation> {
         let now = context.now;
@@ -39,7 +42,7 @@ impl WatchedFile {
         // A write through `mmap` raises no event, so its time is unknown. It gets the earliest
         // possible sequence number, which is that of the last read.
         if read_result.contents != self.last_read {
-            self.last_read = read_result.contents;
+            self.last_read = std::mem::take(&mut read_result.contents);
             self.debounce_ends = now + context.timing.debounce;
             self.record_write(self.last_read_seq);
         }
@@ -52,7 +55,7 @@ impl WatchedFile {
 
         let evaluation = self
             .write
-            .and_then(|write| self.evaluate_write(write, read_result.stable, context));
+            .and_then(|write| self.evaluate_write(write, &read_result, context));
         if self.write.is_none() {
             self.plan_repair(read_result.has_standard_access, now);
         }
@@ -73,7 +76,7 @@ impl WatchedFile {
     fn evaluate_write(
         &mut self,
         mut write: PendingWrite,
-        stable: bool,
+        read_result: &ReadResult,
         context: &Context,
     ) -> Option<Evaluation> {
         let now = context.now;
@@ -90,14 +93,19 @@ impl WatchedFile {
 
         let first_read_at = *write.first_read_at.get_or_insert(now);
         self.write = Some(write);
-        if !stable && now < first_read_at + context.timing.unstable_timeout {
+        if !read_result.stable && now < first_read_at + context.timing.unstable_timeout {
             self.enter(State::Unread, Some(now + UNSTABLE_RETRY_DELAY));
             return None;
         }
 
-        let validity = self
-            .role
-            .validate(&self.last_read, context.capabilities, context.settings);
+        // An empty `fb` changes nothing in any case, and its repair reports the lack of space.
+        let holds_text = matches!(self.role, Role::Text | Role::Setting(_));
+        let validity = if read_result.lacks_space && holds_text {
+            Validity::Refused(NO_SPACE.into())
+        } else {
+            self.role
+                .validate(&self.last_read, context.capabilities, context.settings)
+        };
         let timeout_ends = first_read_at + self.timeout_for_rest_of_text(&context.timing);
         if validity == Validity::Good && now < timeout_ends {
             self.enter(State::BeingWritten, Some(timeout_ends));
