@@ -103,6 +103,7 @@ fn remedy(error: &io::Error) -> &'static str {
             "Join the group that owns it or its folder (`ls -l` shows which; usually video), or set MONOFB_ROOT to a folder of your own."
         }
         io::ErrorKind::IsADirectory => "Remove that folder, or use another name.",
+        io::ErrorKind::ReadOnlyFilesystem => "Mount it for writing.",
         io::ErrorKind::StorageFull => "Its file system is full: free some space there.",
         _ => "Check that it is an ordinary file or folder.",
     }

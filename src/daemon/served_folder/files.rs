@@ -101,8 +101,12 @@ impl Files {
         Ok(())
     }
 
-    /// Adds the watches on single files that could not be had before.
+    /// Adds the watches on single files that are missing.
     pub fn ensure_watches(&mut self) -> Result<(), Error> {
+        self.watcher
+            .watch_shared_request()
+            .map_err(|error| cannot_watch(&self.folder, error))?;
+
         for file in FileId::ALL {
             if self.open[file].is_some() {
                 self.watcher

@@ -31,6 +31,7 @@ pub use claim::{Access, inspect};
 pub use file_id::{FileId, PerFile};
 pub use problems::{Problems, Topic};
 
+use crate::folder::snapshot::SHARED_REQUEST;
 use crate::folder::{Error, GLASS, Key, LAYERS, Settings, Status};
 use crate::frame::Bitmap;
 use executor::Storage;
@@ -40,6 +41,7 @@ use published::Published;
 use requests::Requests;
 use rules::{ErrorUpdate, NewPicture, Options, Rules};
 
+const WATCHES: Topic = Topic::new("folder", "watches");
 const SPACE: Topic = Topic::new("folder", "space");
 const LAYERS_FOLDER: Topic = Topic::new(LAYERS, "folder");
 const LAYERS_FILES: Topic = Topic::new(LAYERS, "files");
@@ -128,8 +130,8 @@ impl ServedFolder {
     /// Checks for changes that raise no event. The next `step` acts on them.
     pub fn tick(&mut self, now: Instant, problems: &mut Problems) {
         problems.report_result(Topic::new("folder", "claim"), self.files.ensure_folder());
-        problems.report_result(Topic::new("folder", "watches"), self.files.ensure_watches());
         self.published.restore(self.files.folder(), problems);
+        problems.report_result(WATCHES, self.files.ensure_watches());
         self.rules.recheck_files(now);
 
         let files = &self.files;
@@ -185,6 +187,10 @@ impl ServedFolder {
     pub fn step(&mut self, now: Instant, problems: &mut Problems) {
         executor::step(&mut self.rules, &mut self.files, now);
         self.files.release_unused_locks();
+
+        if !self.published.contains(SHARED_REQUEST) {
+            self.renew_shared_request(problems);
+        }
 
         for request in self.files.take_requests() {
             self.requests.add(request, self.rules.period(), now);
@@ -290,8 +296,20 @@ impl ServedFolder {
             self.new_layers_due(),
         ];
         let next_write_due = deadlines.into_iter().flatten().min();
-        self.requests
-            .answer(next_write_due, now, picture, self.files.folder(), problems);
+        let folder = self.files.folder();
+
+        if self
+            .requests
+            .answer(next_write_due, now, picture, folder, problems)
+        {
+            self.renew_shared_request(problems);
+        }
+    }
+
+    fn renew_shared_request(&mut self, problems: &mut Problems) {
+        self.published
+            .replace(SHARED_REQUEST, Vec::new(), self.files.folder(), problems);
+        problems.report_result(WATCHES, self.files.ensure_watches());
     }
 
     pub fn publish(&mut self, name: &'static str, bytes: Vec<u8>, problems: &mut Problems) {

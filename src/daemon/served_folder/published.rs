@@ -1,4 +1,4 @@
-//! The daemon's own files: `status` and `glass.pbm`.
+//! The daemon's own files: `status`, `glass.pbm` and the hidden ones.
 
 use super::{Problems, Topic};
 use crate::folder::{Error, Folder};
@@ -45,14 +45,25 @@ impl Published {
         folder: &Folder,
         problems: &mut Problems,
     ) {
-        if self
-            .0
-            .iter()
-            .any(|file| file.name == name && file.bytes == bytes)
-        {
-            return;
-        }
+        let is_same = |file: &OwnFile| file.name == name && file.bytes == bytes;
 
+        if !self.0.iter().any(is_same) {
+            self.replace(name, bytes, folder, problems);
+        }
+    }
+
+    pub fn contains(&self, name: &str) -> bool {
+        self.0.iter().any(|file| file.name == name)
+    }
+
+    /// Replaces a file, whatever it holds.
+    pub fn replace(
+        &mut self,
+        name: &'static str,
+        bytes: Vec<u8>,
+        folder: &Folder,
+        problems: &mut Problems,
+    ) {
         let mut file = OwnFile {
             name,
             bytes,

@@ -38,6 +38,8 @@ impl Requests {
 
     /// Answers the requests that have no earlier write to wait for. `next_write_due` is when the
     /// daemon next handles a write that it has not shown yet.
+    ///
+    /// Returns whether the shared request was among them. The caller then has to replace its file.
     pub fn answer(
         &mut self,
         next_write_due: Option<Instant>,
@@ -45,22 +47,27 @@ impl Requests {
         picture: impl FnOnce() -> Bitmap,
         folder: &Folder,
         problems: &mut Problems,
-    ) {
+    ) -> bool {
         let is_ready = |request: &mut Request| {
             request.deadline <= now || next_write_due.is_none_or(|due| due > request.deadline)
         };
         let ready: Vec<_> = self.0.extract_if(.., is_ready).collect();
         if ready.is_empty() {
-            return;
+            return false;
         }
 
         if let Err(error) = folder.publish(snapshot::ANSWER, &picture().to_pbm()) {
             let message = Error::io("write a snapshot in", &folder.path, error).to_string();
-            return problems.log(Topic::new("snapshot", "answer"), log::Level::Warn, &message);
+            problems.log(Topic::new("snapshot", "answer"), log::Level::Warn, &message);
+            return false;
         }
 
-        for request in ready {
+        let is_shared = |request: &&Request| request.name == snapshot::SHARED_REQUEST;
+        let (shared, own): (Vec<_>, Vec<_>) = ready.iter().partition(is_shared);
+
+        for request in own {
             _ = folder.remove(&request.name);
         }
+        !shared.is_empty()
     }
 }

@@ -29,6 +29,8 @@ pub struct Watcher {
     /// The watch on `fb` itself. An open wakes the daemon, so that it starts to poll. So does a
     /// writer's close, which is the only sign of a write through a hard link.
     fb_wake_watch: Option<WatchDescriptor>,
+    /// The watch on the shared request for a snapshot, which a client makes by opening it.
+    shared_request_watch: Option<WatchDescriptor>,
     /// The names of the requests for a snapshot that have come.
     requests: Vec<String>,
 }
@@ -61,6 +63,7 @@ impl Watcher {
             counting: watch_folder(path, OPENS_AND_CLOSES | inotify::EXCLUDE_UNLINKED)?,
             counted: PerFile::default(),
             fb_wake_watch: None,
+            shared_request_watch: None,
             requests: Vec::new(),
         })
     }
@@ -95,6 +98,15 @@ impl Watcher {
         Ok(())
     }
 
+    /// Watches the file that is the shared request now. Opens of an earlier one do not count.
+    pub fn watch_shared_request(&mut self) -> io::Result<()> {
+        let path = self.path.join(snapshot::SHARED_REQUEST);
+
+        // The kernel ends the earlier file's watch when the last client closes that file.
+        self.shared_request_watch = watch_file(&self.waking, &path, Flags::IN_OPEN)?;
+        Ok(())
+    }
+
     fn counted_by(&self, watch: WatchDescriptor) -> Option<FileId> {
         FileId::ALL
             .into_iter()
@@ -114,6 +126,8 @@ impl Watcher {
 
     fn drain_changes(&mut self, handle: &mut dyn FnMut(FileId, Event)) {
         for notification in self.waking.drain() {
+            let is_shared_request = Some(notification.watch) == self.shared_request_watch;
+
             match (notification.kind, notification.name) {
                 (Kind::Overflow, _) => broadcast(Event::ChangesLost, handle),
                 (Kind::Changed(change), Some(name)) => match FileId::named(name.as_bytes()) {
@@ -123,6 +137,9 @@ impl Watcher {
                     }
                     None => {}
                 },
+                (Kind::Opened, None) if is_shared_request && self.requests.len() < MAX_REQUESTS => {
+                    self.requests.push(snapshot::SHARED_REQUEST.into());
+                }
                 // The events of the watch on `fb` itself have no name. They only wake the daemon.
                 _ => {}
             }

@@ -1,7 +1,9 @@
 //! The files of a display folder, and what becomes of them at a restart.
 
-use std::fs;
+use std::fs::{self, File};
+use std::os::unix::fs::MetadataExt;
 
+use monofb::internals::folder::snapshot::{ANSWER, SHARED_REQUEST};
 use monofb::internals::frame::Bitmap;
 use serde_json::Value;
 
@@ -31,7 +33,8 @@ fn it_holds_the_files_of_its_panel_for_its_group_alone() {
 
     assert_eq!(
         listing(&served),
-        "contrast 660, fb 660, glass.pbm 640, invert 660, layers 2770, power 660, status 640, text 660"
+        ".snapshot.request 640, contrast 660, fb 660, glass.pbm 640, invert 660, \
+         layers 2770, power 660, status 640, text 660"
     );
     assert_eq!(mode_of(&served.path("")), 0o2770);
 }
@@ -63,7 +66,8 @@ fn a_restart_with_another_panel_leaves_only_that_panels_files() {
 
     assert_eq!(
         listing(&served),
-        "backlight 660, cursor 660, glass.pbm 640, layers 2770, power 660, status 640, text 660"
+        ".snapshot.request 640, backlight 660, cursor 660, glass.pbm 640, \
+         layers 2770, power 660, status 640, text 660"
     );
     assert_eq!(served.status()["columns"], 20);
     assert_eq!(served.status()["rows"], 2);
@@ -101,4 +105,32 @@ fn the_picture_and_the_inodes_outlive_a_restart_and_settings_do_not() {
         let rotated = served.restart(cleanly, config(G126C, SPI, "rotate = 90"));
         rotated.expect(&Bitmap::new(128, 64));
     }
+}
+
+#[test]
+fn opening_the_shared_request_gets_an_answer_whatever_became_of_the_folder() {
+    let upsets: [fn(&mut Served); 4] = [
+        |_| {},
+        |served| served.reload(served.config.clone()),
+        |served| fs::remove_file(served.path(SHARED_REQUEST)).unwrap(),
+        |served| fs::remove_dir_all(served.path("")).unwrap(),
+    ];
+    let mut served = graphic("");
+
+    for (seed, upset) in (1..).zip(upsets) {
+        upset(&mut served);
+        served.pass(1000);
+
+        fs::write(served.path("fb"), frame(seed).raster()).unwrap();
+        let request = File::open(served.path(SHARED_REQUEST)).unwrap();
+        served.pass(20);
+
+        assert_eq!(request.metadata().unwrap().nlink(), 0, "it is replaced");
+        assert_eq!(served.read(ANSWER), frame(seed).to_pbm());
+    }
+
+    // The daemon's own making of a request asks for nothing.
+    fs::remove_file(served.path(ANSWER)).unwrap();
+    served.pass(2000);
+    assert!(!served.path(ANSWER).exists());
 }
