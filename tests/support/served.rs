@@ -103,11 +103,23 @@ impl Served {
 
     /// Ends the daemon, cleanly or as `kill -9` would, and starts another on the same module.
     pub fn restart(self, cleanly: bool, config: Config) -> Self {
+        self.restart_after(cleanly, config, |_| {})
+    }
+
+    /// Like `restart`, and `meanwhile` gets the display's folder while no daemon runs.
+    pub fn restart_after(
+        self,
+        cleanly: bool,
+        config: Config,
+        meanwhile: impl FnOnce(&Path),
+    ) -> Self {
+        let folder = self.path("");
         if cleanly {
             self.daemon.stop(self.now);
         } else {
             drop(self.daemon);
         }
+        meanwhile(&folder);
 
         let is_same_module = config.profile.name == self.config.profile.name;
         let sim = if is_same_module {

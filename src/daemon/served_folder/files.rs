@@ -4,6 +4,7 @@ use std::io;
 use std::os::fd::{AsFd, BorrowedFd};
 use std::path::{Path, PathBuf};
 
+use super::checkpoint::{Checkpoint, Version};
 use super::executor::Storage;
 use super::lock_waiter::Waker;
 use super::open_file::OpenFile;
@@ -22,6 +23,8 @@ pub struct Files {
     watcher: Watcher,
     waker: Waker,
     open: PerFile<Option<OpenFile>>,
+    /// The version of `text` just before it was last read.
+    text_version: Option<Version>,
     failures: Vec<(FileId, Error)>,
 }
 
@@ -48,6 +51,7 @@ impl Files {
             watcher,
             waker,
             open: PerFile::default(),
+            text_version: None,
             failures: Vec::new(),
         })
     }
@@ -120,6 +124,14 @@ impl Files {
     /// The requests for a snapshot that have come since this was last called.
     pub fn take_requests(&mut self) -> Vec<String> {
         self.watcher.take_requests()
+    }
+
+    /// `fb` as it is, and `text` as it was last read. `None` on a panel that has no `fb`.
+    pub fn checkpoint(&self) -> Option<Checkpoint> {
+        Some(Checkpoint {
+            fb: self.open[FileId::Fb].as_ref()?.version().ok()?,
+            text: self.text_version?,
+        })
     }
 
     /// The actions that have failed since this was last called.
@@ -195,6 +207,10 @@ impl Files {
         let Some(open) = &mut self.open[file] else {
             return Ok(Outcome::NoFile);
         };
+
+        if file == FileId::Text {
+            self.text_version = Some(open.version()?);
+        }
 
         let read_result = open.lock_and_read(limit, &self.folder, &self.waker);
         if !read_result

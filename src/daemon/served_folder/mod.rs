@@ -5,6 +5,7 @@
 //! real files. Both get their events through `inotify`, as a [`Change`].
 
 mod change;
+mod checkpoint;
 mod claim;
 pub mod executor;
 mod file_id;
@@ -34,12 +35,13 @@ pub use problems::{Problems, Topic};
 use crate::folder::snapshot::SHARED_REQUEST;
 use crate::folder::{Error, GLASS, Key, LAYERS, Settings, Status};
 use crate::frame::Bitmap;
+use checkpoint::CHECKPOINT;
 use executor::Storage;
 use files::Files;
 use layers::{Layer, LayerFolder, Layers};
 use published::Published;
 use requests::Requests;
-use rules::{ErrorUpdate, NewPicture, Options, Rules};
+use rules::{ErrorUpdate, Event, NewPicture, Options, Rules};
 
 const WATCHES: Topic = Topic::new("folder", "watches");
 const SPACE: Topic = Topic::new("folder", "space");
@@ -68,6 +70,8 @@ pub struct ServedFolder {
     published: Published,
     requests: Requests,
     blankings: u64,
+    /// A checkpoint is made at the start, at each tick and at the stop, once no write is pending.
+    checkpoint_is_due: bool,
 }
 
 impl ServedFolder {
@@ -95,6 +99,11 @@ impl ServedFolder {
             }
         }
 
+        // A character panel shows `text` in any case.
+        if screen.geometry().is_some() && checkpoint::is_text_newest(files.folder()) {
+            rules.handle_event(FileId::Text, Event::Changed(Change::Written), now);
+        }
+
         // `layers/` is made before `status` is published. If that fails, the first tick reports
         // why.
         let mut layer_folder =
@@ -109,6 +118,7 @@ impl ServedFolder {
             published: Published::default(),
             requests: Requests::default(),
             blankings,
+            checkpoint_is_due: true,
         })
     }
 
@@ -133,6 +143,7 @@ impl ServedFolder {
         self.published.restore(self.files.folder(), problems);
         problems.report_result(WATCHES, self.files.ensure_watches());
         self.rules.recheck_files(now);
+        self.checkpoint_is_due = true;
 
         let files = &self.files;
         let kept = self
@@ -153,6 +164,7 @@ impl ServedFolder {
     pub fn stop_waiting(&mut self, now: Instant) {
         self.rules.stop_waiting(now);
         self.layers.stop_throttling(now);
+        self.checkpoint_is_due = true;
     }
 
     /// How often `fb` has been blanked for a new format or size, by this daemon and earlier ones.
@@ -203,6 +215,7 @@ impl ServedFolder {
         // before it.
         self.layers.step(&mut self.layer_folder, now);
 
+        self.make_checkpoint_if_due(problems);
         self.report_write_errors(problems);
         self.report_layers(problems);
         self.report_failures(problems);
@@ -315,6 +328,20 @@ impl ServedFolder {
     pub fn publish(&mut self, name: &'static str, bytes: Vec<u8>, problems: &mut Problems) {
         self.published
             .publish(name, bytes, self.files.folder(), problems);
+    }
+
+    fn make_checkpoint_if_due(&mut self, problems: &mut Problems) {
+        let is_settled = self.rules.is_healthy(FileId::Fb) && self.rules.is_healthy(FileId::Text);
+        if !self.checkpoint_is_due || !is_settled {
+            return;
+        }
+        self.checkpoint_is_due = false;
+
+        if let Some(checkpoint) = self.files.checkpoint()
+            && let Ok(json) = serde_json::to_vec(&checkpoint)
+        {
+            self.publish(CHECKPOINT, json, problems);
+        }
     }
 
     fn report_write_errors(&mut self, problems: &mut Problems) {

@@ -7,6 +7,7 @@ use std::time::Duration;
 
 use rustix::fs::{self, FallocateFlags, OFlags, RenameFlags, Stat};
 
+use super::checkpoint::Version;
 use super::lock_waiter::{LockWaiter, Waker};
 use super::mapping::Mapping;
 use super::rules::{Contents, ReadResult};
@@ -137,6 +138,10 @@ impl OpenFile {
             has_standard_access: self.writable
                 && folder.has_owner_and_mode(&fs::fstat(&self.file)?, SHARED_MODE),
         })
+    }
+
+    pub fn version(&self) -> io::Result<Version> {
+        Ok(Version::of(&fs::fstat(&self.file)?))
     }
 
     fn size(&self) -> io::Result<u64> {

@@ -4,6 +4,7 @@ mod fb;
 mod intruders;
 mod layers;
 mod model;
+mod restart;
 mod settings;
 mod text;
 mod upkeep;

@@ -29,12 +29,13 @@ fn listing(served: &Served) -> String {
 
 #[test]
 fn it_holds_the_files_of_its_panel_for_its_group_alone() {
-    let served = graphic(PORTRAIT_IN_COLOUR);
+    let mut served = graphic(PORTRAIT_IN_COLOUR);
+    served.pass(1);
 
     assert_eq!(
         listing(&served),
-        ".snapshot.request 640, contrast 660, fb 660, glass.pbm 640, invert 660, \
-         layers 2770, power 660, status 640, text 660"
+        ".checkpoint 640, .snapshot.request 640, contrast 660, fb 660, glass.pbm 640, \
+         invert 660, layers 2770, power 660, status 640, text 660"
     );
     assert_eq!(mode_of(&served.path("")), 0o2770);
 }
@@ -66,7 +67,7 @@ fn a_restart_with_another_panel_leaves_only_that_panels_files() {
 
     assert_eq!(
         listing(&served),
-        ".snapshot.request 640, backlight 660, cursor 660, glass.pbm 640, \
+        ".checkpoint 640, .snapshot.request 640, backlight 660, cursor 660, glass.pbm 640, \
          layers 2770, power 660, status 640, text 660"
     );
     assert_eq!(served.status()["columns"], 20);

@@ -63,8 +63,8 @@ pub struct Rules {
     /// No picture is taken before this.
     next_frame_at: Instant,
 
-    /// The sequence number of what `text` held at the start. That text is not drawn over `fb`
-    /// again.
+    /// The sequence number of what `text` held at the start. That text is not drawn over `fb`,
+    /// unless an event says that it was written.
     initial_text_seq: SequenceNumber,
     /// The sequence number of what `fb` held at the start.
     initial_frame_seq: SequenceNumber,
