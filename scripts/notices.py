@@ -11,6 +11,7 @@ from collections import defaultdict
 from collections.abc import Iterator
 from importlib.metadata import distribution
 from pathlib import Path
+from xml.etree import ElementTree
 
 LICENCE_FILE = re.compile(r"licen[cs]e|copying|copyright|notice|unlicense", re.IGNORECASE)
 
@@ -21,8 +22,16 @@ FROM_ZIG = {
     "Zig's compiler runtime": "ziglang/LICENSE",
 }
 
+# Code is generated from these files of a crate, and each has a notice of its own.
+WAYLAND_PROTOCOLS = {
+    "wayland-client": "wayland.xml",
+    "wayland-protocols-wlr": "wlr-protocols/unstable/wlr-screencopy-unstable-v1.xml",
+}
+
+FONTS = "The misc-fixed fonts of X11, as embedded-graphics has them, are in the public domain."
+
 RUST = (
-    "Copyright (c) The Rust Project Contributors, under MIT OR Apache-2.0. "
+    "Copyright (c) The Rust Project Contributors and these crates' authors, under MIT OR Apache-2.0. "
     "Those two licences are printed in full for monofb itself."
 )
 
@@ -51,11 +60,16 @@ def crate_notices(triple: str) -> Iterator[tuple[str, str]]:
             authors = ", ".join(crate["authors"]) or "its authors"
             yield name, f"Copyright (c) {authors}. The crate has no licence file of its own."
 
+        if protocol := WAYLAND_PROTOCOLS.get(crate["name"]):
+            notice = ElementTree.parse(folder / protocol).findall("copyright")[0]
+            yield f"the protocol {Path(protocol).name}", "".join(notice.itertext()).rstrip()
+
 
 def main(triple: str) -> None:
     # Many crates have the same text, which is printed once under all of their names.
     owners: defaultdict[str, list[str]] = defaultdict(list)
-    owners[RUST].append("Rust's standard library")
+    owners[RUST].append("Rust's standard library, with addr2line, gimli, hashbrown and rustc-demangle")
+    owners[FONTS].append("the built-in fonts")
 
     for name, file in FROM_ZIG.items():
         path = Path(str(distribution("ziglang").locate_file(file)))

@@ -30,5 +30,11 @@ install -D -m 644 -t "$doc/docs" "$top"/docs/*
 install -D -m 644 -t "$doc/config" "$top"/config/*.toml
 install -D -m 644 -t "$doc/config/panels" "$top"/config/panels/*.toml
 install -D -m 644 -t "$doc/examples" "$top"/examples/*.*
-cat "$top/LICENSE-MIT" "$top/LICENSE-APACHE" >"$doc/copyright"
-[ -z "${5:-}" ] || cat "$5" >>"$doc/copyright"
+chmod 755 "$doc"/examples/*.sh "$doc"/examples/*.py
+install -m 644 -t "$doc" "$top"/LICENSE-*
+{
+    echo 'monofb is licensed under MIT or Apache-2.0, at your choice. Both texts follow.'
+    [ -z "${5:-}" ] || echo 'After them come the notices of the other software that the binary contains.'
+    echo
+    cat "$top/LICENSE-MIT" "$top/LICENSE-APACHE" ${5:+"$5"}
+} >"$doc/copyright"
