@@ -3,9 +3,10 @@
 # binary beside README.md, and in the source it is what `cargo build --release` has built.
 # Run it as root. /etc/monofb is never touched. With DESTDIR, files go there and nothing is started.
 set -eu
+destination=${DESTDIR:-}
+case $destination in '' | /*) ;; *) destination=$PWD/$destination ;; esac
 cd "$(dirname "$0")/.."
 prefix=/usr/local
-destination=${DESTDIR:-}
 binary=${CARGO_TARGET_DIR:-target}/release/monofb
 notices=
 if [ -f NOTICES ]; then binary=./monofb notices=NOTICES; fi
