@@ -2,8 +2,8 @@
 # build-static.sh TRIPLE...: builds target/TRIPLE/release/monofb for each of Rust's musl targets that is named.
 #
 # Zig is the linker, and brings musl for every processor. It is installed under target/ from PyPI.
-# Rust's standard library comes from rustup. Where rustup cannot supply it, Debian's compiler builds it from
-# source. CROSS_RUSTC names such a compiler, if scripts/rig/build-cross.sh has fetched one already.
+# Rust's standard library comes from rustup. Where rustup cannot supply it on a Debian 12 PC, Debian's compiler builds it
+# from source. CROSS_RUSTC names such a compiler, if scripts/rig/build-cross.sh has fetched one already.
 set -euo pipefail
 cd "$(dirname "$0")/.."
 mkdir -p "${CARGO_TARGET_DIR:-target}"
@@ -33,6 +33,10 @@ build_std_with() {
 if [ -n "${CROSS_RUSTC:-}" ]; then
     build_std_with "$CROSS_RUSTC" "$@"
 elif ! rustup target add "$@"; then
+    if ! grep -qs '^12\.' /etc/debian_version || [ "$(uname -m)" != x86_64 ]; then
+        echo "rustup could not add the targets $*. Install Rust with rustup, or check the network." >&2
+        exit 1
+    fi
     echo "rustup cannot supply the targets, so Debian's compiler is used." >&2
     [ -x "$tools/cross/rustc" ] || scripts/rig/build-cross.sh "$tools"
     build_std_with "$tools/cross/rustc" "$@"

@@ -17,6 +17,14 @@ jobs:
       - name: Build the packages
         run: scripts/build-deb.sh amd64 arm64 armhf
 
+      - name: Run each binary on a simulated panel
+        run: |
+          sudo apt-get update
+          sudo apt-get install -y qemu-user
+          target/x86_64-unknown-linux-musl/release/monofb demo
+          qemu-aarch64 target/aarch64-unknown-linux-musl/release/monofb demo
+          qemu-arm -cpu arm1176 target/arm-unknown-linux-musleabihf/release/monofb demo
+
       - name: Check that the tag names this version
         run: test -f "target/debian/monofb_${GITHUB_REF_NAME#v}_armhf.deb"
 
