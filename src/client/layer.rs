@@ -95,7 +95,8 @@ impl Display {
     ///
     /// - Layers sort by `NAME`, and the last lies on top.
     /// - The area is in dots, or in cells on a character panel. Without one, it is the whole panel.
-    /// - `@Ns` is a lifetime: the layer is removed N seconds after it was last shown.
+    /// - `@Ns` is a lifetime: the layer is removed N seconds after it was last shown. The unit may
+    ///   also be `ms`, `m` or `h`.
     ///
     /// A wrong name, or an area that reaches past the panel, is [`ErrorKind::Refused`](crate::ErrorKind::Refused).
     pub fn layer(&self, name: &str) -> Result<Layer, Error> {

@@ -13,6 +13,8 @@ pub const MAX_LAYER_BYTES: usize = 1 << 16;
 const MAX_NAME_BYTES: usize = 100;
 /// The longest lifetime, about thirty years. The limit keeps a layer's expiry time from overflowing.
 const MAX_SECONDS: f64 = 1e9;
+/// The units of a lifetime, each with its seconds.
+const TIME_UNITS: [(&str, f64); 4] = [("ms", 0.001), ("s", 1.0), ("m", 60.0), ("h", 3600.0)];
 
 /// `NAME`, then optionally `@WxH+X+Y`, then optionally `@Ns`. Layers sort from the bottom to the top.
 #[derive(Clone, Debug)]
@@ -32,7 +34,7 @@ pub enum LayerNameError {
 
     #[error(
         "write NAME, then optionally @WxH+X+Y, then optionally @Ns, as in clock@30x10+98+0 or urgent@3s. \
-         The area is in dots, or in cells on a character panel"
+         The area is in dots, or in cells on a character panel. The time is in ms, s, m or h"
     )]
     Malformed,
 
@@ -94,7 +96,7 @@ impl FromStr for LayerName {
         let suffixes: Vec<_> = file.split('@').skip(1).collect();
         let (area, time) = match suffixes[..] {
             [] => (None, None),
-            [time] if time.ends_with('s') => (None, Some(time)),
+            [time] if time.ends_with(char::is_alphabetic) => (None, Some(time)),
             [area] => (Some(area), None),
             [area, time] => (Some(area), Some(time)),
             _ => return Err(LayerNameError::Malformed),
@@ -109,7 +111,9 @@ impl FromStr for LayerName {
 }
 
 fn parse_area(text: &str) -> Result<Rect, LayerNameError> {
-    let (width, rest) = text.split_once('x').ok_or(LayerNameError::Malformed)?;
+    let (width, rest) = text
+        .split_once(['x', 'X'])
+        .ok_or(LayerNameError::Malformed)?;
     let [height, x, y] = rest.split('+').collect::<Vec<_>>()[..] else {
         return Err(LayerNameError::Malformed);
     };
@@ -134,13 +138,16 @@ fn parse_number(digits: &str) -> Result<usize, LayerNameError> {
 }
 
 fn parse_lifetime(text: &str) -> Result<Duration, LayerNameError> {
-    let is_decimal = |number: &&str| number.chars().all(|c| c.is_ascii_digit() || c == '.');
-    let seconds: f64 = text
-        .strip_suffix('s')
-        .filter(is_decimal)
-        .and_then(|number| number.parse().ok())
+    let unit = text.trim_start_matches(|c: char| c.is_ascii_digit() || c == '.');
+    let number = &text[..text.len() - unit.len()];
+
+    let number: f64 = number.parse().map_err(|_| LayerNameError::Malformed)?;
+    let (_, unit_seconds) = TIME_UNITS
+        .into_iter()
+        .find(|(name, _)| name.eq_ignore_ascii_case(unit))
         .ok_or(LayerNameError::Malformed)?;
 
+    let seconds = number * unit_seconds;
     if seconds > 0.0 && seconds <= MAX_SECONDS {
         Ok(Duration::from_secs_f64(seconds))
     } else {

@@ -18,6 +18,11 @@ fn a_name_gives_the_area_and_the_time() {
         ("tür auf@.25s", "tür auf", "128x64+0+0", Some(250)),
         ("a@16x8+112+56", "a", "16x8+112+56", None),
         ("-a.pbm@16x8+1+2@1.5s", "-a.pbm", "16x8+1+2", Some(1500)),
+        ("a@500ms", "a", "128x64+0+0", Some(500)),
+        ("a@2m", "a", "128x64+0+0", Some(120_000)),
+        ("a@1.5h", "a", "128x64+0+0", Some(5_400_000)),
+        ("A@3S", "A", "128x64+0+0", Some(3000)),
+        ("a@20X8+0+0@70MS", "a", "20x8+0+0", Some(70)),
     ] {
         let name = name(file);
 
@@ -35,7 +40,7 @@ fn a_wrong_name_is_told_what_is_wrong_with_it() {
     let wrong: [(LayerNameError, &[&str]); 4] = [
         (Invalid, &["", ".a", "@3s", "a/b", "a\nb", &too_long]),
         (EmptyArea, &["a@0x8+0+0", "a@8x0+0+0"]),
-        (Lifetime, &["a@0s", "a@1000000001s"]),
+        (Lifetime, &["a@0s", "a@0ms", "a@1000000001s", "a@300000h"]),
         (
             Malformed,
             &[
@@ -45,7 +50,8 @@ fn a_wrong_name_is_told_what_is_wrong_with_it() {
                 "a@-1s",
                 "a@1e3s",
                 "a@infs",
-                "a@3ms",
+                "a@3us",
+                "a@1m30s",
                 "a@1.2.3s",
                 "a@8x8",
                 "a@+8x8+0+0",
