@@ -39,12 +39,33 @@ impl LayerContent {
     }
 }
 
-/// Whether the bytes are a text that starts as a Netpbm file does, such as `P1 20 35` on a car
-/// park's sign. No real Netpbm file is one line of text.
+/// Whether the bytes are a text that starts as a Netpbm file does, such as `P1 230 50 Hz` from a
+/// power meter.
 fn only_begins_like_a_picture(bytes: &[u8]) -> bool {
-    let is_one_line = |words: &str| !words.trim_end().contains(char::is_control);
+    const ESCAPE: u8 = 0x1b;
 
-    matches!(bytes, [b'P', b'1'..=b'6', b' ', ..]) && str::from_utf8(bytes).is_ok_and(is_one_line)
+    let is_binary =
+        |&byte: &u8| byte.is_ascii_control() && !byte.is_ascii_whitespace() && byte != ESCAPE;
+    if bytes.iter().any(is_binary) {
+        return false;
+    }
+
+    let is_one_line = !bytes.trim_ascii_end().contains(&b'\n');
+    match bytes {
+        // No real file of the plain formats is one line, or holds anything but numbers.
+        [b'P', b'1'..=b'3', rest @ ..] => is_one_line || !holds_only_numbers(rest),
+        // The raw formats may hold any bytes, but programs end the line after their signature.
+        [b'P', b'4'..=b'6', b' ' | b'\t', ..] => str::from_utf8(bytes).is_ok(),
+        _ => false,
+    }
+}
+
+/// Whether the bytes are digits and white space, apart from Netpbm's comments.
+fn holds_only_numbers(bytes: &[u8]) -> bool {
+    let lines = bytes.split(|&byte| byte == b'\n');
+    let mut uncommented = lines.flat_map(|line| line.iter().take_while(|&&byte| byte != b'#'));
+
+    uncommented.all(|byte| byte.is_ascii_digit() || byte.is_ascii_whitespace())
 }
 
 fn decode_pbm(bytes: &[u8]) -> Option<Bitmap> {

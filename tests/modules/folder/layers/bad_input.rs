@@ -106,9 +106,30 @@ fn contents_that_cannot_be_shown() {
 #[test]
 fn a_text_that_only_begins_like_a_picture_is_a_text() {
     for mut served in [characters(""), graphic("")] {
-        served.put_layer("spaces", "P1 20 35\n");
-        served.expect_text("P1 20 35");
+        for text in [
+            "P1 20 35\n",
+            "P1 230 50 Hz\nP2 228 50 Hz\n",
+            "P1 230 50\r\nP2 228 50\r\n",
+            "P2\t20\t35\nP3\t18\t40\n",
+            "P3\n230 50 Hz\n",
+            "P4 230 50 Hz\nP5 228 21 °C\n",
+        ] {
+            served.put_layer("meter", text);
+            served.expect_text(text);
+            assert_eq!(served.error(), "", "{text:?}");
+        }
     }
+}
+
+#[test]
+fn a_picture_that_is_all_printable_is_no_text() {
+    let served = &mut graphic("");
+
+    expect_refused(served, "z", b"P1\n# by hand\n2 2\n0 1\n", "cut short");
+    expect_refused(served, "z", b"P1 2 2\n0 1\n", "cut short");
+    expect_refused(served, "z", b"P4\n8 8\nUUUU", "cut short");
+    expect_refused(served, "z", b"P2\n2 1\n255\n0 255\n", "black-and-white");
+    expect_refused(served, "z", b"P5\n2 2\n255\nAAAA", "black-and-white");
 }
 
 #[test]
