@@ -1,6 +1,7 @@
 //! Layers, as the Rust client and the commands write them.
 
 mod under_exec;
+mod upkeep;
 
 use std::fs;
 use std::os::unix::fs::PermissionsExt;

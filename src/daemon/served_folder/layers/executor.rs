@@ -28,7 +28,7 @@ pub trait LayerStorage {
     fn drain_events(&mut self, handle: &mut dyn FnMut(Event));
 
     /// Lists at most `limit` files, in no order.
-    fn list(&mut self, limit: usize) -> Vec<Entry>;
+    fn list(&mut self, limit: usize) -> io::Result<Vec<Entry>>;
 
     fn version(&mut self, file: &str) -> Option<FileVersion>;
 
@@ -105,10 +105,7 @@ impl Layers {
             .charge(COST_PER_FILE + COST_PER_TRACKED_FILE * tracked_files, now);
 
         if self.rules.is_listing_due(now) {
-            let entries = storage.list(MAX_FILES + 1);
-            self.limiter
-                .charge(COST_PER_ENTRY * entries.len() as u32, now);
-            self.rules.handle_listing(entries, now);
+            self.list(storage, now);
         }
 
         for name in self.rules.overdue(now).iter().rev().take(MAX_LAYERS) {
@@ -125,6 +122,17 @@ impl Layers {
         self.is_dirty |= stack != self.stack;
         self.stack = stack;
         self.error = self.rules.error();
+    }
+
+    fn list(&mut self, storage: &mut impl LayerStorage, now: Instant) {
+        match storage.list(MAX_FILES + 1) {
+            Ok(entries) => {
+                self.limiter
+                    .charge(COST_PER_ENTRY * entries.len() as u32, now);
+                self.rules.handle_listing(entries, now);
+            }
+            Err(error) => self.rules.handle_failed_listing(error.to_string(), now),
+        }
     }
 
     fn expire(&mut self, name: &LayerName, storage: &mut impl LayerStorage, now: Instant) {

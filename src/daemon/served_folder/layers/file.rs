@@ -13,6 +13,8 @@ use crate::frame::Screen;
 const DELETE_GRACE_PERIOD: Duration = Duration::from_millis(20);
 /// How soon a locked file is read again, since an unlock raises no event.
 const BUSY_RETRY_DELAY: Duration = Duration::from_millis(20);
+/// How soon a read or a listing that failed is tried again.
+pub const FAILURE_RETRY_DELAY: Duration = Duration::from_millis(500);
 
 #[derive(Clone, Debug)]
 enum State {
@@ -133,6 +135,12 @@ impl LayerFile {
             }
             ReadResult::Busy => self.tracker.schedule_read(now + BUSY_RETRY_DELAY),
             ReadResult::Unusable(why) => self.refuse(why),
+            ReadResult::Failed(error) => {
+                let why = format!("it cannot be read: {error}. The daemon keeps trying");
+                self.state = State::Refused(why);
+                self.tracker.forget();
+                self.tracker.schedule_read(now + FAILURE_RETRY_DELAY);
+            }
             // The file is gone, unless a read is scheduled because another file has taken the name.
             ReadResult::Missing if self.tracker.next_read().is_none() => {
                 self.disappears_at = Some(now + DELETE_GRACE_PERIOD);

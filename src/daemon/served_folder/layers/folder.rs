@@ -189,9 +189,9 @@ impl LayerStorage for LayerFolder {
         }
     }
 
-    fn list(&mut self, limit: usize) -> Vec<Entry> {
+    fn list(&mut self, limit: usize) -> io::Result<Vec<Entry>> {
         let Some(folder) = self.folder() else {
-            return Vec::new();
+            return Ok(Vec::new());
         };
         let entry = |file: &OsStr| {
             let stat = folder.stat(file)?;
@@ -202,8 +202,8 @@ impl LayerStorage for LayerFolder {
             })
         };
 
-        let files = folder.list().into_iter().flatten();
-        files.filter_map(|file| entry(&file)).take(limit).collect()
+        let files = folder.list()?;
+        Ok(files.filter_map(|file| entry(&file)).take(limit).collect())
     }
 
     fn version(&mut self, file: &str) -> Option<FileVersion> {
@@ -220,6 +220,7 @@ impl LayerStorage for LayerFolder {
             io::ErrorKind::PermissionDenied => ReadResult::Unusable(
                 "the daemon may not read it. Give it the folder's group, and mode 660".into(),
             ),
+            _ if error.raw_os_error().is_some() => ReadResult::Failed(error.to_string()),
             _ => ReadResult::Unusable(format!("{error}. Put an ordinary file in its place")),
         })
     }

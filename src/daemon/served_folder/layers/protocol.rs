@@ -50,6 +50,8 @@ pub enum ReadResult {
     Busy,
     /// The file cannot be a layer. The message is printed after the file's name.
     Unusable(String),
+    /// A system call failed for a reason that may pass, such as too many open files.
+    Failed(String),
     Missing,
 }
 

@@ -7,7 +7,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use std::ffi::{OsStr, OsString};
 use std::time::{Duration, Instant};
 
-use super::file::LayerFile;
+use super::file::{FAILURE_RETRY_DELAY, LayerFile};
 use super::{Entry, Event, FileVersion, Layer, ReadResult};
 use crate::daemon::served_folder::Change;
 use crate::folder::{LAYERS, LayerName, LayerNameError};
@@ -38,6 +38,8 @@ pub struct LayerRules {
     has_too_many_files: bool,
     next_listing: Option<Instant>,
     has_listed: bool,
+    /// Why the last listing failed, if it did.
+    listing_error: Option<String>,
 }
 
 fn parse(file: &OsStr) -> Result<LayerName, LayerNameError> {
@@ -53,6 +55,7 @@ impl LayerRules {
             has_too_many_files: false,
             next_listing: Some(now),
             has_listed: false,
+            listing_error: None,
         }
     }
 
@@ -123,9 +126,15 @@ impl LayerRules {
         self.next_listing.is_some_and(|listing| listing <= now)
     }
 
+    pub fn handle_failed_listing(&mut self, error: String, now: Instant) {
+        self.next_listing = Some(now + FAILURE_RETRY_DELAY);
+        self.listing_error = Some(error);
+    }
+
     /// Handles a listing of the folder. One entry past `MAX_FILES` tells that there are too many.
     pub fn handle_listing(&mut self, entries: Vec<Entry>, now: Instant) {
         self.next_listing = None;
+        self.listing_error = None;
         self.has_too_many_files = false;
 
         let listed: BTreeSet<&OsStr> = entries.iter().map(|entry| &*entry.file).collect();
@@ -264,6 +273,11 @@ impl LayerRules {
 
     /// What is wrong with the layers, for `last_error`.
     pub fn error(&self) -> Option<String> {
+        if let Some(error) = &self.listing_error {
+            return Some(format!(
+                "{LAYERS} cannot be listed: {error}. The daemon keeps trying."
+            ));
+        }
         if self.has_too_many_files {
             return Some(format!(
                 "{LAYERS} holds more than {MAX_FILES} files, and the rest are ignored. Delete some."

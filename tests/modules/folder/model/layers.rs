@@ -246,7 +246,7 @@ impl LayerStorage for World {
         self.storage.drain_events(handle);
     }
 
-    fn list(&mut self, limit: usize) -> Vec<Entry> {
+    fn list(&mut self, limit: usize) -> io::Result<Vec<Entry>> {
         self.interrupt();
 
         // A writer that the daemon has not heard of is taken to have finished.
