@@ -16,6 +16,9 @@ const MAX_SECONDS: f64 = 1e9;
 /// The units of a lifetime, each with its seconds.
 const TIME_UNITS: [(&str, f64); 4] = [("ms", 0.001), ("s", 1.0), ("m", 60.0), ("h", 3600.0)];
 
+/// What editors, `sed -i` and `patch` add to a file's name for its backup.
+const BACKUP_SUFFIXES: [&str; 4] = ["~", ".bak", ".orig", ".old"];
+
 /// `NAME`, then optionally `@WxH+X+Y`, then optionally `@Ns`. Layers sort from the bottom to the top.
 #[derive(Clone, Debug)]
 pub struct LayerName {
@@ -49,6 +52,14 @@ pub enum LayerNameError {
 }
 
 impl LayerName {
+    /// The layer that a file is the backup of, to judge by the file's name.
+    pub fn original_of(file: &str) -> Option<Self> {
+        let original = BACKUP_SUFFIXES
+            .iter()
+            .find_map(|suffix| file.strip_suffix(suffix))?;
+        original.parse().ok()
+    }
+
     /// The layer's file name, with its `@` suffixes.
     pub fn file(&self) -> &str {
         &self.file

@@ -63,6 +63,11 @@ impl LayerFile {
         }
     }
 
+    /// Whether the file has nothing to show yet, and has not been refused either.
+    pub fn is_pending(&self) -> bool {
+        matches!(self.state, State::Unread)
+    }
+
     /// Whether the file counts toward the limit on layers. Every file whose contents are kept does,
     /// which bounds the memory.
     pub fn counts_toward_limit(&self) -> bool {

@@ -196,18 +196,42 @@ impl LayerRules {
         }
     }
 
+    /// The layer that this file is a backup of, if that layer is there.
+    fn original_of(&self, file: &str) -> Option<(&LayerName, &LayerFile)> {
+        self.files.get_key_value(&LayerName::original_of(file)?)
+    }
+
+    /// Whether a file is left out as a backup. One that is showing stays until its original has
+    /// been read, so that `cp note.bak note` leaves no gap.
+    fn is_backup(&self, name: &LayerName, file: &LayerFile) -> bool {
+        self.original_of(name.file())
+            .is_some_and(|(_, original)| file.content().is_none() || !original.is_pending())
+    }
+
     /// The files that compete for the `MAX_LAYERS` that are shown, from the top.
     fn candidates(&self) -> impl Iterator<Item = (&LayerName, &LayerFile)> {
         let fits = |name: &LayerName| name.area_on(&self.screen).is_ok();
 
         let from_the_top = self.files.iter().rev();
-        from_the_top.filter(move |(name, file)| file.counts_toward_limit() && fits(name))
+        from_the_top.filter(move |(name, file)| {
+            file.counts_toward_limit() && fits(name) && !self.is_backup(name, file)
+        })
     }
 
-    /// Forgets the files that have gone, and the contents of those that are past the limit.
+    /// Forgets the files that have gone, and the contents of backups and of files past the limit.
     pub fn prune(&mut self, now: Instant) {
         self.files
             .retain(|_, file| file.disappears_at().is_none_or(|end| now < end));
+
+        let loaded_backups: Vec<_> = self
+            .files
+            .iter()
+            .filter(|(name, file)| file.content().is_some() && self.is_backup(name, file))
+            .map(|(name, _)| name.clone())
+            .collect();
+        for name in loaded_backups {
+            self.files.entry(name).and_modify(|file| file.unload(now));
+        }
 
         let highest_left_out = self.candidates().nth(MAX_LAYERS);
         if let Some(name) = highest_left_out.map(|(name, _)| name.clone()) {
@@ -294,18 +318,23 @@ impl LayerRules {
         })
     }
 
-    /// The error about the newest of the files that have a bad name or bad contents.
+    /// The error about the newest of the files that are backups, or have a bad name or bad contents.
     fn file_error(&self) -> Option<String> {
         let mut faults: Vec<(Instant, &OsStr, Fault)> = Vec::new();
+        let as_backup = |file: &str| Some(Fault::Backup(self.original_of(file)?.0));
 
         for (file, misnamed) in &self.misnamed {
-            faults.push((misnamed.since, file, Fault::Name(misnamed.why.clone())));
+            let fault = file.to_str().and_then(as_backup);
+            let fault = fault.unwrap_or_else(|| Fault::Name(misnamed.why.clone()));
+            faults.push((misnamed.since, file, fault));
         }
         for (name, file) in &self.files {
-            let fault = match (name.area_on(&self.screen), file.refusal()) {
-                (Err(why), _) => Fault::Name(why),
-                (Ok(_), Some(why)) => Fault::File(why),
-                (Ok(_), None) => continue,
+            let area = name.area_on(&self.screen);
+            let fault = match (as_backup(name.file()), area, file.refusal()) {
+                (Some(backup), ..) => backup,
+                (None, Err(why), _) => Fault::Name(why),
+                (None, Ok(_), Some(why)) => Fault::File(why),
+                (None, Ok(_), None) => continue,
             };
             faults.push((file.changed_at(), name.file().as_ref(), fault));
         }
@@ -327,4 +356,6 @@ enum Fault<'a> {
     Name(LayerNameError),
     #[error("{0}")]
     File(&'a str),
+    #[error("it is a backup of {0}. Delete it, or give it another name to show it")]
+    Backup(&'a LayerName),
 }

@@ -2,6 +2,7 @@
 
 mod bad_input;
 mod composition;
+mod editors;
 mod glass;
 mod names;
 mod time;

@@ -11,7 +11,7 @@ use crate::support::process::eventually;
 use crate::support::served::Served;
 
 /// A layer that says `old` lies over a text, and the glass is being recorded.
-fn showing_old() -> Served {
+pub fn showing_old() -> Served {
     let mut served = characters("");
     served.put("text", "under");
     served.put_layer("a", "old");
@@ -20,7 +20,7 @@ fn showing_old() -> Served {
 }
 
 #[track_caller]
-fn expect_sequence(served: &mut Served, texts: &[&str]) {
+pub fn expect_sequence(served: &mut Served, texts: &[&str]) {
     served.pass(200);
     let mut shown = served.shown.take().unwrap();
     shown.dedup();
