@@ -162,7 +162,7 @@ impl Display {
     /// Deletes a layer. A bare `NAME` deletes every layer of that name, whatever its area and lifetime.
     pub(crate) fn delete_layers(&self, layer: &LayerName) -> Result<(), Error> {
         match self.existing_layers()? {
-            Some(files) if layer.file() == layer.name() => files.delete_all_named(layer.name()),
+            Some(files) if layer.is_bare() => files.delete_all_named(layer.name()),
             Some(files) => files.delete(layer.file().as_ref()),
             None => Ok(()),
         }

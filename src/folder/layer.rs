@@ -70,6 +70,11 @@ impl LayerName {
         self.file.split('@').next().unwrap_or_default()
     }
 
+    /// Whether the name has neither an area nor a lifetime.
+    pub fn is_bare(&self) -> bool {
+        self.area.is_none() && self.lifetime.is_none()
+    }
+
     /// How long the layer stays after its last write or touch.
     pub fn lifetime(&self) -> Option<Duration> {
         self.lifetime

@@ -163,7 +163,7 @@ impl ServedFolder {
     /// stops.
     pub fn stop_waiting(&mut self, now: Instant) {
         self.rules.stop_waiting(now);
-        self.layers.stop_throttling(now);
+        self.layers.stop_waiting(now);
         self.checkpoint_is_due = true;
     }
 

@@ -67,12 +67,15 @@ impl Layers {
 
     pub fn reconfigure(&mut self, screen: Screen, now: Instant) {
         self.rules.reconfigure(screen, now);
-        self.stop_throttling(now);
+        self.limiter.reset(now);
         self.has_new_events = true;
     }
 
-    pub fn stop_throttling(&mut self, now: Instant) {
+    /// Turns off the rate limit and the delays, for the daemon's last steps.
+    pub fn stop_waiting(&mut self, now: Instant) {
+        self.rules.stop_waiting();
         self.limiter.reset(now);
+        self.has_new_events = true;
     }
 
     /// When the rate limit next allows events and work to be handled. `None` if it allows that now.
@@ -112,6 +115,7 @@ impl Layers {
             self.expire(name, storage, now);
         }
 
+        self.rules.advance(now);
         self.rules.prune(now);
         self.has_new_events = false;
         for name in self.rules.due_reads(now) {

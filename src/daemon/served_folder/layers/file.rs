@@ -8,9 +8,14 @@ use super::{FileVersion, LayerContent, ReadResult};
 use crate::daemon::served_folder::Change;
 use crate::frame::Screen;
 
-/// How long a deleted layer stays on the panel, since some programs rewrite a file by deleting it
-/// first.
+/// How long a layer stays on the panel once its file is deleted or renamed away, since some
+/// programs begin a rewrite so.
 const DELETE_GRACE_PERIOD: Duration = Duration::from_millis(20);
+/// How long a layer stays once its file is renamed to its backup, as an editor's save begins.
+const SAVE_GRACE_PERIOD: Duration = Duration::from_millis(200);
+/// How long a file that may be temporary is kept off the panel. It equals the grace period of a
+/// deleted layer, so that one layer can replace another with no gap.
+const TEMPORARY_FILE_DELAY: Duration = DELETE_GRACE_PERIOD;
 /// How soon a locked file is read again, since an unlock raises no event.
 const BUSY_RETRY_DELAY: Duration = Duration::from_millis(20);
 /// How soon a read or a listing that failed is tried again.
@@ -24,12 +29,22 @@ enum State {
     Refused(String),
 }
 
+/// When a file's first contents go on the panel.
+#[derive(Clone, Copy, Debug)]
+enum Appearance {
+    AtOnce,
+    /// `TEMPORARY_FILE_DELAY` after they were written.
+    Delayed,
+    At(Instant),
+}
+
 #[derive(Clone, Debug)]
 pub struct LayerFile {
     tracker: WriteTracker,
     state: State,
     lifetime: Option<Duration>,
     expires_at: Option<Instant>,
+    appearance: Appearance,
     /// When the layer leaves the panel, once its file has been deleted or renamed away.
     disappears_at: Option<Instant>,
     /// The file's version at the last read or listing.
@@ -44,8 +59,18 @@ impl LayerFile {
             state: State::Unread,
             lifetime,
             expires_at: lifetime.map(|lifetime| now + lifetime.saturating_sub(age)),
+            appearance: Appearance::AtOnce,
             disappears_at: None,
             version: None,
+        }
+    }
+
+    /// Starts to track a file that has just been created, and that its writer may be about to
+    /// rename or delete.
+    pub fn possibly_temporary(now: Instant) -> Self {
+        Self {
+            appearance: Appearance::Delayed,
+            ..Self::new(None, Duration::ZERO, now)
         }
     }
 
@@ -65,7 +90,7 @@ impl LayerFile {
 
     /// Whether the file has nothing to show yet, and has not been refused either.
     pub fn is_pending(&self) -> bool {
-        matches!(self.state, State::Unread)
+        self.shown_content().is_none() && self.refusal().is_none()
     }
 
     /// Whether the file counts toward the limit on layers. Every file whose contents are kept does,
@@ -101,10 +126,42 @@ impl LayerFile {
         self.disappears_at
     }
 
+    /// When the contents go on the panel, if they are being held back.
+    pub fn appears_at(&self) -> Option<Instant> {
+        match self.appearance {
+            Appearance::At(time) => Some(time).filter(|_| self.disappears_at.is_none()),
+            Appearance::AtOnce | Appearance::Delayed => None,
+        }
+    }
+
+    /// The contents, unless they are being held back.
+    pub fn shown_content(&self) -> Option<&Rc<LayerContent>> {
+        self.content()
+            .filter(|_| matches!(self.appearance, Appearance::AtOnce))
+    }
+
+    pub fn appear_if_due(&mut self, now: Instant) {
+        if self.appears_at().is_some_and(|time| time <= now) {
+            self.appearance = Appearance::AtOnce;
+        }
+    }
+
+    /// Ends the delay of a new file, and the grace period of one that has gone.
+    pub fn stop_waiting(&mut self, now: Instant) {
+        self.appearance = Appearance::AtOnce;
+        self.disappears_at = self.disappears_at.and(Some(now));
+    }
+
+    /// Keeps the layer on the panel for the file that an editor is about to write under its name.
+    pub fn await_save(&mut self, now: Instant) {
+        self.disappears_at = Some(now + SAVE_GRACE_PERIOD);
+    }
+
     pub fn handle_event(&mut self, change: Change, screen: &Screen, now: Instant) {
         match change {
-            Change::Deleted => self.disappears_at = Some(now + DELETE_GRACE_PERIOD),
-            Change::RenamedAway => self.disappears_at = Some(now),
+            Change::Deleted | Change::RenamedAway => {
+                self.disappears_at = Some(now + DELETE_GRACE_PERIOD);
+            }
             Change::Created | Change::RenamedHere => {
                 self.disappears_at = None;
                 self.renew(now);
@@ -115,7 +172,7 @@ impl LayerFile {
         }
 
         if let Some(bytes) = self.tracker.handle_event(change, now) {
-            self.load(&bytes, screen);
+            self.load(&bytes, screen, now);
         }
     }
 
@@ -135,7 +192,7 @@ impl LayerFile {
         match result {
             ReadResult::Bytes(bytes) => {
                 if let Some(bytes) = self.tracker.handle_read(bytes, now) {
-                    self.load(&bytes, screen);
+                    self.load(&bytes, screen, now);
                 }
             }
             ReadResult::Busy => self.tracker.schedule_read(now + BUSY_RETRY_DELAY),
@@ -154,7 +211,12 @@ impl LayerFile {
         }
     }
 
-    fn load(&mut self, bytes: &[u8], screen: &Screen) {
+    fn load(&mut self, bytes: &[u8], screen: &Screen, now: Instant) {
+        if let Appearance::Delayed = self.appearance {
+            self.appearance = Appearance::At(self.changed_at() + TEMPORARY_FILE_DELAY);
+            self.appear_if_due(now);
+        }
+
         self.state = match LayerContent::parse(bytes, screen) {
             Ok(content) => State::Loaded(Rc::new(content)),
             Err(why) => State::Refused(why),

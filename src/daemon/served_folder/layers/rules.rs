@@ -40,6 +40,10 @@ pub struct LayerRules {
     has_listed: bool,
     /// Why the last listing failed, if it did.
     listing_error: Option<String>,
+    /// The layer that the last event renamed away. The next event may tell its new name.
+    renamed_away: Option<LayerName>,
+    /// The daemon is stopping, so no file waits to appear or to disappear.
+    is_stopping: bool,
 }
 
 fn parse(file: &OsStr) -> Result<LayerName, LayerNameError> {
@@ -56,6 +60,8 @@ impl LayerRules {
             next_listing: Some(now),
             has_listed: false,
             listing_error: None,
+            renamed_away: None,
+            is_stopping: false,
         }
     }
 
@@ -72,10 +78,17 @@ impl LayerRules {
         }
     }
 
+    pub fn stop_waiting(&mut self) {
+        self.is_stopping = true;
+    }
+
     pub fn handle_event(&mut self, event: Event, now: Instant) {
         match event {
             Event::Changed(file, change) => self.handle_change(file, change, now),
-            Event::ChangesLost => self.next_listing = Some(now),
+            Event::ChangesLost => {
+                self.next_listing = Some(now);
+                self.renamed_away = None;
+            }
         }
     }
 
@@ -85,17 +98,49 @@ impl LayerRules {
             self.next_listing.get_or_insert(now + RELIST_DELAY);
         }
 
+        if let Some(old_name) = self.renamed_away.take()
+            && change == Change::RenamedHere
+        {
+            self.handle_rename(&old_name, &file, now);
+        }
+
         match parse(&file) {
-            Ok(name) => {
-                if !is_gone {
-                    self.track(&name, Duration::ZERO, now);
-                }
-                if let Some(known) = self.files.get_mut(&name) {
-                    known.handle_event(change, &self.screen, now);
-                }
-            }
+            Ok(name) => self.handle_layer_change(name, change, now),
             Err(_) if is_gone => _ = self.misnamed.remove(&file),
             Err(why) => self.track_misnamed(file, why, now),
+        }
+    }
+
+    fn handle_layer_change(&mut self, name: LayerName, change: Change, now: Instant) {
+        match change {
+            // A temporary file, such as the `sedAbC123` of `sed -i`, has no area and no time.
+            Change::Created if name.is_bare() => {
+                self.track(&name, LayerFile::possibly_temporary(now));
+            }
+            Change::Deleted | Change::RenamedAway => {}
+            _ => self.track(&name, LayerFile::new(name.lifetime(), Duration::ZERO, now)),
+        }
+
+        if let Some(file) = self.files.get_mut(&name) {
+            file.handle_event(change, &self.screen, now);
+        }
+        if change == Change::RenamedAway {
+            self.renamed_away = Some(name);
+        }
+    }
+
+    /// Decides how long a renamed layer stays on the panel under its old name.
+    fn handle_rename(&mut self, old_name: &LayerName, new_file: &OsStr, now: Instant) {
+        let Some(file) = self.files.get_mut(old_name) else {
+            return;
+        };
+        let original = new_file.to_str().and_then(LayerName::original_of);
+
+        if original.as_ref() == Some(old_name) {
+            file.await_save(now);
+        } else if parse(new_file).is_ok() {
+            // The layer has moved, and must not show in both places.
+            file.stop_waiting(now);
         }
     }
 
@@ -109,9 +154,8 @@ impl LayerRules {
         has_room
     }
 
-    fn track(&mut self, name: &LayerName, age: Duration, now: Instant) {
+    fn track(&mut self, name: &LayerName, file: LayerFile) {
         if !self.files.contains_key(name) && self.has_room() {
-            let file = LayerFile::new(name.lifetime(), age, now);
             self.files.insert(name.clone(), file);
         }
     }
@@ -159,7 +203,7 @@ impl LayerRules {
     }
 
     fn handle_entry(&mut self, name: &LayerName, entry: &Entry, now: Instant) {
-        self.track(name, entry.age, now);
+        self.track(name, LayerFile::new(name.lifetime(), entry.age, now));
         let Some(file) = self.files.get_mut(name) else {
             return;
         };
@@ -218,6 +262,16 @@ impl LayerRules {
         })
     }
 
+    /// Ends the delays of new files that are over.
+    pub fn advance(&mut self, now: Instant) {
+        for file in self.files.values_mut() {
+            if self.is_stopping {
+                file.stop_waiting(now);
+            }
+            file.appear_if_due(now);
+        }
+    }
+
     /// Forgets the files that have gone, and the contents of backups and of files past the limit.
     pub fn prune(&mut self, now: Instant) {
         self.files
@@ -272,7 +326,7 @@ impl LayerRules {
             Some(Layer {
                 name: name.clone(),
                 area: name.area_on(&self.screen).ok()?,
-                content: file.content()?.clone(),
+                content: file.shown_content()?.clone(),
             })
         };
 
@@ -286,9 +340,12 @@ impl LayerRules {
     pub fn next_write_due(&self) -> Option<Instant> {
         let within_limit = self.candidates().take(MAX_LAYERS);
         let reads = within_limit.filter_map(|(_, file)| file.next_read());
-        let disappearances = self.files.values().filter_map(LayerFile::disappears_at);
+        let delays = self
+            .files
+            .values()
+            .filter_map(|file| file.disappears_at().or(file.appears_at()));
 
-        reads.chain(disappearances).chain(self.next_listing).min()
+        reads.chain(delays).chain(self.next_listing).min()
     }
 
     pub fn next_expiry(&self) -> Option<Instant> {

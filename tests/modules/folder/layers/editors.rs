@@ -5,6 +5,8 @@ use std::fs;
 use super::characters;
 use super::writers::{expect_sequence, showing_old};
 use crate::common::expect_contains;
+use crate::support::bench::text_picture;
+use crate::support::served::Served;
 
 #[test]
 fn a_backup_is_left_out_while_its_original_is_there() {
@@ -55,4 +57,79 @@ fn a_backup_and_its_original_take_over_from_each_other_with_no_gap() {
     drop(slow_copy);
 
     expect_sequence(&mut served, &["old", "backup", "new"]);
+}
+
+/// A layer that says `old` lies over the start of `under`, and the glass is being recorded.
+fn showing_old_in(file: &str) -> Served {
+    let mut served = characters("");
+    served.put("text", "under");
+    served.put_layer(file, "old");
+    served.shown = Some(vec![served.sim.picture()]);
+    served
+}
+
+fn rename(served: &Served, from: &str, to: &str) {
+    fs::rename(served.layer(from), served.layer(to)).unwrap();
+}
+
+#[test]
+fn a_save_that_renames_the_layer_away_first_shows_no_gap() {
+    for (backup, millis) in [("a@3x1+0+0~", 150), ("a@3x1+0+0.sav", 10), (".a", 10)] {
+        let mut served = showing_old_in("a@3x1+0+0");
+
+        rename(&served, "a@3x1+0+0", backup);
+        served.pass(millis);
+        served.put_layer("a@3x1+0+0", "new");
+
+        expect_sequence(&mut served, &["older", "newer"]);
+    }
+}
+
+#[test]
+fn a_layer_that_is_renamed_away_for_good_goes() {
+    for new_name in ["a@3x1+0+0~", ".a"] {
+        let mut served = showing_old_in("a@3x1+0+0");
+
+        rename(&served, "a@3x1+0+0", new_name);
+        served.pass(100);
+        expect_sequence(&mut served, &["older", "under"]);
+    }
+}
+
+#[test]
+fn an_editors_temporary_file_does_not_cover_the_panel() {
+    let mut served = showing_old_in("a@3x1+0+0");
+
+    fs::write(served.layer("sedAbC123"), "new").unwrap();
+    served.pass(10);
+    rename(&served, "sedAbC123", "a@3x1+0+0");
+    served.pass(200);
+
+    fs::write(served.layer("probe"), "gone").unwrap();
+    served.pass(10);
+    served.remove_layer("probe");
+
+    expect_sequence(&mut served, &["older", "newer"]);
+}
+
+#[test]
+fn a_new_layer_replaces_a_deleted_one_with_no_gap() {
+    let mut served = showing_old();
+
+    fs::write(served.layer("b"), "new").unwrap();
+    served.remove_layer("a");
+
+    expect_sequence(&mut served, &["old", "new"]);
+}
+
+#[test]
+fn a_stop_does_not_wait_for_a_layer_to_come_or_to_go() {
+    let mut served = characters("on_exit = 'keep'");
+    served.put_layer("z", "old");
+
+    fs::write(served.layer("a"), "new").unwrap();
+    rename(&served, "z", ".z");
+    served.daemon.stop(served.now);
+
+    assert_eq!(served.sim.picture(), text_picture(&served.config, "new"));
 }

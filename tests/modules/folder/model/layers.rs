@@ -37,6 +37,8 @@ enum Op {
     /// All of those that remain.
     Finish,
     RenameOver,
+    /// As an editor saves: rename the file to its backup, and open a new one.
+    RenameToBackup,
     Touch,
     Delete,
     LoseEvents,
@@ -46,10 +48,11 @@ enum Op {
     Reload,
 }
 
-const BY_WRITER: [Op; 5] = [
+const BY_WRITER: [Op; 6] = [
     Op::Proceed,
     Op::Finish,
     Op::RenameOver,
+    Op::RenameToBackup,
     Op::Touch,
     Op::Delete,
 ];
@@ -188,6 +191,12 @@ impl World {
                 fs::rename(new, &self.path).unwrap();
                 self.note_whole_write();
                 self.note_write();
+            }
+            Op::RenameToBackup => {
+                let backup = self.path.with_file_name(format!("{FILE}~"));
+                _ = fs::rename(&self.path, &backup);
+                self.proceed();
+                _ = fs::remove_file(backup);
             }
             Op::Touch => {
                 if let Ok(file) = File::open(&self.path) {
