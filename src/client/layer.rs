@@ -96,7 +96,8 @@ impl Display {
     /// - Layers sort by `NAME`, and the last lies on top.
     /// - The area is in dots, or in cells on a character panel. Without one, it is the whole panel.
     /// - `@Ns` is a lifetime: the layer is removed N seconds after it was last shown. The unit may
-    ///   also be `ms`, `m` or `h`.
+    ///   also be `ms`, `m` or `h`. Showing such a layer removes the other timed layers of its `NAME`
+    ///   and area.
     ///
     /// A wrong name, or an area that reaches past the panel, is [`ErrorKind::Refused`](crate::ErrorKind::Refused).
     pub fn layer(&self, name: &str) -> Result<Layer, Error> {
@@ -136,7 +137,7 @@ impl Display {
     pub(super) fn write_layer(&self, layer: &LayerName, contents: &[u8]) -> Result<(), Error> {
         let (folder, files) = self.open_for_layers()?;
         self.check_shape(&folder)?;
-        files.write(layer, contents)
+        files.write(layer, contents, &self.status.screen)
     }
 
     /// Opens `layers/`. `None` if it or the display's folder is missing, so that there is no layer

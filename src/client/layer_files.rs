@@ -4,8 +4,11 @@ use std::ffi::OsStr;
 use std::io;
 use std::os::unix::ffi::OsStrExt;
 
+use rustix::fs::RenameFlags;
+
 use super::error::{Cause, Error};
 use crate::folder::{self, Folder, LayerName, MAX_LAYER_BYTES};
+use crate::frame::Screen;
 
 /// Marks a text that could be mistaken for a picture. No picture starts with it, and the daemon
 /// drops it from a text.
@@ -27,11 +30,42 @@ impl LayerFiles {
         }
     }
 
-    pub fn write(&self, layer: &LayerName, contents: &[u8]) -> Result<(), Error> {
-        self.0.put_shared(layer.file(), contents).map_err(|error| {
+    /// Makes or replaces a layer's file in one step. `panel` is the whole display's screen.
+    pub fn write(&self, layer: &LayerName, contents: &[u8], panel: &Screen) -> Result<(), Error> {
+        self.put(layer, contents, panel).map_err(|error| {
             let path = self.0.path.join(layer.file());
             folder::Error::io("write", &path, error).into()
         })
+    }
+
+    fn put(&self, layer: &LayerName, contents: &[u8], panel: &Screen) -> io::Result<()> {
+        let temp = self.0.create_shared(contents)?;
+
+        // The deletions come before the rename, so that two writers cannot delete each other's
+        // files and leave none. The daemon keeps a deleted layer on the panel for that moment.
+        if layer.lifetime().is_some() {
+            self.delete_other_lifetimes(layer, panel)?;
+        }
+        temp.rename(layer.file(), RenameFlags::empty())
+    }
+
+    /// Deletes the timed layers that differ from this one only in their lifetime.
+    fn delete_other_lifetimes(&self, layer: &LayerName, panel: &Screen) -> io::Result<()> {
+        let is_replaced = |other: LayerName| {
+            other != *layer
+                && other.lifetime().is_some()
+                && other.name() == layer.name()
+                && other.area_on(panel) == layer.area_on(panel)
+        };
+
+        for file in self.0.list()? {
+            let other = file.to_str().and_then(|file| file.parse().ok());
+            if other.is_some_and(is_replaced) {
+                // Only a folder cannot be deleted so, and a folder is not shown.
+                _ = self.0.unlink(&file);
+            }
+        }
+        Ok(())
     }
 
     pub fn delete(&self, file: &OsStr) -> Result<(), Error> {

@@ -230,15 +230,14 @@ impl Folder {
         Ok((file, temp))
     }
 
-    /// Makes or replaces a file in one step, as any member of the group may. The file stays the
-    /// caller's own, and has its group from the folder's set-group-ID bit.
-    pub fn put_shared(&self, name: &str, bytes: &[u8]) -> io::Result<()> {
+    /// Makes a hidden file that any member of the group may rewrite. The file stays the caller's
+    /// own, and has its group from the folder's set-group-ID bit.
+    ///
+    /// It is closed already, since a close under its final name would count as a second write.
+    pub(crate) fn create_shared(&self, bytes: &[u8]) -> io::Result<TempFile<'_>> {
         let (file, temp) = self.create_private(bytes)?;
         fs::fchmod(&file, Mode::from_raw_mode(SHARED_MODE))?;
-
-        // The file is closed first. A close under its final name would count as a second write.
-        drop(file);
-        temp.rename(name, RenameFlags::empty())
+        Ok(temp)
     }
 
     /// Deletes a file. It is no error if there is none.

@@ -341,6 +341,28 @@ fn clear_deletes_one_file_or_all_of_a_name_even_without_a_daemon() {
 }
 
 #[test]
+fn a_timed_layer_replaces_the_other_timed_ones_of_its_name_and_area() {
+    let (place, _daemon) = character_display();
+    let kept = ["ms@900s", "msg", "msg@1x1+0+0@900s"];
+    place.shell(&format!("cd root/lcd0/layers; touch {}", kept.join(" ")));
+
+    for layer in ["msg@900s", "msg@300s", "msg@20x2+0+0@9m", "msg@1h"] {
+        place.ok(&["text", "--layer", layer, "x"]);
+
+        let mut others = files(&place);
+        others.retain(|file| !kept.contains(&file.as_str()));
+        assert_eq!(others, [layer]);
+        assert_eq!(files(&place).len(), kept.len() + 1);
+    }
+
+    place.ok(&["text", "--layer", "msg", "untimed"]);
+    assert_eq!(
+        files(&place),
+        [&kept[..2], &["msg@1h"], &kept[2..]].concat()
+    );
+}
+
+#[test]
 fn term_has_the_areas_size_and_no_cursor_and_removes_its_layer() {
     let (place, _daemon) = character_display();
     place.ok(&["text", "Under"]);
