@@ -39,14 +39,21 @@ impl LayerFiles {
     }
 
     fn put(&self, layer: &LayerName, contents: &[u8], panel: &Screen) -> io::Result<()> {
-        let temp = self.0.create_shared(contents)?;
+        loop {
+            let temp = self.0.create_shared(contents)?;
 
-        // The deletions come before the rename, so that two writers cannot delete each other's
-        // files and leave none. The daemon keeps a deleted layer on the panel for that moment.
-        if layer.lifetime().is_some() {
-            self.delete_other_lifetimes(layer, panel)?;
+            // The deletions come before the rename, so that two writers cannot delete each other's
+            // files and leave none. The daemon keeps a deleted layer on the panel for that moment.
+            if layer.lifetime().is_some() {
+                self.delete_other_lifetimes(layer, panel)?;
+            }
+
+            match temp.rename(layer.file(), RenameFlags::empty()) {
+                // This process was paused for so long that the daemon deleted the temporary file.
+                Err(error) if error.kind() == io::ErrorKind::NotFound => {}
+                result => return result,
+            }
         }
-        temp.rename(layer.file(), RenameFlags::empty())
     }
 
     /// Deletes the timed layers that differ from this one only in their lifetime.

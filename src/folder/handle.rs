@@ -22,6 +22,9 @@ const PUBLISHED_MODE: u32 = 0o640;
 /// The part of `st_mode` that is not the file's type.
 const PERMISSION_BITS: u32 = 0o7777;
 
+/// What the name of each of monofb's temporary files starts with.
+const TEMP_PREFIX: &str = ".monofb-";
+
 /// The unit of `st_blocks`.
 const BLOCK_SIZE: u64 = 512;
 /// The most bytes that `overwrite_padded` covers. None of the daemon's own files is longer.
@@ -67,7 +70,13 @@ pub fn is_full(space: &StatVfs) -> bool {
 
 /// A name for a temporary file. No app uses it, and no listing shows it.
 pub(crate) fn temp_name() -> String {
-    format!(".monofb-{:016x}", fastrand::u64(..))
+    format!("{TEMP_PREFIX}{:016x}", fastrand::u64(..))
+}
+
+/// Whether `temp_name` could have made this name.
+pub(crate) fn is_temp_name(name: &OsStr) -> bool {
+    let digits = name.as_bytes().strip_prefix(TEMP_PREFIX.as_bytes());
+    digits.is_some_and(|digits| digits.len() == 16 && digits.iter().all(u8::is_ascii_hexdigit))
 }
 
 /// A new file under a hidden name, which is removed when this is dropped.
@@ -104,12 +113,20 @@ impl Folder {
         })
     }
 
+    fn names(&self) -> io::Result<impl Iterator<Item = OsString>> {
+        let entries = Dir::read_from(&self.dir)?.map_while(Result::ok);
+        Ok(entries.map(|entry| OsStr::from_bytes(entry.file_name().to_bytes()).to_owned()))
+    }
+
     /// The names in the folder that do not start with a dot, in no order.
     pub fn list(&self) -> io::Result<impl Iterator<Item = OsString>> {
-        let entries = Dir::read_from(&self.dir)?.map_while(Result::ok);
-        let names = entries.map(|entry| OsStr::from_bytes(entry.file_name().to_bytes()).to_owned());
-
+        let names = self.names()?;
         Ok(names.filter(|name| !name.as_bytes().starts_with(b".")))
+    }
+
+    /// The names of monofb's temporary files in the folder, in no order.
+    pub(crate) fn list_temp_files(&self) -> io::Result<impl Iterator<Item = OsString>> {
+        Ok(self.names()?.filter(|name| is_temp_name(name)))
     }
 
     /// Whether a daemon has claimed the folder. The kernel drops its lock however it ends.

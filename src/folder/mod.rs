@@ -15,7 +15,7 @@ use std::path::{Path, PathBuf};
 
 pub use capabilities::Capabilities;
 pub use handle::{Folder, OpenMode};
-pub(crate) use handle::{SHARED_MODE, is_full, open_dir, same_file, temp_name};
+pub(crate) use handle::{SHARED_MODE, is_full, is_temp_name, open_dir, same_file, temp_name};
 pub use layer::{LayerName, LayerNameError, MAX_LAYER_BYTES};
 pub use magic::picture_kind;
 pub use settings::{Key, SettingError, Settings, cursor_text, switch_text};

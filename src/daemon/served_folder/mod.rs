@@ -21,6 +21,7 @@ mod rate_limiter;
 mod requests;
 pub mod rules;
 mod stable_read;
+mod sweeper;
 mod watcher;
 
 use std::os::fd::{AsFd, BorrowedFd};
@@ -42,6 +43,7 @@ use layers::{Layer, LayerFolder, Layers};
 use published::Published;
 use requests::Requests;
 use rules::{ErrorUpdate, Event, NewPicture, Options, Rules};
+use sweeper::Sweeper;
 
 const WATCHES: Topic = Topic::new("folder", "watches");
 const SPACE: Topic = Topic::new("folder", "space");
@@ -69,6 +71,7 @@ pub struct ServedFolder {
     layer_folder: LayerFolder,
     published: Published,
     requests: Requests,
+    sweeper: Sweeper,
     blankings: u64,
     /// A checkpoint is made at the start, at each tick and at the stop, once no write is pending.
     checkpoint_is_due: bool,
@@ -110,6 +113,10 @@ impl ServedFolder {
             LayerFolder::new().map_err(|error| files::cannot_watch(files.folder(), error))?;
         _ = layer_folder.ensure_exists(files.folder(), access);
 
+        // The last daemon may have been killed while it replaced one of its files.
+        let mut sweeper = Sweeper::default();
+        sweeper.schedule();
+
         Ok(Self {
             rules,
             files,
@@ -117,6 +124,7 @@ impl ServedFolder {
             layer_folder,
             published: Published::default(),
             requests: Requests::default(),
+            sweeper,
             blankings,
             checkpoint_is_due: true,
         })
@@ -150,6 +158,9 @@ impl ServedFolder {
             .layer_folder
             .ensure_exists(files.folder(), files.access());
         problems.report_result(LAYERS_FOLDER, kept);
+
+        self.sweeper.sweep(files.folder(), now);
+        self.layer_folder.sweep(now);
 
         // An app's write that fails for lack of space raises no event.
         match files.folder().check_space() {

@@ -3,10 +3,11 @@
 use std::fs::{self, File};
 
 use nix::sys::signal::Signal;
+use nix::sys::wait::{WaitPidFlag, waitpid};
 use rustix::process::{Pid, Resource, Rlimit, getrlimit, prlimit};
 use serde_json::Value;
 
-use super::characters;
+use super::{characters, files, graphic_display};
 use crate::support::process::{Place, Running, eventually};
 use crate::support::served::overflow_events;
 use crate::support::*;
@@ -65,4 +66,43 @@ fn a_read_or_a_listing_that_failed_is_tried_again() {
     });
     place.expect(&characters("listed"));
     eventually("no error", || place.status()["last_error"] == Value::Null);
+}
+
+/// Stops a writer at a moment when it has a temporary file.
+fn pause_in_mid_write(place: &Place, writer: &Running) {
+    let pid = nix::unistd::Pid::from_raw(writer.pid() as i32);
+
+    eventually("a pause in mid-write", || {
+        writer.signal(Signal::SIGSTOP);
+        waitpid(pid, Some(WaitPidFlag::WUNTRACED)).unwrap();
+
+        let is_writing = has_temp_file(place);
+        if !is_writing {
+            writer.signal(Signal::SIGCONT);
+        }
+        is_writing
+    });
+}
+
+fn has_temp_file(place: &Place) -> bool {
+    files(place).iter().any(|file| file.starts_with('.'))
+}
+
+#[test]
+fn a_writer_outlasts_a_long_pause_and_leaves_nothing_when_it_is_killed() {
+    let (place, _daemon) = graphic_display("");
+    let args = ["show", "--layer", "film", "--raw", "/dev/zero"];
+    let mut writer = Running::new(&mut place.monofb(&args));
+
+    pause_in_mid_write(&place, &writer);
+    eventually("the paused writer's file to go", || !has_temp_file(&place));
+    _ = fs::remove_file(place.path("root/lcd0/layers/film"));
+    writer.signal(Signal::SIGCONT);
+    eventually("the next frame", || files(&place).contains(&"film".into()));
+
+    pause_in_mid_write(&place, &writer);
+    assert_eq!(writer.end(Signal::SIGKILL), None);
+    eventually("the killed writer's file to go", || {
+        files(&place) == ["film"]
+    });
 }

@@ -4,15 +4,18 @@ use std::ffi::OsStr;
 use std::io;
 use std::os::fd::{AsFd, BorrowedFd};
 use std::os::unix::ffi::OsStrExt;
-use std::time::{Duration, SystemTime};
+use std::time::{Duration, Instant, SystemTime};
 
 use rustix::fs::{self, FileType, Mode, RenameFlags, Stat, XattrFlags};
 use rustix::io::Errno;
 
 use super::{Entry, Event, FileVersion, LayerStorage, ReadResult, Removal};
 use crate::daemon::served_folder::inotify::{self, Flags, Kind, Queue, WatchDescriptor};
+use crate::daemon::served_folder::sweeper::Sweeper;
 use crate::daemon::served_folder::{Access, stable_read};
-use crate::folder::{Error, Folder, LAYERS, MAX_LAYER_BYTES, OpenMode, lock, temp_name};
+use crate::folder::{
+    Error, Folder, LAYERS, MAX_LAYER_BYTES, OpenMode, is_temp_name, lock, temp_name,
+};
 
 /// The default ACL `u::rwx,g::rwx,o::---`, as Linux stores it (linux/posix_acl_xattr.h). It
 /// overrides a writer's umask, so the daemon can read each new file, and the whole group can
@@ -41,6 +44,7 @@ pub struct LayerFolder {
     watched: Option<Watched>,
     /// The folder has been made or replaced, and the rules have yet to get the event for that.
     is_new: bool,
+    sweeper: Sweeper,
 }
 
 struct Watched {
@@ -60,6 +64,7 @@ impl LayerFolder {
             queue: Queue::new()?,
             watched: None,
             is_new: false,
+            sweeper: Sweeper::default(),
         })
     }
 
@@ -90,6 +95,13 @@ impl LayerFolder {
         self.watched = Some(Watched { folder, watch });
         self.is_new = true;
         Ok(())
+    }
+
+    /// Deletes the temporary files that writers have abandoned.
+    pub fn sweep(&mut self, now: Instant) {
+        if let Some(watched) = &self.watched {
+            self.sweeper.sweep(&watched.folder, now);
+        }
     }
 
     pub fn set_access(&self, access: Access) {
@@ -169,11 +181,17 @@ fn lock_and_read(folder: &Folder, name: &str) -> io::Result<ReadResult> {
 impl LayerStorage for LayerFolder {
     fn drain_events(&mut self, handle: &mut dyn FnMut(Event)) {
         if std::mem::take(&mut self.is_new) {
+            self.sweeper.schedule();
             handle(Event::ChangesLost);
         }
         let watch = self.watched.as_ref().map(|watched| watched.watch);
 
         for notification in self.queue.drain() {
+            let is_temp_file = notification.name.as_deref().is_some_and(is_temp_name);
+            if is_temp_file || notification.kind == Kind::Overflow {
+                self.sweeper.schedule();
+            }
+
             let is_current = Some(notification.watch) == watch;
             let name = notification
                 .name

@@ -127,3 +127,29 @@ fn a_writer_in_a_tight_loop_gets_through() {
     served.put_layer("a", "last");
     served.expect_text("last");
 }
+
+#[test]
+fn the_temporary_files_of_killed_writers_are_deleted() {
+    const TEMP: &str = ".monofb-0123456789abcdef";
+    const USERS_OWN: [&str; 2] = [".new", ".monofb-notes"];
+
+    // A daemon that was killed has left one, and so has a client while no daemon ran.
+    let served = characters("");
+    let left = [served.path(TEMP), served.layer(TEMP)];
+    for path in left.iter().chain(&USERS_OWN.map(|file| served.layer(file))) {
+        fs::write(path, "x").unwrap();
+    }
+
+    let config = served.config.clone();
+    let mut served = served.restart(false, config);
+    served.pass(5000);
+    assert!(left.iter().all(|path| !path.exists()));
+
+    served.put_layer(TEMP, "x");
+    served.pass(1500);
+    assert!(served.layer(TEMP).exists());
+    served.pass(2000);
+    assert!(!served.layer(TEMP).exists());
+
+    assert!(USERS_OWN.iter().all(|file| served.layer(file).exists()));
+}
