@@ -50,6 +50,10 @@ impl Access {
         }
         Ok(Self(Some(gid)))
     }
+
+    fn group(self) -> Gid {
+        self.0.unwrap_or_else(getegid)
+    }
 }
 
 /// Finds a group by its name as written, by its name in lower case, or by its number.
@@ -216,9 +220,7 @@ impl Folder {
 
     /// Gives the folder to the group that may draw.
     pub(super) fn share(&self, access: Access) {
-        let group = access.0.unwrap_or_else(getegid);
-
-        if let Err(error) = self.set_group_and_mode(group) {
+        if let Err(error) = self.set_group_and_mode(access) {
             log::warn!(
                 "cannot set the group and mode of {}: {error}",
                 self.path.display()
@@ -226,8 +228,16 @@ impl Folder {
         }
     }
 
-    fn set_group_and_mode(&self, group: Gid) -> rustix::io::Result<()> {
-        fs::fchown(&self.dir, None, Some(fs::Gid::from_raw(group.as_raw())))?;
+    /// Whether the folder still has all that `share` gave to the group.
+    pub(super) fn is_shared(&self, access: Access) -> bool {
+        fs::fstat(&self.dir).is_ok_and(|stat| {
+            stat.st_gid == access.group().as_raw() && stat.st_mode & DISPLAY_MODE == DISPLAY_MODE
+        })
+    }
+
+    pub(super) fn set_group_and_mode(&self, access: Access) -> rustix::io::Result<()> {
+        let group = fs::Gid::from_raw(access.group().as_raw());
+        fs::fchown(&self.dir, None, Some(group))?;
         fs::fchmod(&self.dir, Mode::from_raw_mode(DISPLAY_MODE))
     }
 }

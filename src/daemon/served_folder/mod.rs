@@ -48,6 +48,7 @@ use sweeper::Sweeper;
 const WATCHES: Topic = Topic::new("folder", "watches");
 const SPACE: Topic = Topic::new("folder", "space");
 const LAYERS_FOLDER: Topic = Topic::new(LAYERS, "folder");
+const LAYERS_ACCESS: Topic = Topic::new(LAYERS, "access");
 const LAYERS_FILES: Topic = Topic::new(LAYERS, "files");
 
 /// What has changed in the folder that the panel should show.
@@ -154,6 +155,16 @@ impl ServedFolder {
         self.checkpoint_is_due = true;
 
         let files = &self.files;
+        if !files.folder().is_shared(files.access()) {
+            // This fails for a folder that root has made, whose mode is root's to choose.
+            _ = files.folder().set_group_and_mode(files.access());
+        }
+
+        let shared = self
+            .layer_folder
+            .ensure_shared(files.folder(), files.access());
+        problems.report_result(LAYERS_ACCESS, shared);
+
         let kept = self
             .layer_folder
             .ensure_exists(files.folder(), files.access());

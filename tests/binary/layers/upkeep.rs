@@ -1,6 +1,7 @@
 //! The daemon's care of `layers/`, where that takes a process of its own.
 
 use std::fs::{self, File};
+use std::process::Command;
 
 use nix::sys::signal::Signal;
 use nix::sys::wait::{WaitPidFlag, waitpid};
@@ -105,4 +106,42 @@ fn a_writer_outlasts_a_long_pause_and_leaves_nothing_when_it_is_killed() {
     eventually("the killed writer's file to go", || {
         files(&place) == ["film"]
     });
+}
+
+/// Gives `layers/` a file, an owner and a mode, as `rsync -a` does when root runs it.
+fn copy_as_root(place: &Place, text: &str, mode: &str) {
+    let script = format!(
+        "mkdir -p from; echo {text} >from/note; chmod 644 from/note; chmod {mode} from
+         cp -a from/. root/lcd0/layers"
+    );
+    let mut shell = Command::new("sh");
+    shell.args(["-ec", &script]).current_dir(place.path(""));
+    assert!(shell.status().unwrap().success());
+}
+
+#[test]
+#[ignore = "needs root"]
+fn a_folder_that_root_has_taken_is_replaced_or_else_explained() {
+    assert!(nix::unistd::geteuid().is_root());
+    let place = Place::unprivileged();
+    let _daemon = logging_display(&place);
+    place.ok(&["text", "--layer", "z@4x1+0+1", "mine"]);
+
+    copy_as_root(&place, "copied", "755");
+    expect_logged(&place, "the old folder is layers.moved-1");
+    place.expect(&characters("copied\nmine"));
+
+    place.shell("cd root/lcd0/layers; echo rewritten >note; echo new >z@4x1+5+1");
+    place.expect(&characters("rewritten\nmine new"));
+    eventually("no error", || place.status()["last_error"] == Value::Null);
+
+    // Replaced folders do not pile up without end.
+    place.shell("for n in $(seq 2 16); do mkdir root/lcd0/layers.moved-$n; done");
+    copy_as_root(&place, "again", "755");
+    expect_logged(&place, "it has done so 16 times");
+    place.expect(&characters("again\nmine new"));
+
+    fs::remove_dir_all(place.path("root/lcd0/layers")).unwrap();
+    place.ok(&["text", "--layer", "note", "cured"]);
+    place.expect(&characters("cured"));
 }

@@ -6,9 +6,10 @@ use std::os::fd::{AsFd, BorrowedFd};
 use std::os::unix::ffi::OsStrExt;
 use std::time::{Duration, Instant, SystemTime};
 
-use rustix::fs::{self, FileType, Mode, RenameFlags, Stat, XattrFlags};
+use rustix::fs::{self, FileType, Mode, RenameFlags, Stat};
 use rustix::io::Errno;
 
+use super::sharing::{self, LockedOut, Replacement, share};
 use super::{Entry, Event, FileVersion, LayerStorage, ReadResult, Removal};
 use crate::daemon::served_folder::inotify::{self, Flags, Kind, Queue, WatchDescriptor};
 use crate::daemon::served_folder::sweeper::Sweeper;
@@ -17,34 +18,14 @@ use crate::folder::{
     Error, Folder, LAYERS, MAX_LAYER_BYTES, OpenMode, is_temp_name, lock, temp_name,
 };
 
-/// The default ACL `u::rwx,g::rwx,o::---`, as Linux stores it (linux/posix_acl_xattr.h). It
-/// overrides a writer's umask, so the daemon can read each new file, and the whole group can
-/// rewrite it.
-const GROUP_ACL: [[u8; 4]; 7] = {
-    const VERSION: [u8; 4] = [2, 0, 0, 0];
-    const OWNER_ALL: [u8; 4] = [0x01, 0, 7, 0];
-    const GROUP_ALL: [u8; 4] = [0x04, 0, 7, 0];
-    const OTHERS_NOTHING: [u8; 4] = [0x20, 0, 0, 0];
-    const NO_ID: [u8; 4] = [0xff; 4];
-
-    [
-        VERSION,
-        OWNER_ALL,
-        NO_ID,
-        GROUP_ALL,
-        NO_ID,
-        OTHERS_NOTHING,
-        NO_ID,
-    ]
-};
-
 pub struct LayerFolder {
     queue: Queue,
     /// `None` while the folder cannot be made or watched.
     watched: Option<Watched>,
-    /// The folder has been made or replaced, and the rules have yet to get the event for that.
+    /// The folder has been made, replaced or shared again, and the rules have yet to get the event for that.
     is_new: bool,
     sweeper: Sweeper,
+    replacement: Replacement,
 }
 
 struct Watched {
@@ -65,6 +46,7 @@ impl LayerFolder {
             watched: None,
             is_new: false,
             sweeper: Sweeper::default(),
+            replacement: Replacement::default(),
         })
     }
 
@@ -97,6 +79,23 @@ impl LayerFolder {
         Ok(())
     }
 
+    /// Gives the folder back to the group, if somebody has changed its owner, group or mode.
+    pub fn ensure_shared(&mut self, display: &Folder, access: Access) -> Result<(), LockedOut> {
+        let Some(Watched { folder, .. }) = &self.watched else {
+            return Ok(());
+        };
+        if folder.is_shared(access) || !folder.is_in_place() {
+            return Ok(());
+        }
+
+        if sharing::restore(folder, access).is_ok() {
+            // Files that were out of the daemon's reach can be read again.
+            self.is_new = true;
+            return Ok(());
+        }
+        self.replacement.attempt(display, folder, access)
+    }
+
     /// Deletes the temporary files that writers have abandoned.
     pub fn sweep(&mut self, now: Instant) {
         if let Some(watched) = &self.watched {
@@ -121,19 +120,6 @@ fn open_or_make(display: &Folder) -> io::Result<Folder> {
         Ok(()) | Err(Errno::EXIST) => display.layers(),
         Err(error) => Err(error.into()),
     }
-}
-
-fn share(folder: &Folder, access: Access) {
-    folder.share(access);
-
-    // On a file system with no ACLs, the writer's umask counts.
-    let acl = GROUP_ACL.as_flattened();
-    _ = fs::fsetxattr(
-        &folder.dir,
-        "system.posix_acl_default",
-        acl,
-        XattrFlags::empty(),
-    );
 }
 
 fn is_folder(stat: &Stat) -> bool {

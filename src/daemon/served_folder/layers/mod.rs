@@ -9,6 +9,7 @@ mod file;
 mod folder;
 mod protocol;
 mod rules;
+mod sharing;
 mod write_tracker;
 
 pub use content::LayerContent;

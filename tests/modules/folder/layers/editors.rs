@@ -1,6 +1,8 @@
-//! Layers that are edited: the backups that editors leave, and the steps in which they save.
+//! Layers that are edited or copied: the backups that editors leave, the steps in which they save,
+//! and the modes that a copy brings.
 
 use std::fs;
+use std::os::unix::fs::PermissionsExt;
 
 use super::characters;
 use super::writers::{expect_sequence, showing_old};
@@ -132,4 +134,23 @@ fn a_stop_does_not_wait_for_a_layer_to_come_or_to_go() {
     served.daemon.stop(served.now);
 
     assert_eq!(served.sim.picture(), text_picture(&served.config, "new"));
+}
+
+#[test]
+fn a_folder_that_a_copy_has_closed_to_the_group_is_opened_again() {
+    let mut served = showing_old();
+    let folders = [served.path(""), served.path("layers")];
+
+    for (given, kept) in [(0o755, 0o2770), (0o770, 0o2770), (0o2775, 0o2775)] {
+        for folder in &folders {
+            fs::set_permissions(folder, fs::Permissions::from_mode(given)).unwrap();
+        }
+        served.pass(1000);
+
+        for folder in &folders {
+            let mode = folder.metadata().unwrap().permissions().mode();
+            assert_eq!(mode & 0o7777, kept, "{folder:?} after {given:o}");
+        }
+    }
+    expect_sequence(&mut served, &["old"]);
 }
