@@ -124,6 +124,10 @@ impl Display {
         self.layer.is_some()
     }
 
+    pub(crate) fn layer_name(&self) -> Option<&LayerName> {
+        self.layer.as_ref()
+    }
+
     /// Opens the display's folder and its `layers/` anew for each use, since they may have been replaced.
     fn open_for_layers(&self) -> Result<(Folder, LayerFiles), Error> {
         retry(|| {

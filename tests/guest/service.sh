@@ -48,6 +48,32 @@ as painter mv $layers/alert $layers/alert@1s
 eventually not test -e $layers/alert@1s
 eventually has lcd0 '"layers":\[\].*"last_error":null'
 
+# systemd deletes the layers of a dynamic user whose service ends, and of a user who logs out.
+# The commands warn of just that. The guest has no pam_systemd, so `logged_in` asks for the session.
+as_dynamic_user() { systemd-run -q --wait --pipe -p DynamicUser=yes -p SupplementaryGroups=video "$@"; }
+logged_in() (
+    leader=$BASHPID
+    busctl -q call org.freedesktop.login1 /org/freedesktop/login1 org.freedesktop.login1.Manager CreateSession \
+        'uusssssussbssa(sv)' "$(id -u "$1")" "$leader" test unspecified user '' '' 0 '' '' false '' '' 0
+    as "$@"
+)
+silently() { local said; said=$("$@" 2>&1); [ -z "$said" ]; }
+dot=(monofb text -d lcd0 . --layer)
+silently as guard "${dot[@]}" kept
+fails 0 'when this service ends' as_dynamic_user "${dot[@]}" dynamic
+fails 0 'enable-linger 1000' logged_in painter "${dot[@]}" login
+silently logged_in painter "${dot[@]}" timed@1h
+only_kept() { [ "$(ls $layers)" = kept ]; }
+eventually only_kept
+loginctl enable-linger painter
+silently logged_in painter "${dot[@]}" kept
+rm -f $layers/kept
+
+# Root's copy takes the folder from the service, which gets it back from inside its sandbox.
+mkdir -m 755 /tmp/notes
+cp -a /tmp/notes/. $layers
+eventually as painter touch $layers/.probe
+
 # Another holds the chip's number, so that it comes back under a new one.
 exec 3</dev/gpiochip0
 plug 0 spi gpio

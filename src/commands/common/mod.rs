@@ -12,6 +12,7 @@ pub mod output;
 pub mod pacer;
 pub mod program;
 pub mod reconnecting;
+pub mod remove_ipc;
 pub mod signals;
 pub mod starter;
 pub mod stderr;

@@ -13,6 +13,7 @@ use clap::Args;
 
 use super::common::input::standard_input;
 use super::common::options::Target;
+use super::common::remove_ipc::warn_if_layer_will_be_deleted;
 use super::common::values::{parse_rate, parse_size};
 use super::{Failure, Outcome};
 use crate::frame::dither::Dither;
@@ -64,6 +65,7 @@ pub struct Options {
 pub fn run(options: Options) -> Outcome {
     let display = options.target.open()?;
     let target = display.geometry()?;
+    warn_if_layer_will_be_deleted(&display);
 
     let input = if is_piped(&options) {
         standard_input()

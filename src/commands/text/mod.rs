@@ -13,6 +13,7 @@ use clap::Args;
 use super::common::input::{is_readable, standard_input};
 use super::common::options::{FontOption, Target};
 use super::common::reconnecting::CHECK_PERIOD;
+use super::common::remove_ipc::warn_if_layer_will_be_deleted;
 use super::common::typesetting::{self, TextDisplay};
 use super::{Failure, Outcome};
 use crate::client::{Display, Error};
@@ -39,6 +40,7 @@ pub struct Options {
 
 pub fn run(options: Options) -> Outcome {
     let mut display = options.target.open()?;
+    warn_if_layer_will_be_deleted(&display);
     let chosen_font = options.font.font;
 
     if options.words.is_empty() {
