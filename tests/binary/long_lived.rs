@@ -290,6 +290,11 @@ fn so_does_watch() {
     let shown = scenario.place.path("terminal");
     let mut copy = File::create(&shown).unwrap();
     thread::spawn(move || io::copy(&mut File::from(terminal.master), &mut copy));
+
+    // `watch` needs a daemon to start, and the scenario soon stops that.
+    eventually("a first picture", || {
+        String::from_utf8_lossy(&fs::read(&shown).unwrap()).contains("q ends this")
+    });
     scenario.run();
 
     // The caption counts the frames, so it is printed again for the next one.
