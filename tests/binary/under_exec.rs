@@ -420,6 +420,21 @@ fn fbset_finds_the_mono_mode_of_the_kernels_driver() {
 }
 
 #[test]
+#[ignore = "needs fim"]
+fn fim_shows_a_picture() {
+    let (place, _daemon) = display("");
+
+    let mut ppm = b"P6\n128 64\n255\n".to_vec();
+    for pixel in pixels(&frame(1), Format::Xrgb8888).chunks(4) {
+        ppm.extend(&pixel[..3]);
+    }
+    place.save("in.ppm", ppm);
+
+    let _fim = Running::new(&mut place.monofb(&["exec", "--", "fim", "--quiet", "in.ppm"]));
+    place.expect(&frame(1));
+}
+
+#[test]
 #[ignore = "needs luma.core"]
 fn luma_draws() {
     let (place, _daemon) = display("");
