@@ -16,10 +16,11 @@ install -D -t "$root" "$tree"/lib/modules/*/kernel/drivers/i2c/i2c-dev.ko
 make_initrd "$root" "$tree/bin/busybox" "$share" 'insmod /i2c-dev.ko'
 
 # The kernel's driver for the power domains crashes on the emulated board.
+# The guest's clock counts instructions. By the host's clock, a busy host can make it hang at boot.
 # An EEPROM stands in for the panel, since it acknowledges every byte.
 run_board "$share/console" env LD_LIBRARY_PATH="$qemu/usr/lib/x86_64-linux-gnu:$qemu/lib/x86_64-linux-gnu" \
     QEMU_MODULE_DIR="$qemu/usr/lib/x86_64-linux-gnu/qemu" \
-    "$qemu/usr/bin/qemu-system-arm" -machine raspi0 -display none \
+    "$qemu/usr/bin/qemu-system-arm" -machine raspi0 -icount shift=2,sleep=off -display none \
     -serial "file:$share/console" -kernel "$tree"/boot/vmlinuz-* -initrd "$root.initrd" \
     -dtb "$tree"/usr/lib/linux-image-*/bcm2835-rpi-zero.dtb \
     -append "console=ttyAMA0 loglevel=1 initcall_blacklist=bcm2835_pm_driver_init" \
