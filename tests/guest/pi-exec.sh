@@ -10,7 +10,7 @@ check() {
         "$1" exec $option -- "pan-$2" </dev/null
         monofb snapshot - | cmp - panned.pbm
     done
-    "$1" exec -- "storm-$2"
+    "$1" exec -- "storm-$2" 10
 }
 
 check monofb 64

@@ -1,12 +1,15 @@
 /* Makes calls on the device and on other files in a storm of signals, and checks each answer. One
  * thread works under a timer whose handler lacks SA_RESTART. Its parent keeps stopping and
- * continuing it. It is built statically, for 32 and for 64 bits. */
+ * continuing it. It is built statically, for 32 and for 64 bits.
+ *
+ * An argument sets the timer's period in milliseconds, for a machine that is too slow for 1. */
 #define _GNU_SOURCE
 #define _FILE_OFFSET_BITS 64
 #include <fcntl.h>
 #include <linux/fb.h>
 #include <pthread.h>
 #include <signal.h>
+#include <stdlib.h>
 #include <sys/ioctl.h>
 #include <sys/stat.h>
 #include <sys/syscall.h>
@@ -22,10 +25,11 @@
 #define ROUNDS_PER_VSYNC 50
 
 static volatile sig_atomic_t alarms;
+static int period_us = 1000;
 
 /* The next alarm counts from this one, so that a slow emulator still gets some work done. */
 static void on_alarm(int signal) {
-    struct itimerval once = {.it_value.tv_usec = 1000};
+    struct itimerval once = {.it_value.tv_usec = period_us};
     alarms += signal == SIGALRM;
     setitimer(ITIMER_REAL, &once, NULL);
 }
@@ -109,7 +113,11 @@ static int send_and_wait(pid_t child, int signal, int options) {
     return status;
 }
 
-int main(void) {
+int main(int argc, char **argv) {
+    if (argc > 1) {
+        period_us = 1000 * atoi(argv[1]);
+    }
+
     pid_t child = fork();
     CHECK(child >= 0);
     if (child == 0) {
@@ -119,7 +127,7 @@ int main(void) {
 
     int status;
     do {
-        usleep(5000);
+        usleep(5 * period_us);
         status = send_and_wait(child, SIGSTOP, WUNTRACED);
         if (WIFSTOPPED(status)) {
             status = send_and_wait(child, SIGCONT, WCONTINUED);
