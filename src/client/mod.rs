@@ -213,10 +213,6 @@ impl Display {
         }
     }
 
-    pub(crate) fn layer_lifetime(&self) -> Option<Duration> {
-        self.layer.as_ref()?.lifetime()
-    }
-
     /// Fails if what is drawn for the display as it was opened would no longer fit.
     fn check_shape(&self, folder: &Folder) -> Result<(), Error> {
         if Status::read(folder).is_ok_and(|current| self.is_reshaped(&current.screen)) {

@@ -4,7 +4,7 @@ use std::time::{Duration, Instant};
 
 use crate::client::{Display, Error, ErrorKind};
 use crate::daemon::served_folder::{Problems, Topic};
-use crate::folder::Folder;
+use crate::folder::{Folder, LayerName};
 
 /// How often to ask whether the display still holds what was drawn.
 pub const CHECK_PERIOD: Duration = Duration::from_millis(400);
@@ -101,7 +101,7 @@ impl ReconnectingDisplay {
 
     /// Whether the picture went with a deleted folder. A timed layer whose time is up stays gone.
     fn has_lost_its_file(&self) -> bool {
-        let lifetime = self.display.layer_lifetime();
+        let lifetime = self.display.layer_name().and_then(LayerName::lifetime);
         let has_expired = lifetime.is_some_and(|lifetime| self.drawn_at.elapsed() >= lifetime);
 
         !has_expired && !self.folder.as_ref().is_some_and(Folder::is_in_place)
