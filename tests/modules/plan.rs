@@ -48,21 +48,28 @@ fn the_scenes_cost_what_the_docs_say() {
     expect_row("8080 and 6800: floor", parallel_floor);
 }
 
-#[test]
-fn every_scene_is_within_a_tenth_of_the_floor() {
-    let mut scenes = Vec::from(SCENES.map(scene));
-    for ticks in [0..61, 250..311] {
-        scenes.push(ticks.map(|tick| demo(128, 64, tick)).collect());
+fn expect_near_the_floor(frames: &[Bitmap], factor: f64) {
+    let on_spi = spi_floor(frames);
+    let on_parallel = parallel_floor(frames);
+
+    for (bus, floor) in [(SPI, on_spi), (I8080, on_parallel), (M6800, on_parallel)] {
+        let cost = ours(bus, frames);
+        assert!(cost <= factor * floor, "{bus}: {cost} against {floor}");
     }
+}
 
-    for frames in scenes {
-        let on_spi = spi_floor(&frames);
-        let on_parallel = parallel_floor(&frames);
+#[test]
+fn every_scene_is_within_a_twentieth_of_the_floor() {
+    for name in SCENES {
+        expect_near_the_floor(&scene(name), 1.05);
+    }
+}
 
-        for (bus, floor) in [(SPI, on_spi), (I8080, on_parallel), (M6800, on_parallel)] {
-            let cost = ours(bus, &frames);
-            assert!(cost <= 1.1 * floor, "{bus}: {cost} against {floor}");
-        }
+#[test]
+fn the_demo_is_within_a_tenth_of_the_floor() {
+    for ticks in [0..61, 250..311] {
+        let frames: Vec<_> = ticks.map(|tick| demo(128, 64, tick)).collect();
+        expect_near_the_floor(&frames, 1.1);
     }
 }
 
@@ -142,7 +149,14 @@ struct BruteForce {
 impl BruteForce {
     fn least_cost(&self, frame: &[u64]) -> u32 {
         let costs = (0..64).map(|start_line| self.cost_from(start_line, frame));
-        costs.min().unwrap()
+        let cheapest = costs.min().unwrap();
+        let unmoved = self.cost_from(self.start_line, frame);
+
+        if 2 * cheapest <= unmoved {
+            cheapest
+        } else {
+            unmoved
+        }
     }
 
     fn cost_from(&self, start_line: u8, frame: &[u64]) -> u32 {

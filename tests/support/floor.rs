@@ -41,7 +41,8 @@ pub fn ours(bus: BusKind, frames: &[Bitmap]) -> f64 {
     })
 }
 
-/// That average for the best of the 64 start lines, with gaps bridged where that is cheaper.
+/// That average for the best of the 64 start lines, with gaps bridged where that is cheaper. A move of
+/// the start line counts only where it at least halves the cost.
 pub fn floor(frames: &[Bitmap], spi: bool) -> f64 {
     let costs = if spi { Costs::SPI } else { Costs::PARALLEL };
     micros_per_change(least_total(frames, &costs), frames)
@@ -59,11 +60,12 @@ fn least_total(frames: &[Bitmap], costs: &Costs) -> u64 {
     for frame in &frames[1..] {
         let picture = columns(frame);
 
-        // Of two that cost the same, the one that keeps the start line wins.
+        let unmoved = Ram::showing(&picture, ram.start_line);
         let cheapest = (0..ROWS)
             .map(|start_line| Ram::showing(&picture, start_line))
-            .min_by_key(|next| (costs.update(&ram, next), next.start_line != ram.start_line))
-            .unwrap();
+            .min_by_key(|next| costs.update(&ram, next))
+            .filter(|next| 2 * costs.update(&ram, next) <= costs.update(&ram, &unmoved))
+            .unwrap_or(unmoved);
 
         total += costs.update(&ram, &cheapest);
         ram = cheapest;

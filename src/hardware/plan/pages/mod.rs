@@ -142,7 +142,7 @@ impl Ram {
         self.shadow.page = Some(pages - 1);
     }
 
-    /// Plans the cheapest way to `frame`, which may move the start line.
+    /// Plans the way to `frame`, which may move the start line.
     pub fn plan_update(&mut self, frame: &[u64]) {
         self.spans.clear();
         if self.shadow.shows(frame) {
@@ -150,7 +150,8 @@ impl Ram {
         }
 
         if let Some(search) = &mut self.search {
-            self.shadow.scroll = search.cheapest(&self.shadow, frame, self.costs);
+            let costs = search.costs(&self.shadow, frame, self.costs);
+            self.shadow.scroll = choose_start_line(&costs, self.shadow.scroll);
         }
 
         // Starting at the page in force saves its command.
@@ -184,4 +185,15 @@ impl Ram {
             }
         }
     }
+}
+
+/// A move makes the whole picture jump until the spans have caught up. So the start line moves only
+/// where that at least halves the cost.
+fn choose_start_line(costs: &[u64; LINES], current: u8) -> u8 {
+    let cost = |line: &u8| costs[usize::from(*line)];
+
+    (0..LINES as u8)
+        .min_by_key(cost)
+        .filter(|cheapest| 2 * cost(cheapest) <= cost(&current))
+        .unwrap_or(current)
 }

@@ -1,4 +1,4 @@
-//! Finding the cheapest of the 64 start lines, by pricing each of them exactly.
+//! The exact cost of an update from each of the 64 start lines.
 //!
 //! Planning 64 updates one by one would take longer than sending a frame. So the work is arranged for
 //! the compiler to turn into vector code.
@@ -8,7 +8,7 @@
 //! `pages`, each with eight pages to compare. Each of those 64 pairs is a *lane* of one byte, and all
 //! lanes take the same steps, without a branch, as the columns go by.
 
-use super::{Costs, PAGES, ShadowRam};
+use super::{Costs, LINES, PAGES, ShadowRam};
 
 const LANES: usize = PAGES * PAGES;
 
@@ -18,14 +18,6 @@ type Lanes<T> = [T; LANES];
 pub struct ScrollSearch {
     /// A reused buffer with each column of the RAM, as each lane sees it.
     ram: Vec<Lanes<u8>>,
-}
-
-/// Candidates are ordered field by field, and the lowest wins. At equal cost, that is the current start line.
-#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-struct Candidate {
-    cost: u64,
-    moves: bool,
-    scroll: u8,
 }
 
 impl ScrollSearch {
@@ -40,18 +32,23 @@ impl ScrollSearch {
         }
     }
 
-    pub fn cheapest(&mut self, shadow: &ShadowRam, frame: &[u64], costs: Costs) -> u8 {
+    /// The cost of the update to `frame` from each start line.
+    pub fn costs(&mut self, shadow: &ShadowRam, frame: &[u64], costs: Costs) -> [u64; LINES] {
         for (lanes, column) in self.ram.iter_mut().zip(&shadow.columns) {
             for (pages, moved) in lanes.as_chunks_mut().0.iter_mut().enumerate() {
                 *moved = column.rotate_right(8 * pages as u32).to_le_bytes();
             }
         }
 
-        let candidates = (0..8).flat_map(|lines| {
+        let mut by_start_line = [0; LINES];
+        for lines in 0..8 {
             let tally = self.tally(frame, shadow.visible_rows, lines, costs.max_bridge());
-            (0..PAGES).map(move |pages| tally.cost(pages, lines, shadow, costs))
-        });
-        candidates.min().map_or(shadow.scroll, |best| best.scroll)
+            for pages in 0..PAGES {
+                by_start_line[8 * pages + usize::from(lines)] =
+                    tally.cost(pages, lines, shadow, costs);
+            }
+        }
+        by_start_line
     }
 
     /// Counts what each lane would send, with the frame moved down by `lines`.
@@ -110,7 +107,7 @@ struct Tally {
 }
 
 impl Tally {
-    fn cost(&self, pages: usize, lines: u8, shadow: &ShadowRam, costs: Costs) -> Candidate {
+    fn cost(&self, pages: usize, lines: u8, shadow: &ShadowRam, costs: Costs) -> u64 {
         let scroll = 8 * pages as u8 + lines;
         let moves = scroll != shadow.scroll;
 
@@ -132,10 +129,6 @@ impl Tally {
         if spans == 0 {
             cost += u64::from(costs.lone_command);
         }
-        Candidate {
-            cost,
-            moves,
-            scroll,
-        }
+        cost
     }
 }
