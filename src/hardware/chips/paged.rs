@@ -68,55 +68,82 @@ pub fn column_commands(column: u8) -> [u8; 2] {
     [0x10 | (column >> 4), column & 0x0f]
 }
 
-/// Sends pictures to a chip that is addressed by `page_command` and `column_commands`.
+/// The command that shows this line of the RAM in the top row, and wraps the rest around.
+fn start_line_command(line: u8) -> u8 {
+    0x40 | (line % 64)
+}
+
+/// Where the glass's top left dot lies in the chip.
+#[derive(Clone, Copy)]
+pub struct Origin {
+    /// The RAM column of the glass's left edge.
+    pub column: u8,
+    /// The start line that puts the RAM's first line in the top row.
+    pub line: u8,
+}
+
+/// Sends pictures to a chip that takes the commands above.
 pub struct PageWriter {
     /// Commands wait here, so that all of those before a span go in one transfer.
     pub commands: Vec<u8>,
     ram: Ram,
-    /// The RAM column of the glass's left edge.
-    column_offset: u8,
+    origin: Origin,
     /// Reused buffers for a picture's dots and one span's bytes, so that a frame allocates nothing.
     columns: Columns,
     data: Vec<u8>,
 }
 
 impl PageWriter {
-    pub fn new(ram: Ram, width: usize, column_offset: u8) -> Self {
+    pub fn new(ram: Ram, width: usize, origin: Origin) -> Self {
         Self {
             commands: Vec::with_capacity(64),
             ram,
-            column_offset,
+            origin,
             columns: Columns::new(width),
             data: Vec::with_capacity(width),
         }
     }
 
-    /// The RAM line that holds the glass's top row, once the plan has been sent.
-    pub fn scroll(&self) -> u8 {
-        self.ram.scroll()
-    }
-
-    pub fn plan_repaint(&mut self, dots: &Bitmap) {
+    /// Writes all of the RAM and the start line, after whatever commands are waiting.
+    pub fn repaint(&mut self, bus: &mut Bus, dots: &Bitmap) -> port::Result<()> {
         self.columns.load(dots);
         self.ram.plan_repaint(self.columns.words());
+        self.send_with_start_line(bus)
     }
 
-    /// Returns whether the plan moves the start line.
-    pub fn plan_update(&mut self, dots: &Bitmap) -> bool {
+    /// Writes what has changed, after whatever commands are waiting.
+    pub fn update(&mut self, bus: &mut Bus, dots: &Bitmap) -> port::Result<()> {
         let scroll_before = self.ram.scroll();
-
         self.columns.load(dots);
         self.ram.plan_update(self.columns.words());
-        self.ram.scroll() != scroll_before
+
+        if self.ram.scroll() == scroll_before {
+            self.send_spans(bus)
+        } else {
+            self.send_with_start_line(bus)
+        }
     }
 
-    /// Sends what was last planned, after whatever commands are waiting.
-    pub fn send_plan(&mut self, bus: &mut Bus) -> port::Result<()> {
+    /// The start line's command may be left waiting for the next `flush`.
+    fn send_with_start_line(&mut self, bus: &mut Bus) -> port::Result<()> {
+        let command = start_line_command(self.origin.line + self.ram.scroll());
+
+        if self.ram.sends_start_line_last() {
+            self.send_spans(bus)?;
+            self.commands.push(command);
+            Ok(())
+        } else {
+            self.commands.push(command);
+            self.send_spans(bus)
+        }
+    }
+
+    fn send_spans(&mut self, bus: &mut Bus) -> port::Result<()> {
         for span in self.ram.spans() {
             if span.sends_page_address {
                 self.commands.push(page_command(span.page));
             }
-            let column = self.column_offset + span.columns.start as u8;
+            let column = self.origin.column + span.columns.start as u8;
             self.commands.extend(column_commands(column));
             bus.write(Register::Command, &self.commands)?;
             self.commands.clear();

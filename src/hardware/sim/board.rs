@@ -269,6 +269,12 @@ impl Board {
         self.pins.tie(Pin::A0, matches!(byte, Received::Data(_)));
         let (Received::Command(value) | Received::Data(value)) = byte;
         self.chip.write(&mut self.pins, value);
+
+        if let Some(columns) = self.pins.jumped_columns.take()
+            && let Some(jumps) = &mut self.history.jumps
+        {
+            jumps.push((columns, self.chip.picture()));
+        }
     }
 
     pub fn transfer(&mut self, link: Option<&Link>, bytes: &[u8]) -> Result<()> {

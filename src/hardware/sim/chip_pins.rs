@@ -1,6 +1,7 @@
 //! The levels at a chip's pins, when each last changed, and what broke the datasheet's rules.
 
 use std::fmt;
+use std::ops::Range;
 
 use crate::hardware::port::Nanos;
 use crate::hardware::wiring::Pin;
@@ -55,6 +56,8 @@ pub struct ChipPins {
     /// How often a lit picture was visibly disturbed: cleared, switched off, redefined in place,
     /// or crossed by the cursor.
     pub blinks: u64,
+    /// The columns of the glass that have jumped, if the latest byte moved a start line.
+    pub jumped_columns: Option<Range<usize>>,
     /// On a module with two enable lines, whether the latest strobe to begin or end was on the second.
     pub is_second_strobe: bool,
     /// How often the chip was asked to drive the data lines.

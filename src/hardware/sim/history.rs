@@ -1,9 +1,11 @@
 //! What has happened to a simulated board, and what is to go wrong next. Tests read and set it.
 
+use std::ops::Range;
 use std::sync::mpsc::Sender;
 use std::time::Instant;
 
 use super::ChipPins;
+use crate::frame::Bitmap;
 use crate::hardware::port::LineId;
 use crate::hardware::wiring::Pin;
 
@@ -14,6 +16,9 @@ pub struct History {
     pub link_bytes: u64,
     /// Each latched byte, while this is `Some`.
     pub received: Option<Vec<Received>>,
+    /// The columns that jumped at each move of a start line, and the glass just after it, while this is
+    /// `Some`.
+    pub jumps: Option<Vec<(Range<usize>, Bitmap)>>,
     /// A channel that receives the wall-clock time of each call.
     pub call_times: Option<Sender<Instant>>,
 

@@ -9,6 +9,7 @@ mod pcd8544;
 mod ssd1306;
 mod st7565;
 mod st7920;
+mod start_line;
 
 use monofb::internals::config::Config;
 use monofb::internals::frame::{Bitmap, Rotation};

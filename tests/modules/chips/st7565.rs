@@ -50,8 +50,9 @@ fn each_module_starts_with_its_own_commands() {
         },
         StartUp {
             panel: "ea-dogm132",
-            set_up: "AD 00 A2 A1 C0 F8 00 23 81 1F 2F A6 40",
-            pages: all_pages("10 00", 132),
+            set_up: "AD 00 A2 A1 C0 F8 00 23 81 1F 2F A6",
+            // This glass has 32 rows, so its start line comes last.
+            pages: all_pages("10 00", 132) + " 40",
         },
         StartUp {
             panel: "newhaven-c12864",

@@ -71,12 +71,21 @@ impl Section {
             }
         }
 
-        if paint == Paint::Everything || self.ram.scroll() != scroll_before {
-            self.queue.command(Command::DisplayStartLine(
-                glass_start_line + self.ram.scroll(),
-            ));
+        if paint == Paint::Changes && self.ram.scroll() == scroll_before {
+            return self.queue_spans();
         }
 
+        let start_line = Command::DisplayStartLine(glass_start_line + self.ram.scroll());
+        if self.ram.sends_start_line_last() {
+            self.queue_spans();
+            self.queue.command(start_line);
+        } else {
+            self.queue.command(start_line);
+            self.queue_spans();
+        }
+    }
+
+    fn queue_spans(&mut self) {
         for span in self.ram.spans() {
             if span.sends_page_address {
                 self.queue.command(Command::XAddress(span.page));

@@ -98,8 +98,8 @@ impl Chip {
         self.column = (self.column + 1) % 64;
     }
 
-    /// Section 2.4.
-    fn write(&mut self, pins: &mut ChipPins, byte: u8) {
+    /// Section 2.4. `left` is the first of this chip's columns on the glass.
+    fn write(&mut self, pins: &mut ChipPins, byte: u8, left: usize) {
         if pins.is_high(Pin::A0) {
             self.ram[self.page][self.column] = byte;
             self.next_column();
@@ -114,7 +114,10 @@ impl Chip {
             0x3f => self.on = true,
             0x40..=0x7f => self.column = usize::from(byte & 0x3f),
             0xb8..=0xbf => self.page = usize::from(byte & 0x07),
-            0xc0..=0xff => self.start_line = byte & 0x3f,
+            0xc0..=0xff => {
+                self.start_line = byte & 0x3f;
+                pins.jumped_columns = Some(left..left + 64);
+            }
             _ => pins.violate(format_args!("the KS0108 has no command {byte:02X}")),
         }
     }
@@ -152,7 +155,7 @@ impl ChipModel for Simulated {
     }
 
     fn write(&mut self, pins: &mut ChipPins, byte: u8) {
-        for chip in &mut self.chips {
+        for (index, chip) in self.chips.iter_mut().enumerate() {
             if !chip.is_selected(pins) {
                 continue;
             }
@@ -162,7 +165,7 @@ impl ChipModel for Simulated {
                 pins.violate(format_args!("a write while busy for {left} ns more"));
             } else {
                 chip.busy_until = pins.now + self.busy_time;
-                chip.write(pins, byte);
+                chip.write(pins, byte, 64 * index);
             }
         }
     }

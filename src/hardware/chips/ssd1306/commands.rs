@@ -1,4 +1,4 @@
-//! The commands that we send, apart from those for a page and a column (SSD1306 pages 28 to 32, SSD1309
+//! The commands that we send, apart from those in `paged.rs` (SSD1306 pages 28 to 32, SSD1309
 //! pages 27 to 34, SH1106 pages 19 to 29). A chip may not be sent one that its table lacks.
 
 use super::glass::ComPins;
@@ -7,8 +7,6 @@ use super::glass::ComPins;
 pub enum Command {
     /// Shows the RAM, or sleeps with the pump stopped. The RAM is kept either way.
     DisplayOn(bool),
-    /// Shows this line of the RAM in the top row, and wraps the rest around.
-    DisplayStartLine(u8),
     /// Sets the current through a lit dot.
     ContrastControl(u8),
     /// Shows a 0 in the RAM as a lit dot.
@@ -64,7 +62,6 @@ impl Command {
 
         match self {
             Self::DisplayOn(on) => out.push(0xae | u8::from(on)),
-            Self::DisplayStartLine(line) => out.push(0x40 | line),
             Self::ContrastControl(contrast) => out.extend([0x81, contrast]),
             Self::InverseDisplay(on) => out.push(0xa6 | u8::from(on)),
             Self::ResumeToRamContent => out.push(0xa4),

@@ -7,7 +7,7 @@ use super::Variant;
 use super::commands::Command;
 use super::glass::Glass;
 use crate::hardware::bus::Bus;
-use crate::hardware::chips::paged::{PageWriter, SentState};
+use crate::hardware::chips::paged::{Origin, PageWriter, SentState};
 use crate::hardware::chips::{Controller, Scene};
 use crate::hardware::plan::pages::{Costs, Ram, Scrolling};
 use crate::hardware::port::{Nanos, Result};
@@ -26,11 +26,15 @@ pub struct Driver {
 impl Driver {
     pub fn new(variant: Variant, glass: &Glass, costs: Costs, scrolling: Scrolling) -> Self {
         let ram = Ram::new(glass.width, glass.height, costs, scrolling);
+        let origin = Origin {
+            column: glass.column_offset,
+            line: 0,
+        };
 
         Self {
             variant,
             glass: glass.clone(),
-            pages: PageWriter::new(ram, glass.width, glass.column_offset),
+            pages: PageWriter::new(ram, glass.width, origin),
             shown: SentState::default(),
         }
     }
@@ -87,11 +91,8 @@ impl Driver {
 
     fn repaint(&mut self, bus: &mut Bus, scene: &Scene) -> Result<()> {
         self.queue_registers(scene);
-        self.pages.plan_repaint(&scene.dots);
-        self.queue(&[Command::DisplayStartLine(self.pages.scroll())]);
-
         self.shown = SentState::of(scene);
-        self.pages.send_plan(bus)
+        self.pages.repaint(bus, &scene.dots)
     }
 
     fn wait_for_supply(&mut self, bus: &mut Bus) -> Result<()> {
@@ -131,10 +132,7 @@ impl Controller for Driver {
             self.queue(&[Command::InverseDisplay(scene.invert)]);
         }
 
-        if self.pages.plan_update(&scene.dots) {
-            self.queue(&[Command::DisplayStartLine(self.pages.scroll())]);
-        }
-        self.pages.send_plan(bus)?;
+        self.pages.update(bus, &scene.dots)?;
 
         if scene.power && !before.power {
             self.queue(&[Command::DisplayOn(true)]);

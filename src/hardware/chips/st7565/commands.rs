@@ -13,8 +13,6 @@ pub const FOLLOWER: u8 = 0b001;
 pub enum Command {
     /// Shows the RAM, or nothing. The RAM is kept either way.
     DisplayOn(bool),
-    /// Shows this line of the RAM in the top row, and wraps the rest around.
-    DisplayStartLine(u8),
     /// Sets the page address, which does not advance by itself.
     PageAddress(u8),
     /// Sets the column address. Each data byte increments it, up to the last column.
@@ -54,7 +52,6 @@ impl Command {
     pub fn encode(self, out: &mut Vec<u8>) {
         match self {
             Self::DisplayOn(on) => out.push(0xae | u8::from(on)),
-            Self::DisplayStartLine(line) => out.push(0x40 | (line % 64)),
             Self::PageAddress(page) => out.push(paged::page_command(page)),
             Self::ColumnAddress(column) => out.extend(paged::column_commands(column)),
             Self::AdcSelect(on) => out.push(0xa0 | u8::from(on)),

@@ -20,7 +20,7 @@ use super::commands::{BOOSTER, Command, FOLLOWER, REGULATOR};
 use super::glass::Glass;
 use super::{Variant, booster};
 use crate::hardware::bus::Bus;
-use crate::hardware::chips::paged::{PageWriter, SentState};
+use crate::hardware::chips::paged::{Origin, PageWriter, SentState};
 use crate::hardware::chips::{Controller, Scene};
 use crate::hardware::plan::pages::{Costs, Ram, Scrolling};
 use crate::hardware::port::{Nanos, Result};
@@ -42,11 +42,15 @@ pub struct Driver {
 impl Driver {
     pub fn new(variant: Variant, glass: &Glass, costs: Costs, scrolling: Scrolling) -> Self {
         let ram = Ram::new(glass.width, glass.height, costs, scrolling);
+        let origin = Origin {
+            column: glass.column_offset,
+            line: glass.start_line,
+        };
 
         Self {
             variant,
             glass: glass.clone(),
-            pages: PageWriter::new(ram, glass.width, glass.column_offset),
+            pages: PageWriter::new(ram, glass.width, origin),
             shown: SentState::default(),
         }
     }
@@ -59,10 +63,6 @@ impl Driver {
 
     fn volume(&self, scene: &Scene) -> Command {
         Command::ElectronicVolume(scene.contrast.min(self.glass.regulator.max_volume))
-    }
-
-    fn start_line(&self) -> Command {
-        Command::DisplayStartLine(self.glass.start_line + self.pages.scroll())
     }
 
     fn reset(&mut self, bus: &mut Bus) -> Result<()> {
@@ -125,9 +125,8 @@ impl Driver {
 
     /// The RAM is written before the display comes on, so that its random contents never show.
     fn repaint(&mut self, bus: &mut Bus, scene: &Scene) -> Result<()> {
-        self.pages.plan_repaint(&scene.dots);
-        self.queue(&[Command::DisplayReverse(scene.invert), self.start_line()]);
-        self.pages.send_plan(bus)?;
+        self.queue(&[Command::DisplayReverse(scene.invert)]);
+        self.pages.repaint(bus, &scene.dots)?;
 
         self.queue(if scene.power { &WAKE } else { &SLEEP });
         self.shown = SentState::of(scene);
@@ -157,10 +156,7 @@ impl Controller for Driver {
             self.queue(&[Command::DisplayReverse(scene.invert)]);
         }
 
-        if self.pages.plan_update(&scene.dots) {
-            self.queue(&[self.start_line()]);
-        }
-        self.pages.send_plan(bus)?;
+        self.pages.update(bus, &scene.dots)?;
 
         if scene.power && !before.power {
             if self.variant == Variant::R {

@@ -179,7 +179,10 @@ impl Simulated {
             0x00..=0x1f if registers.return_column.is_some() => {}
             0x00..=0x0f => self.column = (self.column & 0xf0) | byte,
             0x10..=0x1f => self.column = (byte << 4) | (self.column & 0x0f),
-            0x40..=0x7f => self.start_line = byte & 0x3f,
+            0x40..=0x7f => {
+                self.start_line = byte & 0x3f;
+                pins.jumped_columns = Some(0..self.glass.width);
+            }
             0xb0..=0xb8 => self.page = byte & 0x0f,
             0xe0 => registers.return_column = Some(self.column),
             0xee => self.column = registers.return_column.take().unwrap_or(self.column),

@@ -59,6 +59,10 @@ struct ShadowRam {
 }
 
 impl ShadowRam {
+    fn has_hidden_lines(&self) -> bool {
+        self.visible_rows != u64::MAX
+    }
+
     /// The visible bits of a RAM column that differ from the frame.
     fn dirty_bits(&self, x: usize, wanted: u64) -> u64 {
         let scroll = self.scroll.into();
@@ -112,6 +116,13 @@ impl Ram {
     /// The RAM line that holds the glass's top row, once the plan has been carried out.
     pub fn scroll(&self) -> u8 {
         self.shadow.scroll
+    }
+
+    /// Whether the start line must be sent after the spans. On glass of fewer than 64 rows, a move
+    /// uncovers lines that hold an older picture until they are written. Otherwise it goes before them,
+    /// where it shares a transfer with the first span's address.
+    pub fn sends_start_line_last(&self) -> bool {
+        self.shadow.has_hidden_lines()
     }
 
     pub fn spans(&self) -> &[Span] {

@@ -125,8 +125,8 @@ impl Tally {
 
         let mut cost = bytes * u64::from(costs.byte) + spans * u64::from(costs.address);
 
-        // With no span to send, the start line's command needs a transfer of its own.
-        if spans == 0 {
+        // With no span after it, the start line's command needs a transfer of its own.
+        if moves && (spans == 0 || shadow.has_hidden_lines()) {
             cost += u64::from(costs.lone_command);
         }
         cost

@@ -87,7 +87,10 @@ impl Simulated {
                 registers.pump_runs = is_odd && registers.pump_enabled;
             }
 
-            0x40..=0x7f => self.start_line = command & 0x3f,
+            0x40..=0x7f => {
+                self.start_line = command & 0x3f;
+                pins.jumped_columns = Some(0..self.glass.width);
+            }
             0x81 => registers.contrast = value,
             0xa0 | 0xa1 => registers.reverse_columns = is_odd,
             0xa4 | 0xa5 => registers.all_on = is_odd,
