@@ -2,6 +2,7 @@
 
 use monofb::internals::config::Config;
 use monofb::internals::frame::Bitmap;
+use monofb::internals::hardware::bus::Register;
 use monofb::internals::hardware::port::I2cAnswer;
 use monofb::internals::hardware::sim::Options;
 use monofb::internals::hardware::wiring::Pin;
@@ -33,7 +34,7 @@ fn each_starts_with_its_own_commands_and_lights_up_last() {
     assert_eq!(
         sent_at_start(config(SSD1306, I2C, "")),
         format!(
-            "E3 E3 E3 E3 E3 E3 2E AE D5 80 {layout} D9 F1 DB 20 81 CF A4 A6 {addressing} 8D 14 40 {} AF",
+            "E3 E3 E3 E3 E3 E3 E3 2E AE D5 80 {layout} D9 F1 DB 20 81 CF A4 A6 {addressing} 23 00 D6 00 8D 14 40 {} AF",
             all_pages(0)
         )
     );
@@ -96,6 +97,26 @@ fn a_setting_costs_its_command_alone() {
     bench.content.scene_mut().power = true;
     assert_eq!(sent_during(&mut bench, Bench::update), "AF");
     bench.expect(&frame(1).inverted());
+}
+
+#[test]
+fn a_refresh_ends_the_modes_of_an_ssd1315() {
+    let fade_out = [0x23, 0x20];
+    let zoom_in = [0xd6, 0x01];
+    let unfinished_scroll_setup = [0xae, 0x29];
+
+    for noise in [fade_out, zoom_in, unfinished_scroll_setup] {
+        let mut bench = started(config(SSD1306, I2C, ""));
+        bench.show(&frame(1));
+
+        for byte in noise {
+            bench.sim.extra_strobe(Register::Command, byte);
+        }
+        assert_ne!(bench.sim.picture(), frame(1));
+
+        bench.refresh();
+        bench.expect(&frame(1));
+    }
 }
 
 #[test]

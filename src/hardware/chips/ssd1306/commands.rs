@@ -33,6 +33,10 @@ pub enum Command {
 
     /// SSD1306: lets the pump run. It must come before `DisplayOn` (application note, section 2.1).
     ChargePump(bool),
+    /// SSD1315, which is sold as an SSD1306: ends fading out and blinking (page 45).
+    DisableFadeOut,
+    /// SSD1315: ends the mode that shows each row twice (page 45).
+    DisableZoomIn,
 
     /// SSD130x: ends the scrolling that the chip does by itself. The RAM must then be written again.
     DeactivateScroll,
@@ -77,6 +81,8 @@ impl Command {
             Self::Nop => out.push(0xe3),
 
             Self::ChargePump(on) => out.extend([0x8d, 0x10 | (u8::from(on) << 2)]),
+            Self::DisableFadeOut => out.extend([0x23, 0]),
+            Self::DisableZoomIn => out.extend([0xd6, 0]),
             Self::DeactivateScroll => out.push(0x2e),
             Self::FullVerticalScrollArea => out.extend([0xa3, 0, 64]),
             Self::PageAddressingMode => {

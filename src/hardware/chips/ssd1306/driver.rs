@@ -50,7 +50,8 @@ impl Driver {
     fn queue_recovery(&mut self) {
         match self.variant {
             Variant::Ssd1306 => {
-                self.queue(&[Command::Nop; 6]);
+                // An SSD1315's longest command has seven arguments (page 42).
+                self.queue(&[Command::Nop; 7]);
                 self.queue(&[Command::DeactivateScroll]);
             }
             Variant::Ssd1309 => {
@@ -82,6 +83,8 @@ impl Driver {
         match self.variant {
             Variant::Ssd1306 => {
                 self.queue(&addressing);
+                // A chip without these two may take their arguments as a column, which every span sets.
+                self.queue(&[Command::DisableFadeOut, Command::DisableZoomIn]);
                 self.queue(&[Command::ChargePump(self.glass.charge_pump)]);
             }
             Variant::Ssd1309 => self.queue(&addressing),

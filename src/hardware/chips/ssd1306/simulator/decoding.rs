@@ -18,8 +18,12 @@ fn argument_count(variant: Variant, command: u8) -> Option<usize> {
         (0x21 | 0x22 | 0xa3, Ssd1306 | Ssd1309) => 2,
 
         (0x8d, Ssd1306) => 1,
-        (0x29 | 0x2a, Ssd1306) => 5,
         (0x26 | 0x27, Ssd1306) => 6,
+
+        // A module that is sold as an SSD1306 may have an SSD1315 (its pages 42 to 45).
+        (0x23 | 0xd6, Ssd1306) => 1,
+        (0x2c | 0x2d, Ssd1306) => 6,
+        (0x29 | 0x2a, Ssd1306) => 7,
 
         (0xdc | 0xfd, Ssd1309) => 1,
         (0x26 | 0x27 | 0x29 | 0x2a | 0x2c | 0x2d, Ssd1309) => 7,
@@ -123,6 +127,8 @@ impl Simulated {
                 registers.is_scrolling = command == 0x2f;
                 self.scroll_the_ram();
             }
+            0x23 => registers.is_fading = value & 0x20 != 0,
+            0xd6 => registers.is_zoomed = value & 1 != 0,
             0xfd => registers.is_locked = value & 0x04 != 0,
 
             // The NOP, how to scroll, and the SSD1309's spare output.

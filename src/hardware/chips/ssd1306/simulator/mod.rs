@@ -130,7 +130,7 @@ impl Simulated {
 
     fn is_lit(&self) -> bool {
         let has_supply = self.registers.pump_runs || !self.glass.charge_pump;
-        self.registers.display_on && has_supply
+        self.registers.display_on && has_supply && !self.registers.is_fading
     }
 
     /// The segment driver of one of the glass's columns.
@@ -179,6 +179,8 @@ impl Simulated {
         } else {
             place
         };
+
+        let row = if registers.is_zoomed { row / 2 } else { row };
 
         // Rows outside the scroll area do not follow the start line.
         let area = registers.scroll_area();

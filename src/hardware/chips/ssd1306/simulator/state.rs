@@ -48,6 +48,10 @@ pub struct Registers {
     pub fixed_rows: u8,
     pub scrolling_rows: u8,
 
+    // The SSD1315's.
+    pub is_fading: bool,
+    pub is_zoomed: bool,
+
     // The SSD1309's.
     pub is_locked: bool,
 
@@ -91,6 +95,8 @@ impl Registers {
             is_scrolling: false,
             fixed_rows: 0,
             scrolling_rows: 64,
+            is_fading: false,
+            is_zoomed: false,
             is_locked: false,
             pump_level: 2,
             remembered_column: None,
@@ -118,6 +124,8 @@ impl Registers {
         match variant {
             Variant::Ssd1306 => {
                 registers.scramble_addressing(random);
+                registers.is_fading = random.bool();
+                registers.is_zoomed = random.bool();
                 registers.pump_enabled = random.bool();
                 registers.pump_runs =
                     registers.pump_enabled && registers.display_on && random.bool();
