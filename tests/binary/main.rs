@@ -1,5 +1,6 @@
 //! The real binary. The tests that need more than Rust are ignored unless asked for.
 
+mod advice;
 mod clients;
 mod daemon;
 mod kernel;

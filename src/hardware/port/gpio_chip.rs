@@ -2,14 +2,19 @@
 
 use std::fmt;
 use std::fs::File;
+use std::io;
 use std::path::{Path, PathBuf};
 use std::time::Instant;
 
 use gpiocdev_uapi::v2;
+use nix::libc;
 
 use super::gpio_error::v2_error;
 use super::{CONSUMER, ChipId, Error, Line, LineId, Nanos, Result, device_file, header};
 use crate::frame::text::quoted;
+
+const OTHER_FUNCTION_REMEDY: &str = "The pin may have another function, such as SPI, I²C or a \
+    serial port: use another line, or switch that function off.";
 
 /// An open /dev/gpiochipN.
 pub struct GpioChip {
@@ -108,6 +113,13 @@ impl GpioChip {
         self.has_label_among(&header::CHIP_LABELS) && !self.is_pi_5_header()
     }
 
+    /// Asks about a line. A failed request for lines would not tell, as EINVAL means both an unknown
+    /// ioctl and a pin that has another function.
+    pub fn has_abi_v2(&self) -> bool {
+        let answer = v2::get_line_info(&self.file, 0).map_err(v2_error);
+        !answer.is_err_and(|error| device_file::is_unknown_ioctl(&error))
+    }
+
     /// The approximate duration of a call to this chip, measured with one that drives no line.
     pub fn call_time(&self) -> Nanos {
         const CALLS: u32 = 16;
@@ -174,6 +186,23 @@ impl GpioChip {
             return None;
         }
         header::gpio_at(header::number_after("pin", name)?)
+    }
+
+    /// Explains a failed request for lines. The kernel's error names neither a line nor its holder.
+    pub fn explain_refusal(&self, lines: &[Line], offsets: &[u32], error: io::Error) -> Error {
+        if let Some(busy) = self.busy_lines(lines, offsets).into_iter().next() {
+            return busy;
+        }
+        if error.raw_os_error() != Some(libc::EINVAL) {
+            return Error::call(format!("claiming lines of {self}"), error);
+        }
+
+        let describe = |line: &Line| format!("{} ({})", line.id, line.role);
+        let lines: Vec<_> = lines.iter().map(describe).collect();
+        Error::Unsuitable {
+            what: format!("{self} refuses one of {}", lines.join(", ")),
+            remedy: format!("{OTHER_FUNCTION_REMEDY} The kernel's log (`dmesg`) may say which."),
+        }
     }
 
     /// One error for each line that somebody holds.
@@ -276,6 +305,8 @@ fn remedy_for_busy(line: &Line, holder: &str) -> &'static str {
         "Use another line, or switch SPI off."
     } else if holder == CONSUMER {
         "Another display uses it: stop that one, or use another line."
+    } else if holder.is_empty() {
+        OTHER_FUNCTION_REMEDY
     } else {
         "Stop that program or remove its overlay, or use another line."
     }

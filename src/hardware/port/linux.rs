@@ -159,11 +159,8 @@ impl LinuxPort {
         offsets: &[u32],
         request: &PortRequest,
     ) -> Result<()> {
-        let lines = Lines::request(chip, offsets, request).map_err(|error| {
-            // The kernel's error does not say which line is busy, or who holds it.
-            let busy = chip.busy_lines(&request.lines, offsets).into_iter().next();
-            busy.unwrap_or_else(|| Error::call(format!("claiming lines of {chip}"), error))
-        })?;
+        let lines = Lines::request(chip, offsets, request)
+            .map_err(|error| chip.explain_refusal(&request.lines, offsets, error))?;
         self.lines = Some(lines);
 
         // A Pi 5's writes cross PCIe, where they can be held back and arrive bunched. That a

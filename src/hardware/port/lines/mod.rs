@@ -4,8 +4,8 @@ mod v1;
 mod v2;
 
 use std::io;
+use std::sync::Once;
 
-use super::device_file::is_unknown_ioctl;
 use super::gpio_chip::GpioChip;
 use super::{Direction, PortRequest};
 
@@ -24,13 +24,13 @@ enum Abi {
 impl Lines {
     /// Claims every line as an output at its idle level. The kernel does so in the order given.
     pub fn request(chip: &GpioChip, offsets: &[u32], wanted: &PortRequest) -> io::Result<Self> {
-        let abi = match v2::Request::new(chip, offsets, wanted) {
-            Ok(request) => Abi::V2(request),
-            Err(error) if is_unknown_ioctl(&error) => {
-                log::info!("this kernel has no GPIO ABI v2; using v1");
-                Abi::V1(v1::Handles::new(chip, offsets, wanted)?)
-            }
-            Err(error) => return Err(error),
+        let abi = if chip.has_abi_v2() {
+            Abi::V2(v2::Request::new(chip, offsets, wanted)?)
+        } else {
+            static LOGGED: Once = Once::new();
+            LOGGED.call_once(|| log::info!("this kernel has no GPIO ABI v2; using v1"));
+
+            Abi::V1(v1::Handles::new(chip, offsets, wanted)?)
         };
 
         Ok(Self {

@@ -1,0 +1,74 @@
+//! Advice that depends on the machine: its board, its devices, and who else uses them.
+//!
+//! Each script runs in a user and a mount namespace, where /dev, /run and /sys/firmware are its own.
+//! Plain files stand for the devices, and `tests/programs/board.c` answers their ioctls.
+
+use crate::support::process::{CARGO_BINARY, Place, printed};
+use crate::support::*;
+
+const BOARD: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/tests/programs/board.c");
+
+/// Makes a machine that is no Pi and has no devices. `says PATTERN...` and `omits PATTERN` are about
+/// what the last `ask` printed. `serve NAME` starts a daemon, and waits until it runs.
+const PRELUDE: &str = r#"
+    cc -shared -fPIC -o "$LIBRARY" "$BOARD"
+    mkdir dev dev/shm
+    touch dev/null cpuinfo
+    mount --bind /dev/null dev/null
+    mount --rbind /dev/shm dev/shm
+    mount --rbind dev /dev
+    mount --bind cpuinfo /proc/cpuinfo
+    mount -t tmpfs none /run
+    mount -t tmpfs none /sys/firmware
+
+    monofb="env LD_PRELOAD=$LIBRARY $BINARY"
+    ask() { timeout 30 $monofb "$@" > said 2>&1 && status=0 || status=$?; }
+    says() { for pattern; do grep -q -e "$pattern" said; done; }
+    omits() { ! grep -E "$1" said; }
+    eventually() { for _ in $(seq 600); do "$@" && return; sleep 0.05; done; false; }
+    serve() {
+        $monofb run $1.toml 2> log &
+        daemons="$daemons $!"
+        eventually grep -qs "\"running\".*\"pid\":$![,}]" root/$1/status
+    }
+    trap 'status=$?; cat said log || true; kill $daemons || true; exit $status' EXIT
+"#;
+
+/// The script finds `oled.toml`, for I²C with no lines, and `lcd.toml`, for SPI with lines.
+#[track_caller]
+fn run_on_a_bare_board(script: &str) {
+    let place = Place::new();
+    place.save("oled.toml", toml(SSD1306, I2C, ""));
+    place.save("lcd.toml", toml(G126C, SPI, ""));
+
+    // The working folder may be in /dev/shm, from which no library can be loaded.
+    let libraries = tempfile::tempdir().unwrap();
+
+    // Only a dynamic binary obeys a preloaded library.
+    let output = place
+        .program("unshare")
+        .args(["--map-root-user", "--mount", "sh", "-exc"])
+        .arg([PRELUDE, script].concat())
+        .env("BOARD", BOARD)
+        .env("BINARY", CARGO_BINARY)
+        .env("LIBRARY", libraries.path().join("board.so"))
+        .output()
+        .unwrap();
+
+    assert!(output.status.success(), "{}", printed(&output));
+}
+
+#[test]
+#[ignore = "needs user namespaces and a C compiler"]
+fn a_pin_with_another_function_is_not_taken_for_an_old_kernel() {
+    run_on_a_bare_board(
+        r#"
+        touch /dev/gpiochip0 /dev/spidev0.0
+        sed -i 's/^a0 = 24/a0 = 9/' lcd.toml
+
+        ask run lcd.toml
+        [ $status = 78 ]
+        says 'refuses one of .*GPIO9 (a0).*another function, such as SPI'
+        omits ABI"#,
+    );
+}
