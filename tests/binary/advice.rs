@@ -72,3 +72,52 @@ fn a_pin_with_another_function_is_not_taken_for_an_old_kernel() {
         omits ABI"#,
     );
 }
+
+#[test]
+#[ignore = "needs user namespaces and a C compiler"]
+fn another_board_gets_its_own_devices_and_none_of_a_pis_advice() {
+    run_on_a_bare_board(
+        r#"
+        touch /dev/i2c-0 /dev/i2c-2 /dev/spidev1.0 /dev/gpiochip3
+        sed -i 's|"auto"|"/dev/gpiochip3"|' lcd.toml
+        of_a_pi='dtparam|dtoverlay|config.txt|HEADER PIN|GPIO2 |GPIO10'
+
+        for command in doctor check; do
+            ask $command oled.toml
+            says 'has /dev/i2c-0, /dev/i2c-2'
+            omits "$of_a_pi|spidev"
+
+            ask $command lcd.toml
+            says 'has /dev/spidev1.0' /dev/gpiochip3
+            omits "$of_a_pi|i2c-"
+        done
+        says 'MOSI of /dev/spidev0.0'"#,
+    );
+}
+
+#[test]
+#[ignore = "needs user namespaces and a C compiler"]
+fn a_pis_advice_is_given_on_a_pi_or_for_its_header() {
+    run_on_a_bare_board(
+        r#"
+        touch /dev/i2c-20
+        ask doctor lcd.toml
+        says dtparam=spi=on
+        ask check lcd.toml
+        says 'GPIO10 (MOSI) *19'
+
+        expect_a_pi() {
+            ask doctor oled.toml
+            says 'has /dev/i2c-20.*dtparam=i2c_arm=on'
+            ask check oled.toml
+            says 'GPIO2 (SDA) *3'
+        }
+        printf 'Model\t\t: Raspberry Pi 4 Model B Rev 1.4\n' > cpuinfo
+        expect_a_pi
+
+        : > cpuinfo
+        mkdir -p /sys/firmware/devicetree/base
+        printf 'Raspberry Pi Zero W Rev 1.1\0' > /sys/firmware/devicetree/base/model
+        expect_a_pi"#,
+    );
+}

@@ -33,10 +33,15 @@ fn a_profile_of_the_users_own_is_found_from_the_configuration() {
     place.fails(&["check", "etc/lcd0.toml"], 78, &["mine.toml:3", "`volts`"]);
 }
 
-/// Expects these rows in what `check` prints for the file from `init`, however they are spaced.
+/// Expects these rows in what `check` prints for the file from `init` on a Pi, however they are spaced.
 #[track_caller]
 fn expect_wiring(place: &Place, panel: &str, bus: &str, rows: &[&str]) {
     let config = place.ok(&["init", "--panel", panel, "--bus", bus]);
+    let config = if config.contains("[pins]") {
+        config.replace("\"auto\"", "'pinctrl-rp1'")
+    } else {
+        config + "\n[pins]\nchip = 'pinctrl-rp1'"
+    };
     place.save("lcd0.toml", config);
 
     let table = place.ok(&["check", "lcd0.toml"]);
@@ -145,7 +150,7 @@ fn check_leads_with_the_wiring_and_prints_no_json() {
     let report = place.ok(&["check", "lcd0.toml"]);
 
     let (wiring, settings) = report.split_once("SETTING").unwrap();
-    assert!(wiring.contains("HEADER PIN") && wiring.contains("level shifter"));
+    assert!(wiring.contains("GOES TO") && wiring.contains("level shifter"));
     assert!(settings.contains("0x27") && settings.contains("0x00, 0x40"));
     assert!(!report.contains(['{', '[', '"']), "{report}");
 }

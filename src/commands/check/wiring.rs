@@ -1,10 +1,10 @@
-//! Where each of a module's pins goes on a Pi's header.
+//! Where each of a module's pins goes, and for a Pi, to which pin of its header.
 
 use crate::commands::common::output::table;
 use crate::config::Config;
 use crate::frame::text::printable;
 use crate::hardware::chips::{Connection, Signal};
-use crate::hardware::port::{LineId, PwmOutput, header, pwm_pin};
+use crate::hardware::port::{LineId, PwmOutput, header, host, pwm_pin};
 use crate::hardware::wiring::{BusKind, Pin, Wiring};
 
 const THREE_VOLT_PIN: u32 = 1;
@@ -47,7 +47,7 @@ impl Target {
         [module_pin, self.what, header_pin.unwrap_or_default()]
     }
 
-    fn of(connection: Connection, wiring: &Wiring) -> Self {
+    fn of(connection: Connection, wiring: &Wiring, is_for_a_pi: bool) -> Self {
         let supply = if wiring.is_five_volts() {
             FIVE_VOLT_PIN
         } else {
@@ -66,7 +66,7 @@ impl Target {
             Connection::TieHigh => Self::on_header("tie high", supply),
             Connection::TieLow => Self::on_header("tie low", GROUND_PIN),
             Connection::Line(pin) => Self::line(pin, wiring),
-            Connection::Signal(signal) => Self::signal(signal, wiring),
+            Connection::Signal(signal) => Self::signal(signal, wiring, is_for_a_pi),
             Connection::BacklightAnode => Self::on_header("5 V, through a resistor", FIVE_VOLT_PIN),
             Connection::BacklightCathode => {
                 Self::on_header("ground, or the backlight's transistor", GROUND_PIN)
@@ -85,13 +85,13 @@ impl Target {
         }
     }
 
-    fn signal(signal: Signal, wiring: &Wiring) -> Self {
+    fn signal(signal: Signal, wiring: &Wiring, is_for_a_pi: bool) -> Self {
         let name = signal.name();
         let Some(link) = &wiring.link else {
             return Self::off_header(name.into());
         };
 
-        match signal.gpio_on_a_pi(link) {
+        match signal.gpio_on_a_pi(link).filter(|_| is_for_a_pi) {
             Some(offset) => Self::gpio(offset, name),
             None => Self::off_header(format!("{name} of {}", link.device().display())),
         }
@@ -145,7 +145,7 @@ fn notes(config: &Config) -> Vec<&str> {
         );
     }
     if wiring.is_five_volts() && wiring.bus.is_parallel() {
-        notes.push("Reading a 5 V panel puts 5 V on the Pi's pins. The daemon never reads, and holds R/W low.");
+        notes.push("Reading a 5 V panel puts 5 V on the board's pins. The daemon never reads, and holds R/W low.");
     }
     notes.extend(config.advice.wiring_notes(wiring, &config.profile.pinout));
     notes.extend(config.profile.notes.iter().map(String::as_str));
@@ -156,10 +156,41 @@ fn notes(config: &Config) -> Vec<&str> {
     notes
 }
 
+/// Says why the table has no header pins, and what there is to choose from on this board.
+fn notes_for_another_board(wiring: &Wiring) -> Vec<String> {
+    let mut notes = vec![format!(
+        "This is no Raspberry Pi, so see the board's manual for its pins. To see a Pi's header \
+         pins, set pins.chip to the label of a Pi's chip, such as {}.",
+        header::PI_5_LABEL
+    )];
+
+    if let Some(link) = &wiring.link
+        && !link.device().exists()
+        && let Some(others) = host::list(&link.other_devices())
+    {
+        let device = link.device().display();
+        notes.push(format!(
+            "This machine has no {device}. For bus.device it has {others}."
+        ));
+    }
+
+    if !wiring.pins.lines.is_empty()
+        && let Some(chips) = host::list(&host::devices("gpiochip"))
+    {
+        notes.push(format!(
+            "For pins.chip this machine has {chips}. `gpioinfo` lists their lines."
+        ));
+    }
+    notes
+}
+
 pub fn describe(config: &Config) -> String {
+    let has_pwm_pin = matches!(config.backlight.pwm(), Some(PwmOutput::Pin { .. }));
+    let is_for_a_pi = has_pwm_pin || config.port_request().is_for_a_pi();
+
     let mut rows = vec![["MODULE PIN", "GOES TO", "HEADER PIN"].map(String::from)];
     for (name, connection) in connections(config) {
-        rows.push(Target::of(connection, &config.wiring).into_row(name));
+        rows.push(Target::of(connection, &config.wiring, is_for_a_pi).into_row(name));
     }
 
     let mut notes: Vec<String> = notes(config).into_iter().map(Into::into).collect();
@@ -169,7 +200,16 @@ pub fn describe(config: &Config) -> String {
         notes.push(format!("PWM needs {overlay} in /boot/firmware/config.txt."));
     }
 
-    let mut text = table(&rows);
+    let mut text = if is_for_a_pi {
+        table(&rows)
+    } else {
+        notes.extend(notes_for_another_board(&config.wiring));
+
+        let without_header_pin = |[pin, target, _]: [String; 3]| [pin, target];
+        let rows: Vec<_> = rows.into_iter().map(without_header_pin).collect();
+        table(&rows)
+    };
+
     for note in notes {
         text += &format!("\n{}\n", printable(&note));
     }

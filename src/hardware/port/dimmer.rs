@@ -15,8 +15,9 @@ struct SysfsClass {
 }
 
 const PWM: SysfsClass = SysfsClass {
-    remedy_if_missing: "Switch PWM on (dtoverlay=pwm in /boot/firmware/config.txt). A chip's number can \
-                        change: on a Pi, set backlight.pwm_pin in place of pwm_chip and pwm_channel.",
+    remedy_if_missing: "Switch PWM on in the board's device tree, and set backlight.pwm_chip to one of \
+                        the chips in /sys/class/pwm. Their numbers can change: on a Pi, set \
+                        backlight.pwm_pin in place of pwm_chip and pwm_channel.",
     default_group: "gpio",
 };
 

@@ -28,7 +28,7 @@ pub enum Error {
     NoPwm { pin: u32, overlay: String },
 
     #[error("{} does not exist. {remedy}", path.display())]
-    Missing { path: PathBuf, remedy: &'static str },
+    Missing { path: PathBuf, remedy: String },
 
     #[error("{}: permission denied. {remedy}", path.display())]
     Denied { path: PathBuf, remedy: String },
@@ -76,6 +76,13 @@ impl Error {
         )
     }
 
+    pub(super) fn missing(path: &Path, remedy: &str) -> Self {
+        Self::Missing {
+            path: path.into(),
+            remedy: remedy.into(),
+        }
+    }
+
     /// Explains why a device file could not be used. `remedy` is for one that does not exist, and
     /// `default_group` is the group that udev normally gives it to.
     pub(super) fn file(
@@ -85,10 +92,7 @@ impl Error {
         default_group: &str,
     ) -> Self {
         match source.kind() {
-            io::ErrorKind::NotFound => Self::Missing {
-                path: path.into(),
-                remedy,
-            },
+            io::ErrorKind::NotFound => Self::missing(path, remedy),
             io::ErrorKind::PermissionDenied if is_denied_by_sandbox(path, &source) => {
                 Self::Denied {
                     path: path.into(),

@@ -10,7 +10,7 @@ use gpiocdev_uapi::v2;
 use nix::libc;
 
 use super::gpio_error::v2_error;
-use super::{CONSUMER, ChipId, Error, Line, LineId, Nanos, Result, device_file, header};
+use super::{CONSUMER, ChipId, Error, Line, LineId, Nanos, Result, device_file, header, host};
 use crate::frame::text::quoted;
 
 const OTHER_FUNCTION_REMEDY: &str = "The pin may have another function, such as SPI, I²C or a \
@@ -48,7 +48,7 @@ impl GpioChip {
         let mut others = Vec::new();
         let mut first_denial = None;
 
-        for path in chip_paths() {
+        for path in host::devices("gpiochip") {
             match Self::open(&path) {
                 Ok(chip) if chip.has_label_among(labels) => return Ok(chip),
                 Ok(chip) => others.push(chip.to_string()),
@@ -269,26 +269,6 @@ impl fmt::Display for GpioChip {
         let label = quoted(&self.label);
         write!(f, "{path} ({label}, {} lines)", self.line_count)
     }
-}
-
-/// Every /dev/gpiochip*, in order of name.
-fn chip_paths() -> Vec<PathBuf> {
-    let Ok(entries) = std::fs::read_dir("/dev") else {
-        return Vec::new();
-    };
-
-    let mut paths: Vec<_> = entries
-        .flatten()
-        .filter(|entry| {
-            entry
-                .file_name()
-                .as_encoded_bytes()
-                .starts_with(b"gpiochip")
-        })
-        .map(|entry| entry.path())
-        .collect();
-    paths.sort_unstable();
-    paths
 }
 
 fn text_of(name: &v2::Name) -> String {

@@ -1,6 +1,6 @@
 //! A Raspberry Pi's 40-pin header: which GPIO line is at which position.
 
-use super::{ChipId, Error, Line, LineId, PortRequest, Result};
+use super::{ChipId, Error, Line, LineId, PortRequest, Result, host};
 
 pub const PI_5_LABEL: &str = "pinctrl-rp1";
 
@@ -14,8 +14,6 @@ const POSITIONS: [u32; 28] = [
 ];
 
 pub const LAST_POSITION: u32 = 40;
-
-const MODEL_FILE: &str = "/sys/firmware/devicetree/base/model";
 
 pub fn position_of(gpio: u32) -> Option<u32> {
     POSITIONS.get(gpio as usize).copied()
@@ -58,9 +56,7 @@ pub const OFF_HEADER_REMEDY: &str = "Every plain number in [pins] is a GPIO numb
 /// Beyond the header, a Pi's lines run its SD card, its radio and its power. Only a Compute Module
 /// brings them out.
 pub fn check(request: &PortRequest) -> Result<()> {
-    check_on(request, || {
-        std::fs::read_to_string(MODEL_FILE).unwrap_or_default()
-    })
+    check_on(request, host::model)
 }
 
 fn check_on(request: &PortRequest, board_model: impl FnOnce() -> String) -> Result<()> {

@@ -4,7 +4,8 @@ use std::path::Path;
 
 use super::gpio_chip::GpioChip;
 use super::{
-    Access, Dimmer, Link, Nanos, PortRequest, Result, dimmer, header, link, linux, registers,
+    Access, Dimmer, Link, Nanos, PortRequest, Result, dimmer, header, link, linux, missing_link,
+    registers,
 };
 
 /// Checks all that opening would need, without driving a line. Returns a finding for each part.
@@ -12,7 +13,7 @@ pub fn inspect(request: &PortRequest, dimmer: Option<&Dimmer>) -> Vec<Result<Str
     let mut findings = Vec::new();
 
     if let Some(link) = &request.link {
-        findings.push(inspect_link(link));
+        findings.push(missing_link::check(request).and_then(|()| inspect_link(link)));
     }
     if !request.lines.is_empty() {
         findings.extend(inspect_lines(request));

@@ -19,12 +19,6 @@ use crate::frame::text::quoted;
 /// The longest message that spidev is taken to allow, where sysfs does not say.
 const DEFAULT_SPIDEV_BUFSIZ: usize = 4096;
 
-const MISSING_SPI_REMEDY: &str = "Switch SPI on: add dtparam=spi=on to /boot/firmware/config.txt \
-                                  and reboot. Or correct bus.device.";
-const MISSING_I2C_REMEDY: &str = "Switch I²C on: add dtparam=i2c_arm=on to \
-                                  /boot/firmware/config.txt and i2c-dev to /etc/modules, and \
-                                  reboot. Or correct bus.device.";
-
 pub enum OpenLink {
     Spi(SpiLink),
     I2c(I2cLink),
@@ -68,8 +62,8 @@ pub fn probe(link: &Link) -> Result<()> {
 fn open_checked(link: &Link) -> Result<File> {
     let path = link.device();
     let file = device_file::open(path).map_err(|error| match link {
-        Link::Spi { .. } => Error::file(path, error, MISSING_SPI_REMEDY, "spi"),
-        Link::I2c { .. } => Error::file(path, error, MISSING_I2C_REMEDY, "i2c"),
+        Link::Spi { .. } => Error::file(path, error, "Correct bus.device.", "spi"),
+        Link::I2c { .. } => Error::file(path, error, "Correct bus.device.", "i2c"),
     })?;
 
     check_kind(link, &file)?;

@@ -13,7 +13,7 @@ use super::link::{self, OpenLink};
 use super::registers::{self, MappedPage, RegisterPort};
 use super::{
     Access, Dimmed, Dimmer, Direction, Error, Kernel, Link, Nanos, Port, PortRequest, Result,
-    dimmer, header,
+    dimmer, header, missing_link,
 };
 
 pub struct Linux {
@@ -31,6 +31,7 @@ impl Default for Linux {
 impl Kernel for Linux {
     fn open(&self, request: &PortRequest) -> Result<Box<dyn Port>> {
         header::check(request)?;
+        missing_link::check(request)?;
 
         let mut port = LinuxPort {
             clock: self.clock,
@@ -65,6 +66,7 @@ impl Kernel for Linux {
 
     fn probe(&self, wanted: &PortRequest, held: Option<&PortRequest>) -> Result<()> {
         header::check(wanted)?;
+        missing_link::check(wanted)?;
 
         if let Some(link) = &wanted.link {
             link::probe(link)?;

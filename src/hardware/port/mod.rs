@@ -7,11 +7,13 @@ mod error;
 mod gpio_chip;
 mod gpio_error;
 pub mod header;
+pub mod host;
 mod i2c_survey;
 mod inspection;
 mod lines;
 mod link;
 mod linux;
+mod missing_link;
 pub mod pwm_pin;
 pub mod registers;
 mod trace;
@@ -122,6 +124,17 @@ impl Link {
             Self::Spi { device, .. } | Self::I2c { device, .. } => device,
         }
     }
+
+    /// This machine's other devices of the same kind.
+    pub fn other_devices(&self) -> Vec<PathBuf> {
+        let mut devices = host::devices(match self {
+            Self::Spi { .. } => "spidev",
+            Self::I2c { .. } => "i2c-",
+        });
+
+        devices.retain(|device| device != self.device());
+        devices
+    }
 }
 
 /// All that one panel needs of the kernel. Bit `n` of every mask stands for `lines[n]`.
@@ -158,6 +171,13 @@ impl Access {
 }
 
 impl PortRequest {
+    /// Whether a Pi's advice fits: this is a Pi, or the request asks for a Pi's header. The default
+    /// chip asks for nothing unless one of its lines is used.
+    pub fn is_for_a_pi(&self) -> bool {
+        let is_unused_default = self.chip == ChipId::Auto && self.lines.is_empty();
+        (self.chip.is_pi_header() && !is_unused_default) || host::is_pi()
+    }
+
     /// The levels that the lines are claimed at.
     pub fn idle(&self) -> u64 {
         let mut levels = 0;
