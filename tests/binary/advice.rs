@@ -1,6 +1,6 @@
 //! Advice that depends on the machine: its board, its devices, and who else uses them.
 //!
-//! Each script runs in a user and a mount namespace, where /dev, /run and /sys/firmware are its own.
+//! A script runs in a user and a mount namespace, where /dev, /run and /sys/firmware are its own.
 //! Plain files stand for the devices, and `tests/programs/board.c` answers their ioctls.
 
 use crate::support::process::{CARGO_BINARY, Place, printed};
@@ -120,4 +120,27 @@ fn a_pis_advice_is_given_on_a_pi_or_for_its_header() {
         printf 'Raspberry Pi Zero W Rev 1.1\0' > /sys/firmware/devicetree/base/model
         expect_a_pi"#,
     );
+}
+
+#[test]
+fn a_picture_that_is_kept_off_a_pi_needs_reset_pulled_up() {
+    let place = Place::new();
+    let asks_for_a_pull_up = |toml: &str| {
+        place.save("lcd0.toml", toml);
+        let wiring = place.ok(&["check", "lcd0.toml"]);
+        wiring.contains("pull the reset line up")
+    };
+
+    for (on_exit, is_kept) in [
+        ("'keep'", true),
+        ("{ text = 'Bye' }", true),
+        ("'off'", false),
+    ] {
+        let on_a_pi = toml(G126C, SPI, &format!("on_exit = {on_exit}"));
+        let elsewhere = on_a_pi.replace("\"auto\"", "'300b000.pinctrl'");
+
+        assert_eq!(asks_for_a_pull_up(&elsewhere), is_kept, "{on_exit}");
+        assert!(!asks_for_a_pull_up(&elsewhere.replace("\nreset", "\n#")));
+        assert!(!asks_for_a_pull_up(&on_a_pi));
+    }
 }

@@ -1,7 +1,7 @@
 //! Where each of a module's pins goes, and for a Pi, to which pin of its header.
 
 use crate::commands::common::output::table;
-use crate::config::Config;
+use crate::config::{Config, OnExit};
 use crate::frame::text::printable;
 use crate::hardware::chips::{Connection, Signal};
 use crate::hardware::port::{LineId, PwmOutput, header, host, pwm_pin};
@@ -135,6 +135,13 @@ fn connections(config: &Config) -> Vec<(String, Connection)> {
     rows
 }
 
+fn needs_reset_pulled_up(config: &Config) -> bool {
+    let pins = &config.wiring.pins;
+    let leaves_a_picture = !matches!(config.display.on_exit, OnExit::Off);
+
+    leaves_a_picture && pins.has(Pin::Reset) && !pins.chip.is_pi_header()
+}
+
 fn notes(config: &Config) -> Vec<&str> {
     let wiring = &config.wiring;
     let mut notes = Vec::new();
@@ -146,6 +153,12 @@ fn notes(config: &Config) -> Vec<&str> {
     }
     if wiring.is_five_volts() && wiring.bus.is_parallel() {
         notes.push("Reading a 5 V panel puts 5 V on the board's pins. The daemon never reads, and holds R/W low.");
+    }
+    if needs_reset_pulled_up(config) {
+        notes.push(
+            "display.on_exit leaves a picture on the glass: pull the reset line up with 4.7 kΩ. Only \
+             a Pi is known to keep driving a line after the daemon has released it.",
+        );
     }
     notes.extend(config.advice.wiring_notes(wiring, &config.profile.pinout));
     notes.extend(config.profile.notes.iter().map(String::as_str));
