@@ -144,3 +144,56 @@ fn a_picture_that_is_kept_off_a_pi_needs_reset_pulled_up() {
         assert!(!asks_for_a_pull_up(&on_a_pi));
     }
 }
+
+#[test]
+#[ignore = "needs user namespaces and a C compiler"]
+fn a_second_display_at_one_address_is_refused_and_told_of_the_first() {
+    run_on_a_bare_board(
+        r#"
+        export ANSWERING='3c 3d'
+        touch /dev/i2c-1
+        ln -s i2c-1 /dev/alias
+        sed 's|/dev/i2c-1|/dev/alias|' oled.toml > second.toml
+        serve oled
+        first=$!
+
+        for command in doctor run; do
+            ask $command second.toml
+            [ $status = 1 ]
+            says "0x3c on /dev/alias is held by process $first (.*monofb run oled.toml"
+        done
+
+        # The bus's other address is free, and a reload cannot move to the one that is held.
+        sed -i 's/^address = 0x3c/address = 0x3d/' second.toml
+        serve second
+        cp oled.toml second.toml
+        kill -HUP $!
+        eventually grep -q '"running".*not reloaded.*run oled.toml' root/second/status
+
+        # A daemon's own claim does not hinder its reload, and ends however the daemon does.
+        echo 'contrast = 17' >> oled.toml
+        kill -HUP $first
+        eventually grep -q '"contrast":17' root/oled/status
+        kill -KILL $first
+        wait $first || true
+        serve oled"#,
+    );
+}
+
+#[test]
+#[ignore = "needs user namespaces and a C compiler"]
+fn a_second_display_on_one_spidev_device_is_refused() {
+    run_on_a_bare_board(
+        r#"
+        touch /dev/gpiochip0 /dev/spidev0.0 /dev/spidev0.1
+        sed 's/= 24/= 5/; s/= 25/= 6/' lcd.toml > second.toml
+        serve lcd
+
+        ask run second.toml
+        [ $status = 1 ]
+        says 'spidev0.0 is held by process .*monofb run lcd.toml'
+
+        sed -i 's/spidev0.0/spidev0.1/' second.toml
+        serve second"#,
+    );
+}

@@ -96,6 +96,7 @@ echo 6 >/sys/module/lcdrig/parameters/i2c_answer
 monofb run configs/oled-sh1106-i2c.toml &
 eventually has oled-sh1106-i2c running
 fails 0 'looks like an SSD1306' monofb doctor configs/oled-sh1106-i2c.toml
+fails 1 '0x3c on /dev/i2c-1 is held by process .*oled-sh1106-i2c.toml' monofb run $oled
 stop $!
 echo dummy 0x3c >/sys/bus/i2c/devices/i2c-1/new_device
 fails 1 '0x3c is held by the kernel.s driver "dummy"' monofb doctor $oled

@@ -101,6 +101,14 @@ fn examine_devices(config: &Config, daemon: Daemon) -> Vec<Finding> {
     let devices = port::inspect(&config.port_request(), config.backlight.dimmer.as_ref());
     let mut findings: Vec<_> = devices.into_iter().map(Finding::of).collect();
 
+    // A daemon that has started reports another's claim itself, and takes its own at each retry.
+    if let Some(link) = &config.wiring.link
+        && daemon == Daemon::NotStarted
+        && let Err(claimed @ port::Error::Busy { .. }) = port::check_unclaimed(link)
+    {
+        findings.push(Finding::new(Mark::Failed, claimed));
+    }
+
     if findings.iter().all(|finding| finding.mark == Mark::Ok) {
         findings.extend(examine_i2c(config, daemon));
     }
@@ -114,7 +122,7 @@ fn examine_devices(config: &Config, daemon: Daemon) -> Vec<Finding> {
     findings
 }
 
-/// Whether a daemon has had the chance to release the panel's reset.
+/// Whether a daemon has had the chance to claim the devices, and to release the panel's reset.
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Daemon {
     Started,

@@ -6,6 +6,7 @@ use std::path::{Path, PathBuf};
 
 use nix::errno::Errno;
 
+use super::claim::{Claim, check_unclaimed};
 use super::clock::{Clock, Monotonic};
 use super::gpio_chip::GpioChip;
 use super::lines::Lines;
@@ -40,6 +41,7 @@ impl Kernel for Linux {
             reads_back: false,
             write_latency: 0,
             link: None,
+            claim: None,
             files: Vec::new(),
         };
 
@@ -70,6 +72,7 @@ impl Kernel for Linux {
 
         if let Some(link) = &wanted.link {
             link::probe(link)?;
+            check_unclaimed(link)?;
         }
         if wanted.lines.is_empty() {
             return Ok(());
@@ -125,6 +128,7 @@ struct LinuxPort {
     reads_back: bool,
     write_latency: Nanos,
     link: Option<OpenLink>,
+    claim: Option<Claim>,
     files: Vec<UsedFile>,
 }
 
@@ -150,6 +154,10 @@ impl UsedFile {
 
 impl LinuxPort {
     fn open_link(&mut self, link: &Link) -> Result<()> {
+        // The claim comes before the set-up, which would change another display's speed.
+        link::probe(link)?;
+        self.claim = Some(Claim::take(link)?);
+
         self.files.push(UsedFile::new(link.device()));
         self.link = Some(OpenLink::open(link)?);
         Ok(())

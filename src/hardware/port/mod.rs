@@ -1,5 +1,6 @@
 //! The kernel: GPIO lines, spidev, I²C, PWM and the clock. The simulator stands in for this module.
 
+mod claim;
 mod clock;
 mod device_file;
 mod dimmer;
@@ -25,6 +26,7 @@ use serde::Serialize;
 
 use crate::frame::text::quoted;
 
+pub use claim::check_unclaimed;
 pub use error::{Error, Result};
 pub use i2c_survey::{I2cAnswer, I2cQuery, I2cReply};
 pub use inspection::{Board, inspect, uses};
