@@ -197,3 +197,22 @@ fn a_second_display_on_one_spidev_device_is_refused() {
         serve second"#,
     );
 }
+
+#[test]
+#[ignore = "needs user namespaces and a C compiler"]
+fn a_container_is_told_which_device_to_pass_in() {
+    run_on_a_bare_board(
+        r#"
+        touch /run/.containerenv
+        ask doctor lcd.toml
+        says '--device /dev/spidev0.0' '--device /dev/gpiochip'
+
+        ln -s null /dev/i2c-1
+        export FORBIDDEN=/dev/i2c-1
+        for command in doctor run; do
+            ask $command oled.toml
+            says 'permission denied.*--device /dev/i2c-1'
+            omits systemctl
+        done"#,
+    );
+}

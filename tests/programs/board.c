@@ -2,8 +2,10 @@
 //
 // The GPIO chip is a Pi 5's, which refuses GPIO9 as SPI has that pin. On I²C, chips answer at the
 // addresses in $ANSWERING, and a driver holds those in $BOUND. Both are lists such as "3c 70".
+// Opening the file $FORBIDDEN fails as it does where a control group forbids a device.
 #define _GNU_SOURCE
 #include <errno.h>
+#include <fcntl.h>
 #include <linux/gpio.h>
 #include <linux/i2c-dev.h>
 #include <linux/i2c.h>
@@ -43,6 +45,19 @@ static int request_lines(struct gpio_v2_line_request *request, int chip)
 static int transfer(const struct i2c_rdwr_ioctl_data *data)
 {
 	return is_listed("ANSWERING", data->msgs[0].addr) ? (int)data->nmsgs : fail(ENXIO);
+}
+
+int open64(const char *path, int flags, ...)
+{
+	va_list args;
+	va_start(args, flags);
+	mode_t mode = va_arg(args, mode_t);
+	va_end(args);
+
+	const char *forbidden = getenv("FORBIDDEN");
+	if (forbidden && strcmp(path, forbidden) == 0)
+		return fail(EPERM);
+	return openat64(AT_FDCWD, path, flags, mode);
 }
 
 int ioctl(int fd, unsigned long request, ...)

@@ -7,17 +7,23 @@ use std::path::{Path, PathBuf};
 use nix::errno::Errno;
 use nix::unistd::{Gid, Group};
 
+use super::host;
+
 pub type Result<T> = std::result::Result<T, Error>;
+
+const ANY_GPIO_CHIP: &str = "/dev/gpiochipN";
 
 #[derive(Debug, thiserror::Error)]
 pub enum Error {
     #[error(
-        "there is no GPIO chip {wanted}; found: {found}. Set pins.chip to a chip's label or path."
+        "there is no GPIO chip {wanted}; found: {found}. Set pins.chip to a chip's label or path.{}",
+        host::container_hint(ANY_GPIO_CHIP)
     )]
     NoChip { wanted: String, found: String },
 
     #[error(
-        "there is no GPIO chip {wanted}, nor any other. With no hardware, use `monofb run CONFIG --simulate`."
+        "there is no GPIO chip {wanted}, nor any other. With no hardware, use `monofb run CONFIG --simulate`.{}",
+        host::container_hint(ANY_GPIO_CHIP)
     )]
     NoChipAtAll { wanted: String },
 
@@ -79,7 +85,7 @@ impl Error {
     pub(super) fn missing(path: &Path, remedy: &str) -> Self {
         Self::Missing {
             path: path.into(),
-            remedy: remedy.into(),
+            remedy: format!("{remedy}{}", host::container_hint(path)),
         }
     }
 
@@ -93,15 +99,13 @@ impl Error {
     ) -> Self {
         match source.kind() {
             io::ErrorKind::NotFound => Self::missing(path, remedy),
-            io::ErrorKind::PermissionDenied if is_denied_by_sandbox(path, &source) => {
-                Self::Denied {
-                    path: path.into(),
-                    remedy: SANDBOX_REMEDY.into(),
-                }
-            }
             io::ErrorKind::PermissionDenied => Self::Denied {
                 path: path.into(),
-                remedy: remedy_for_denial(path, default_group),
+                remedy: if host::is_container() {
+                    remedy_in_a_container(path, &source)
+                } else {
+                    remedy_on_a_host(path, &source, default_group)
+                },
             },
             _ => Self::call(format!("using {}", path.display()), source),
         }
@@ -119,9 +123,30 @@ fn is_denied_by_sandbox(path: &Path, refusal: &io::Error) -> bool {
     is_device && refusal.raw_os_error() == Some(Errno::EPERM as i32)
 }
 
-fn remedy_for_denial(path: &Path, default_group: &str) -> String {
+/// A container has its own names for groups, so a group is given by its number.
+fn remedy_in_a_container(path: &Path, refusal: &io::Error) -> String {
+    if is_denied_by_sandbox(path, refusal) {
+        return format!(
+            "This container may not use it: pass it in with `--device {}`, not as a volume.",
+            path.display()
+        );
+    }
+
     match group_that_may_write(path) {
-        Some(name) => {
+        Some(gid) => format!("Give this container's user its group, with `--group-add {gid}`."),
+        None => "No group may use it: on the host, give it to one, and pass that group's number \
+                 with `--group-add`."
+            .into(),
+    }
+}
+
+fn remedy_on_a_host(path: &Path, refusal: &io::Error, default_group: &str) -> String {
+    if is_denied_by_sandbox(path, refusal) {
+        return SANDBOX_REMEDY.into();
+    }
+
+    match group_that_may_write(path).and_then(|gid| Group::from_gid(gid).ok()?) {
+        Some(Group { name, .. }) => {
             format!("Join the group {name} (`sudo usermod -aG {name} $USER`) and log in again.")
         }
         None => format!(
@@ -131,8 +156,8 @@ fn remedy_for_denial(path: &Path, default_group: &str) -> String {
     }
 }
 
-/// The name of the file's group, if that may write to it and is not root's.
-fn group_that_may_write(path: &Path) -> Option<String> {
+/// The file's group, if that may write to it and is not root's.
+fn group_that_may_write(path: &Path) -> Option<Gid> {
     const ROOT_GID: u32 = 0;
     const GROUP_WRITE: u32 = 0o020;
 
@@ -141,15 +166,18 @@ fn group_that_may_write(path: &Path) -> Option<String> {
         return None;
     }
 
-    let group = Group::from_gid(Gid::from_raw(metadata.gid())).ok()??;
-    Some(group.name)
+    Some(Gid::from_raw(metadata.gid()))
 }
 
 #[test]
 fn a_sandbox_is_not_taken_for_a_missing_group() {
-    let said =
-        |errno: Errno| Error::file("/dev/null".as_ref(), errno.into(), "", "gpio").to_string();
+    let device = Path::new("/dev/null");
 
-    assert!(said(Errno::EPERM).contains("systemctl restart"));
-    assert!(said(Errno::EACCES).contains("group"));
+    let on_a_host = |errno: Errno| remedy_on_a_host(device, &errno.into(), "gpio");
+    assert!(on_a_host(Errno::EPERM).contains("systemctl restart"));
+    assert!(on_a_host(Errno::EACCES).contains("udev rule"));
+
+    let in_a_container = |errno: Errno| remedy_in_a_container(device, &errno.into());
+    assert!(in_a_container(Errno::EPERM).contains("--device /dev/null"));
+    assert!(in_a_container(Errno::EACCES).contains("--group-add"));
 }

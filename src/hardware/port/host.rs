@@ -1,9 +1,12 @@
 //! What this machine is and has, so that advice can fit it. Nothing here opens a device.
 
 use std::fs;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 const MODEL_FILE: &str = "/sys/firmware/devicetree/base/model";
+
+/// The files by which Docker and Podman mark a container.
+const CONTAINER_MARKS: [&str; 2] = ["/.dockerenv", "/run/.containerenv"];
 
 /// The board's name, or nothing if the kernel gives none.
 pub fn model() -> String {
@@ -23,6 +26,24 @@ fn model_in_cpuinfo() -> Option<String> {
 
 pub fn is_pi() -> bool {
     model().contains("Raspberry Pi")
+}
+
+pub fn is_container() -> bool {
+    CONTAINER_MARKS.iter().any(|mark| Path::new(mark).exists())
+}
+
+/// For a device file that a container lacks, a sentence on how to pass it in, with a leading space.
+/// Otherwise nothing.
+pub fn container_hint(device: impl AsRef<Path>) -> String {
+    let device = device.as_ref();
+    if !device.starts_with("/dev") || !is_container() {
+        return String::new();
+    }
+
+    format!(
+        " This is a container: if its host has the device, pass it in with `--device {}`.",
+        device.display()
+    )
 }
 
 /// The files in /dev whose names start with `prefix`, in order of name.

@@ -10,7 +10,7 @@ use nix::libc;
 
 use super::{Page, refusal};
 use crate::hardware::port::gpio_chip::GpioChip;
-use crate::hardware::port::{Error, Result};
+use crate::hardware::port::{Error, Result, host};
 
 pub const DEVICE: &str = "/dev/gpiomem";
 
@@ -34,6 +34,9 @@ impl MappedPage {
     /// Mapping the page touches no pin.
     pub fn open() -> Result<Self> {
         let file = open_device().map_err(|error| match error.kind() {
+            io::ErrorKind::NotFound if host::is_container() => refusal(format!(
+                "this container has no {DEVICE}, unless it is started with `--device {DEVICE}`"
+            )),
             io::ErrorKind::NotFound => refusal(format!(
                 "there is no {DEVICE}, which only Raspberry Pi's own kernels have"
             )),
