@@ -216,3 +216,30 @@ fn a_container_is_told_which_device_to_pass_in() {
         done"#,
     );
 }
+
+#[test]
+#[ignore = "needs user namespaces and a C compiler"]
+fn a_silent_panel_may_be_behind_a_multiplexer_or_on_another_bus() {
+    run_on_a_bare_board(
+        r#"
+        touch /dev/i2c-1
+        ask doctor oled.toml
+        says 'nothing answers at 0x3c.*SDA and SCL'
+        omits 'multiplexer|other buses'
+
+        export ANSWERING=72
+        ask doctor oled.toml
+        says '0x72 may be a multiplexer.*"pca9548 0x72"'
+        omits dtoverlay
+
+        echo 'Model : Raspberry Pi 5 Model B Rev 1.0' > cpuinfo
+        ask doctor oled.toml
+        says 'dtoverlay=i2c-mux,pca9548,addr=0x72'
+
+        export BOUND=72
+        touch /dev/i2c-22
+        ask doctor oled.toml
+        says '0x72 is held by .*each channel is a bus.*are /dev/i2c-22'
+        omits dtoverlay"#,
+    );
+}

@@ -1,6 +1,7 @@
 //! `doctor`: checking all that a start needs without driving a line, or the health of a display
 //! that runs.
 
+mod elsewhere;
 mod frame_time;
 
 use std::fmt::Display;
@@ -142,20 +143,17 @@ fn explain_silence(config: &Config, question: &I2cQuery, others: &[u8], daemon: 
         return Finding::new(Mark::Failed, words);
     }
 
+    let mut sentences = vec![silence];
+    sentences.extend(elsewhere::hints(&config.port_request()));
+
     if daemon == Daemon::NotStarted && config.wiring.pins.has(Pin::Reset) {
-        let words =
-            format!("{silence} The module may still be in reset: start the daemon, and ask again.");
-        return Finding::new(Mark::Warning, words);
+        sentences.push("The module may still be in reset: start the daemon, and ask again.".into());
+        return Finding::new(Mark::Warning, sentences.join(" "));
     }
 
-    let hint = config
-        .advice
-        .i2c_silence_hint(&config.wiring)
-        .unwrap_or_default();
-    let words = format!(
-        "{silence} Check the module's supply, and that SDA and SCL are not swapped. {hint}"
-    );
-    Finding::new(Mark::Failed, words.trim_end())
+    sentences.push("Check the module's supply, and that SDA and SCL are not swapped.".into());
+    sentences.extend(config.advice.i2c_silence_hint(&config.wiring));
+    Finding::new(Mark::Failed, sentences.join(" "))
 }
 
 fn examine_i2c(config: &Config, daemon: Daemon) -> Vec<Finding> {
