@@ -29,9 +29,17 @@ impl<'a> BusTable<'a> {
     /// Errors in values other than the type stay with the reader, for the caller to check.
     pub fn read(reader: &'a Reader, profile: &Profile) -> Result<Self> {
         let spec = read_type(reader.key("type"), profile);
-        let device = reader.key("device");
-        let speed_hz = reader.key("speed_hz");
-        let address = reader.key("address");
+
+        // While the type is unknown, any key may be the one that was meant.
+        let key_for = |name, kinds: &[BusKind]| {
+            let applies = spec
+                .as_ref()
+                .map_or(true, |spec| kinds.contains(&spec.kind));
+            reader.key(name).applies_if(applies)
+        };
+        let device = key_for("device", &[BusKind::Spi, BusKind::I2c]);
+        let speed_hz = key_for("speed_hz", &[BusKind::Spi]);
+        let address = key_for("address", &[BusKind::I2c]);
         let level_translator = reader.key("level_translator").or(false, Item::boolean);
         reader.check_keys()?;
 
@@ -51,14 +59,9 @@ impl<'a> BusTable<'a> {
         glass: &Glass,
     ) -> Result<Option<Link>> {
         let kind = self.spec.kind;
-        let unused_keys: &[Key] = match kind {
-            BusKind::Spi => &[self.address],
-            BusKind::I2c => &[self.speed_hz],
-            BusKind::Serial | BusKind::Intel | BusKind::Motorola => {
-                &[self.device, self.speed_hz, self.address]
-            }
-        };
-        if let Some(item) = unused_keys.iter().find_map(|key| key.item()) {
+        let keys = [self.device, self.speed_hz, self.address];
+        let mut unused_keys = keys.into_iter().filter(|key| !key.applies());
+        if let Some(item) = unused_keys.find_map(Key::item) {
             return Err(not_applicable(item, kind));
         }
 

@@ -6,6 +6,7 @@ use std::time::Duration;
 use serde::Serialize;
 
 use super::font::open_font;
+use super::profile::Profile;
 use crate::document::{Item, Key, Reader, Result, Table, Value};
 use crate::frame::dither::PointDither;
 use crate::frame::font::Font;
@@ -55,9 +56,19 @@ pub struct Display {
 
 /// What the configured panel can do. Keys for anything else are refused.
 pub struct Capabilities<'a> {
+    pub profile: &'a Profile,
     pub kind: PanelKind,
     pub contrast: Option<&'a dyn Contrast>,
     pub has_backlight: bool,
+}
+
+impl Capabilities<'_> {
+    /// Whether the contrast can be made to follow a sensor.
+    pub fn takes_temperature(&self) -> bool {
+        self.contrast.is_some()
+            && self.profile.why_unsupported("temperature").is_none()
+            && !self.profile.is_unsupported("temperature", "file")
+    }
 }
 
 impl Display {
@@ -65,7 +76,9 @@ impl Display {
     pub(super) fn read(reader: &Reader, panel: &Capabilities, folder: &Path) -> Result<Self> {
         let (long_lines, marquee) = read_long_lines(reader, panel.kind);
 
-        let key = |name| reader.key(name);
+        let is_supported = |name| !panel.profile.is_unsupported("display", name);
+        let key = |name| reader.key(name).applies_if(is_supported(name));
+        let contrast_key = |name| key(name).applies_if(panel.contrast.is_some());
         let graphic_key = |name| key(name).applies_if(panel.kind == PanelKind::Graphic);
         let backlight_key = |name| key(name).applies_if(panel.has_backlight);
         let marquee_key = |name| key(name).applies_if(marquee.is_some());
@@ -79,7 +92,7 @@ impl Display {
             on_exit: key("on_exit").or(OnExit::Off, read_on_exit),
             on_start: key("on_start").optional(read_text),
             group: key("group").optional(Item::word).map(Into::into),
-            contrast: key("contrast").optional(|item| read_contrast(item, panel)),
+            contrast: contrast_key("contrast").optional(|item| read_contrast(item, panel)),
             invert: graphic_key("invert").or(false, Item::boolean),
             backlight: backlight_key("backlight").or(100, read_percent),
             font: graphic_key("font").or(Font::default(), |item| read_font(item, folder)),
@@ -218,6 +231,7 @@ fn read_contrast(item: &Item, panel: &Capabilities) -> Result<u8> {
 pub(super) fn read_temperature(reader: &Reader, panel: &Capabilities) -> Result<Option<PathBuf>> {
     let file = reader
         .key("file")
+        .applies_if(panel.takes_temperature())
         .optional(|item| read_sensor_file(item, panel));
     reader.finish()?;
     Ok(file)

@@ -64,11 +64,12 @@ impl Glass {
 
         // Each table is checked by itself, so that an error names the table that has the key.
         let keys = [family.keys(), common.keys()].concat();
-        profile.glass.check_keys(&keys)?;
-        own.check_keys(&keys)?;
+        let offered = [family.offered_keys(), common.offered_keys()].concat();
+        profile.glass.check_keys(&keys, &offered)?;
+        own.check_keys(&keys, &offered)?;
         let supply_volts = supply?;
         for timing in &profile.timing {
-            timing.table.check_keys(&keys)?;
+            timing.table.check_keys(&keys, &offered)?;
         }
         common.check_values()?;
         family.check_values()?;

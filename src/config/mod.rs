@@ -93,6 +93,15 @@ impl Config {
 
     pub fn parse(path: &Path, bytes: &[u8]) -> Result<Self> {
         let root = Reader::new(document::parse(&path.display().to_string(), bytes)?);
+        let config = Self::read(&root, path);
+
+        // A misspelt table is often the cause of another error, so it is reported first. Which
+        // tables may be suggested for it is known only after the reading.
+        root.check_keys()?;
+        config
+    }
+
+    fn read(root: &Reader, path: &Path) -> Result<Self> {
         let panel_key = root.key("panel");
         let bus_key = root.key("bus");
         let pins_key = root.key("pins");
@@ -102,13 +111,18 @@ impl Config {
         let backlight_key = root.key("backlight");
         let backpack_key = root.key("backpack");
         let temperature_key = root.key("temperature");
-        root.finish()?;
 
         let profile = find_profile(panel_key, path)?;
+        glyphs_key.applies_if(profile.family.kind == PanelKind::Character);
+        for table in [backlight_key, temperature_key] {
+            table.applies_if(profile.why_unsupported(table.name()).is_none());
+        }
         profile.refuse_unsupported_keys(root.table())?;
 
         let bus_reader = Reader::new(bus_key.table()?);
         let bus = BusTable::read(&bus_reader, &profile)?;
+        backpack_key.applies_if(bus.spec.has_backpack());
+
         let pins_reader = Reader::new(pins_key.table()?);
         let pins = pins::read(&pins_reader, &profile, bus.spec)?;
 
@@ -128,10 +142,13 @@ impl Config {
         let backlight = Backlight::read(&backlight_reader, &pins, bus.spec, expander)?;
 
         let capabilities = Capabilities {
+            profile: &profile,
             kind: profile.family.kind,
             contrast: glass.configured.module.contrast(),
             has_backlight: backlight.is_wired,
         };
+        temperature_key.applies_if(capabilities.takes_temperature());
+
         let folder = path.parent().unwrap_or(Path::new(""));
         let display_reader = Reader::new(display_key.table()?);
         let display = Display::read(&display_reader, &capabilities, folder)?;

@@ -7,17 +7,23 @@ use super::profile::Profile;
 use crate::document::{Error, Item, Reader, Result, Table, same_name};
 use crate::hardware::chips::{BusSpec, Chip, DataLines};
 use crate::hardware::port::{Access, ChipId, LineId, Link, header, registers};
-use crate::hardware::wiring::{Pin, Pins, WiredLine};
+use crate::hardware::wiring::{BusKind, Pin, Pins, WiredLine};
 
 /// The data and the clock of a Pi's SPI0.
 const SPI0_LINES: [LineId; 2] = [LineId::Offset(10), LineId::Offset(11)];
 
 pub fn read(reader: &Reader, profile: &Profile, bus: &BusSpec) -> Result<Pins> {
     let chip = reader.key("chip").parse(read_gpio_chip);
-    let access = reader.key("access");
-    let data = reader.key("data");
-    for (name, _) in Pin::NAMES {
-        reader.key(name);
+    let access = reader.key("access").applies_if(bus.kind != BusKind::I2c);
+    let data = reader
+        .key("data")
+        .applies_if(bus.data_lines != DataLines::None);
+    for (name, pin) in Pin::NAMES {
+        // Only a module with a second chip has a second strobe, and its profile says so.
+        let is_on_module = pin != Pin::E2 || profile.needed_pins.contains(&pin);
+        reader
+            .key(name)
+            .applies_if(is_on_module && bus.pin(pin).is_some());
     }
     reader.finish()?;
 

@@ -44,7 +44,6 @@ impl Config {
         for (table, values) in tables {
             let mut values = values.clone();
             values.retain(|entry| entry.is_settable && !entry.value.is_null());
-            values.retain(|entry| !self.profile.is_unsupported(table, entry.name));
             values.sort_by_key(|entry| entry.name);
 
             settings.extend(values.into_iter().map(|entry| Setting {

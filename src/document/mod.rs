@@ -93,11 +93,15 @@ fn find<'a>(entries: &'a [(String, Item)], key: &str) -> Option<&'a Item> {
 }
 
 impl Table {
-    /// Fails on the first key that is not in `known`, or that is set twice.
-    pub fn check_keys(&self, known: &[&str]) -> Result<()> {
+    /// Fails on the first key that is not in `known`, or that is set twice. The error suggests
+    /// only keys that are in `offered`.
+    pub fn check_keys(&self, known: &[&str], offered: &[&str]) -> Result<()> {
         for (index, (key, item)) in self.entries.iter().enumerate() {
             if !known.iter().any(|known| same_name(known, key)) {
-                let advice = suggest(key, known);
+                let advice = match offered {
+                    [] => "Remove the table: this panel has no use for it.".into(),
+                    _ => suggest(key, offered),
+                };
                 return Err(item.error(format!(
                     "no such key {}. {advice}",
                     self.describe_location()

@@ -26,8 +26,11 @@ pub fn similarity(typed: &str, known: &str) -> f64 {
 /// The list of known names, after "Did you mean" if one of them is close.
 pub fn suggest(typed: &str, known: &[&str]) -> String {
     let list = known.join(", ");
+
+    // Of equally near names, `max_by` takes the last, and the first is wanted.
     let nearest = known
         .iter()
+        .rev()
         .max_by(|a, b| similarity(typed, a).total_cmp(&similarity(typed, b)));
 
     match nearest {

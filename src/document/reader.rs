@@ -36,6 +36,12 @@ struct Record {
     value: Option<serde_json::Value>,
 }
 
+impl Record {
+    fn is_settable(&self) -> bool {
+        self.is_key && self.applies
+    }
+}
+
 /// A value in force: the one in the file, a default, or one derived from other keys.
 #[derive(Clone, Debug)]
 pub struct InForce {
@@ -106,12 +112,19 @@ impl Reader {
         keys.map(|record| record.name).collect()
     }
 
+    /// Those of the keys that apply to the configured panel, and so may be suggested.
+    pub fn offered_keys(&self) -> Vec<&'static str> {
+        let records = self.records.borrow();
+        let keys = records.iter().filter(|record| record.is_settable());
+        keys.map(|record| record.name).collect()
+    }
+
     pub fn values_in_force(&self) -> Vec<InForce> {
         let in_force = |record: &Record| {
             Some(InForce {
                 name: record.name,
                 value: record.value.clone()?,
-                is_settable: record.is_key && record.applies,
+                is_settable: record.is_settable(),
             })
         };
         self.records.borrow().iter().filter_map(in_force).collect()
@@ -119,7 +132,7 @@ impl Reader {
 
     /// Fails if the table has a key that was not asked for, or has a key twice.
     pub fn check_keys(&self) -> Result<()> {
-        self.table.check_keys(&self.keys())
+        self.table.check_keys(&self.keys(), &self.offered_keys())
     }
 
     /// Fails with the first error that was kept. Otherwise, no placeholder has been returned.
@@ -171,9 +184,10 @@ impl<'a> Key<'a> {
         value
     }
 
-    /// Says whether the key has any effect on the configured panel. `monofb check` lists only those that do.
+    /// Says whether the key has any effect on the configured panel. Only a key that meets all such
+    /// conditions is listed by `monofb check`, or suggested for a misspelling.
     pub fn applies_if(self, applies: bool) -> Self {
-        self.reader.records.borrow_mut()[self.index].applies = applies;
+        self.reader.records.borrow_mut()[self.index].applies &= applies;
         self
     }
 }
@@ -182,6 +196,10 @@ impl<'a> Key<'a> {
 impl<'a> Key<'a> {
     pub fn name(self) -> &'static str {
         self.name
+    }
+
+    pub fn applies(self) -> bool {
+        self.reader.records.borrow()[self.index].applies
     }
 
     pub fn item(self) -> Option<&'a Item> {

@@ -3,32 +3,12 @@
 
 use std::fs;
 
-use monofb::internals::config::{Config, Profile};
+use monofb::internals::config::Profile;
 
+use super::suggestions::{UNKNOWN_KEY, offered_keys, with_key};
 use crate::support::*;
 
 const DOCS: &str = include_str!("../../../docs/configuration.md");
-const UNKNOWN_KEY: &str = "unheard_of = 1\n";
-
-/// The keys that are offered in place of `UNKNOWN_KEY`. `None` if the whole table is refused, or if
-/// its keys are not a fixed set.
-fn offered_keys(toml: &str) -> Option<Vec<String>> {
-    let error = Config::parse("lcd0.toml".as_ref(), toml.as_bytes()).unwrap_err();
-    let (_, list) = error.message().split_once("There are: ")?;
-
-    let keys = list.trim_end_matches('.').split(", ");
-    Some(keys.map(str::to_owned).collect())
-}
-
-fn with_unknown_key(toml: &str, table: &str) -> String {
-    let heading = format!("\n[{table}]\n");
-
-    if toml.contains(&heading) {
-        toml.replace(&heading, &format!("{heading}{UNKNOWN_KEY}"))
-    } else {
-        format!("{toml}{heading}{UNKNOWN_KEY}")
-    }
-}
 
 #[track_caller]
 fn expect_documented(keys: &[String], heading: &str) {
@@ -55,10 +35,12 @@ fn the_docs_name_every_key_of_a_configuration() {
 
     for profile in Profile::all().unwrap() {
         for bus in &profile.buses {
-            let toml = toml(&profile.name, bus.kind, "");
+            // Some keys are offered only with a marquee, or with a backlight.
+            let toml = toml(&profile.name, bus.kind, "long_lines = 'marquee'");
+            let toml = toml.replace("# backlight = 18", "backlight = 18");
 
             for table in &tables {
-                let keys = offered_keys(&with_unknown_key(&toml, table)).unwrap_or_default();
+                let keys = offered_keys(&with_key(&toml, table, UNKNOWN_KEY)).unwrap_or_default();
                 expect_documented(&keys, &format!("[{table}]"));
 
                 if !keys.is_empty() {

@@ -3,6 +3,7 @@
 mod documented;
 mod in_force;
 mod profiles;
+mod suggestions;
 mod warnings;
 
 use std::fs;

@@ -46,7 +46,7 @@ pub struct Glass {
 impl Glass {
     pub fn read(variant: Variant, config: &ModuleConfig) -> Result<Self> {
         let glass = config.glass;
-        let regulator = regulator::Keys::ask(glass);
+        let regulator = regulator::Keys::ask(variant, glass);
         let width = glass
             .key("width")
             .required(|item| item.integer(8..=RAM_COLUMNS));

@@ -98,15 +98,17 @@ pub struct Keys<'a> {
 }
 
 impl<'a> Keys<'a> {
-    pub fn ask(glass: &'a Reader) -> Self {
+    pub fn ask(variant: Variant, glass: &'a Reader) -> Self {
         Self {
-            volts: glass.key("volts"),
+            volts: glass.key("volts").applies_if(has_formula(variant)),
             ratio: glass.key("ratio"),
             volume: glass.key("volume"),
             max_volts: glass.key("max_volts"),
             rated_volts: glass.key("rated_volts"),
             volts_by_celsius: glass.key("volts_by_celsius"),
-            booster: glass.key("booster"),
+            booster: glass
+                .key("booster")
+                .applies_if(variant.has_booster_command()),
         }
     }
 }
