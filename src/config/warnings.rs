@@ -6,16 +6,27 @@ use crate::frame::dither::PointDither;
 use crate::frame::{Format, Screen, text};
 use crate::hardware::chips::Signal;
 use crate::hardware::port::{ChipId, LineId, PwmOutput, header, pwm_pin};
+use crate::hardware::wiring::{BusKind, Pin};
 
 /// Lines that a Pi often uses for something else, which stops working when they are requested.
-const SHARED_LINES: [(u32, &str); 4] = [
+const SHARED_LINES: [(u32, &str); 7] = [
     (2, "is SDA, if I²C is switched on, and has a fixed pull-up"),
     (3, "is SCL, if I²C is switched on, and has a fixed pull-up"),
+    (
+        9,
+        "is MISO, if SPI is switched on: a Pi 5 then refuses the line, and an older Pi takes it from SPI until a reboot",
+    ),
+    (SPI0_MOSI, SPI0_OUTPUT),
+    (SPI0_SCLK, SPI0_OUTPUT),
     (14, "is the serial console's TXD, if that is switched on"),
     (15, "is the serial console's RXD, if that is switched on"),
 ];
 
+const SPI0_OUTPUT: &str = "is MOSI or SCLK, if SPI is switched on: a Pi 5 then refuses the line, and an older Pi \
+    takes it from SPI, so that a panel with bus.type = \"spi\" stays blank until a reboot";
+
 const SPI0_MOSI: u32 = 10;
+const SPI0_SCLK: u32 = 11;
 const SPI0_CHIP_ENABLES: [u32; 2] = [8, 7];
 
 impl Config {
@@ -54,6 +65,19 @@ impl Config {
             ));
         }
         warnings
+    }
+
+    /// What `doctor` says of a select that no line drives, and that spidev's own does not suit. This is
+    /// none of the `warnings`, since a select that is tied high is right, and looks the same from here.
+    pub fn undriven_select(&self) -> Option<&'static str> {
+        (self.has_active_high_select_on_spi() && !self.wiring.pins.has(Pin::Cs)).then_some(
+            "there is no pins.cs, so the module's select must be tied high. On SPI's own CE line, \
+             which is active low, the panel stays blank.",
+        )
+    }
+
+    fn has_active_high_select_on_spi(&self) -> bool {
+        self.wiring.bus == BusKind::Spi && !self.bus_spec.takes_chip_enable()
     }
 
     /// Warns of a pin set to "none". A profile's `fixed_pins` and a backpack's `rw` accept that value,
@@ -144,17 +168,29 @@ impl Config {
     fn lines_with_other_uses(&self) -> Vec<String> {
         let mut warnings = Vec::new();
 
-        for line in self.wiring.pins.lines.values() {
+        for (&pin, line) in &self.wiring.pins.lines {
             if let LineId::Offset(gpio) = line.id
                 && let Some(other_use) = self.other_use_of(gpio)
             {
                 let origin = &line.origin;
-                warnings.push(format!(
-                    "{origin}: GPIO{gpio} {other_use}. Use another line."
-                ));
+                let remedy = self.remedy_for_shared_line(pin, gpio);
+                warnings.push(format!("{origin}: GPIO{gpio} {other_use}. {remedy}"));
             }
         }
         warnings
+    }
+
+    fn remedy_for_shared_line(&self, pin: Pin, gpio: u32) -> &'static str {
+        match (pin, gpio) {
+            (Pin::Cs, _) if self.has_active_high_select_on_spi() => {
+                "The module's select is active high, so SPI's own CE lines leave it blank: move its \
+                 wire to another line, and name that here."
+            }
+            (Pin::Si, SPI0_MOSI) | (Pin::Scl, SPI0_SCLK) => {
+                "Use \"spi\" with this wiring, or keep SPI switched off."
+            }
+            _ => "Use another line.",
+        }
     }
 
     fn other_use_of(&self, gpio: u32) -> Option<String> {

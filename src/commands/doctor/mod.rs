@@ -79,6 +79,9 @@ fn examine_configuration(path: &Path, config: &Config) -> Vec<Finding> {
         findings.push(Finding::new(Mark::Warning, warning));
     }
 
+    let select = config.undriven_select();
+    findings.extend(select.map(|advice| Finding::new(Mark::Warning, advice)));
+
     let board = port::Board::measure(&config.port_request());
     let too_slow = frame_time::advice(config, board);
     findings.extend(too_slow.map(|advice| Finding::new(Mark::Warning, advice)));

@@ -278,7 +278,10 @@ fn text_of(name: &v2::Name) -> String {
 fn remedy_for_busy(line: &Line, holder: &str) -> &'static str {
     let held_by_spi = holder.starts_with("spi");
 
-    if held_by_spi && line.role == "cs" {
+    if held_by_spi && line.role == "cs" && !line.idle {
+        "SPI's own CE lines are active low, and this select is active high: move its wire to \
+         another line, and name that as `cs`."
+    } else if held_by_spi && line.role == "cs" {
         "With bus.type = \"spi\", spidev drives this line itself: remove `cs`. Otherwise use \
          another line."
     } else if held_by_spi {
@@ -290,4 +293,17 @@ fn remedy_for_busy(line: &Line, holder: &str) -> &'static str {
     } else {
         "Stop that program or remove its overlay, or use another line."
     }
+}
+
+#[test]
+fn only_an_active_low_select_may_be_left_to_spidev() {
+    let select = |idle| Line {
+        id: LineId::Offset(8),
+        idle,
+        role: "cs".into(),
+        origin: "here".into(),
+    };
+
+    assert!(remedy_for_busy(&select(true), "spi0 CS0").contains("remove `cs`"));
+    assert!(remedy_for_busy(&select(false), "spi0 CS0").contains("move its wire"));
 }

@@ -34,12 +34,24 @@ fn with_rs(line: &str) -> String {
 }
 
 #[test]
-fn nothing_that_init_prints_is_warned_of() {
+fn init_prints_nothing_to_warn_of_but_a_hats_spi_lines_on_the_serial_bus() {
     for profile in Profile::all().unwrap() {
         for bus in &profile.buses {
             let config = config(&profile.name, bus.kind, "");
 
-            assert_eq!(config.warnings(), [""; 0]);
+            let clock = config.wiring.pins.lines.get(&Pin::Scl);
+            let is_wired_to_spi = clock.is_some_and(|line| line.id == LineId::Offset(11));
+
+            let warnings = config.warnings();
+            assert_eq!(
+                warnings.len(),
+                if is_wired_to_spi { 2 } else { 0 },
+                "{warnings:?}"
+            );
+            for warning in warnings {
+                expect_words(&warning, &["Use \"spi\" with this wiring"]);
+            }
+
             assert_eq!(config.lines_off_the_header(), [""; 0]);
             assert_eq!(config.above_rating(config.contrast()), None);
         }
@@ -260,4 +272,33 @@ fn glyphs_and_rom_tables_that_cannot_work_are_explained() {
         &refusal(&with("[glass.rom_table]\n0xff = 'ab'")),
         &["past 0xff"],
     );
+}
+
+#[test]
+fn a_line_of_spi0_is_warned_of_on_any_other_bus() {
+    let serial = toml(G126C, SERIAL, "");
+    let clock_on = |gpio| serial.replace("scl = 23", &format!("scl = {gpio}"));
+
+    expect_one_warning(&clock_on(9), &["GPIO9", "MISO", "until a reboot"]);
+    expect_one_warning(&clock_on(10), &["GPIO10", "blank until a reboot"]);
+    expect_one_warning(&clock_on(11), &["GPIO11", "blank until a reboot"]);
+    expect_one_warning(&with_rs("11"), &["pins.rs = 11", "until a reboot"]);
+
+    let other_board = clock_on(11).replace("\"auto\"", "\"gpio3\"");
+    assert_eq!(parse(&other_board).warnings(), [""; 0]);
+}
+
+#[test]
+fn an_active_high_select_is_led_away_from_the_ce_lines() {
+    let with_line = toml(ST7920, SPI, "");
+    assert_eq!(parse(&with_line).undriven_select(), None);
+
+    for on_ce in ["cs = 8", "cs = 7"] {
+        let toml = with_line.replace("cs = 22", on_ce);
+        expect_one_warning(&toml, &[on_ce, "active high", "move its wire"]);
+    }
+
+    let without = parse(&with_line.replace("\ncs", "\n#"));
+    expect_words(without.undriven_select().unwrap(), &["tied high", "CE"]);
+    assert_eq!(config(G126C, SPI, "").undriven_select(), None);
 }
