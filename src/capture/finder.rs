@@ -11,6 +11,7 @@ use nix::libc;
 use super::fbdev::Fbdev;
 use super::kms::Card;
 use super::linux_fb::FB_MAJOR;
+use super::outputs::{DRM_CLASS, lit_cards, stands_in_for};
 use super::wayland::Wayland;
 use super::xwd::Xwd;
 use super::{Error, Source};
@@ -43,7 +44,7 @@ impl Finder {
     /// The source, which is opened again if its file has been replaced.
     pub fn source(&mut self) -> Result<&mut dyn Source, Error> {
         // A stale card has to be closed before it is opened again.
-        if self.open.as_ref().is_some_and(OpenSource::is_stale) {
+        if self.open.as_ref().is_some_and(OpenSource::is_stale) || self.has_better_card() {
             self.open = None;
         }
 
@@ -54,6 +55,47 @@ impl Finder {
 
         let open = self.open.insert(open);
         Ok(open.source.as_mut())
+    }
+
+    /// While the open card is dark, the names by which the cards that have a screen on can be mirrored.
+    pub fn lit_alternatives(&mut self) -> Vec<String> {
+        let Some(dark) = self.dark_card() else {
+            return Vec::new();
+        };
+
+        let mut cards = lit_cards(DRM_CLASS.as_ref());
+        cards.retain(|card| *card != dark);
+
+        let describe = |card: &PathBuf| match self.driver_of(card) {
+            Some(driver) => format!("{} ({})", card.display(), quoted(&format!("drm:{driver}"))),
+            None => card.display().to_string(),
+        };
+        cards.iter().map(describe).collect()
+    }
+
+    fn dark_card(&self) -> Option<PathBuf> {
+        let open = self.open.as_ref().filter(|open| open.source.is_dark())?;
+        let (path, _) = open.file.as_ref()?;
+        Some(path.clone())
+    }
+
+    /// Whether the open card is dark, and the wanted name has come to mean another.
+    fn has_better_card(&mut self) -> bool {
+        self.dark_card()
+            .is_some_and(|dark| self.find_path().is_ok_and(|path| path != dark))
+    }
+
+    /// `card`, which has the driver `name`, or else a lit card that stands in for it while it is dark.
+    fn card_or_stand_in(&mut self, card: PathBuf, name: &str, lit: Vec<PathBuf>) -> PathBuf {
+        if lit.contains(&card) {
+            return card;
+        }
+
+        let is_stand_in = |other: &PathBuf| {
+            self.driver_of(other)
+                .is_some_and(|driver| stands_in_for(&driver, name))
+        };
+        lit.into_iter().find(is_stand_in).unwrap_or(card)
     }
 
     pub fn wait_for_change(&mut self, timeout: Duration) {
@@ -89,7 +131,10 @@ impl Finder {
         if kind != "fb" {
             for card in cards {
                 match self.driver_of(&card) {
-                    Some(driver) if driver.eq_ignore_ascii_case(name) => return Ok(card),
+                    Some(driver) if driver.eq_ignore_ascii_case(name) => {
+                        let lit = lit_cards(DRM_CLASS.as_ref());
+                        return Ok(self.card_or_stand_in(card, name, lit));
+                    }
                     Some(driver) => others.push(quoted(&format!("drm:{driver}"))),
                     None => others.push(format!("{} (no access)", card.display())),
                 }
@@ -262,5 +307,35 @@ impl FileIdentity {
     fn of_path(path: &Path) -> Option<Self> {
         let metadata = path.metadata().ok()?;
         Some(Self::of(&metadata))
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn vc4_means_a_pi_5s_dsi_card_while_only_that_is_lit() {
+        let folder = tempfile::tempdir().unwrap();
+        let mut finder = Finder::new("vc4".into());
+
+        let [hdmi, usb, dsi] = ["vc4", "udl", "drm-rp1-dsi"].map(|driver| {
+            let card = folder.path().join(driver);
+            File::create(&card).unwrap();
+
+            finder.known_cards.push(KnownCard {
+                identity: FileIdentity::of_path(&card).unwrap(),
+                driver: driver.into(),
+            });
+            card
+        });
+        let mut chosen = |card: &PathBuf, name, lit: [&PathBuf; 2]| {
+            finder.card_or_stand_in(card.clone(), name, lit.map(PathBuf::clone).into())
+        };
+
+        assert_eq!(chosen(&hdmi, "vc4", [&usb, &dsi]), dsi);
+        assert_eq!(chosen(&hdmi, "vc4", [&dsi, &hdmi]), hdmi);
+        assert_eq!(chosen(&hdmi, "vc4", [&usb, &usb]), hdmi);
+        assert_eq!(chosen(&usb, "udl", [&hdmi, &dsi]), usb);
     }
 }

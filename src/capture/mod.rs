@@ -8,6 +8,7 @@ mod kms;
 mod layout;
 pub mod linux_fb;
 mod mirror;
+mod outputs;
 mod pixels;
 mod t_tiling;
 mod wayland;
@@ -58,6 +59,11 @@ pub trait Source {
 
     /// Sleeps until the picture changes, if the source can know of that, but no longer than this.
     fn wait_for_change(&mut self, _timeout: Duration) {}
+
+    /// Whether this is a card that had nothing on screen at the last call of `layout`.
+    fn is_dark(&self) -> bool {
+        false
+    }
 
     /// Whether the source should be closed and opened again.
     fn needs_reopening(&self) -> bool {

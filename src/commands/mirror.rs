@@ -102,7 +102,12 @@ fn follow(display: &Mutex<ReconnectingDisplay>, options: &Options) -> Outcome {
                     lock(display).draw(|display| display.show(picture));
                 }
             }
-            Err(capture::Error::Absent(why)) => {
+            Err(capture::Error::Absent(mut why)) => {
+                let alternatives = finder.lit_alternatives();
+                if !alternatives.is_empty() {
+                    why += &format!(". A screen is on at {}", alternatives.join(" and "));
+                }
+
                 let message = format_args!("waiting for {name}: {why}");
                 problems.report_at(log::Level::Warn, SOURCE, message);
             }

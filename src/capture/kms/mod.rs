@@ -2,22 +2,25 @@
 
 mod formats;
 mod mappings;
+mod planes;
 
 use std::fs::File;
 use std::io;
 use std::os::fd::{AsFd, BorrowedFd};
 
-use drm::Device as _;
 use drm::control::{Device as _, framebuffer, from_u32};
+use drm::{ClientCapability, Device as _};
 use drm_ffi::drm_mode_fb_cmd2;
 use nix::libc;
 
 use super::{Error, Layout, Source, t_tiling};
 use mappings::Mappings;
+use planes::Planes;
 
 pub struct Card {
     file: File,
     mappings: Mappings,
+    planes: Planes,
     /// Nothing was on screen at the last poll.
     is_dark: bool,
 }
@@ -45,12 +48,16 @@ impl Card {
         let card = Self {
             file,
             mappings: Mappings::default(),
+            planes: Planes::default(),
             is_dark: false,
         };
 
         // The first process to open a card becomes its master, and would lock the compositor out.
         // This call fails harmlessly if we are not the master.
         _ = card.release_master_lock();
+
+        // Only an atomic client is told what a plane shows. A driver that refuses is read by its mode.
+        _ = card.set_client_capability(ClientCapability::Atomic, true);
         card
     }
 
@@ -69,12 +76,17 @@ impl Card {
             {
                 let (left, top) = crtc.position();
                 let (width, height) = mode.size();
+                let (width, height) = self
+                    .planes
+                    .source_size(self, &crtc)
+                    .unwrap_or((width.into(), height.into()));
+
                 return Ok(Some(Scanout {
                     framebuffer,
                     left: left as usize,
                     top: top as usize,
-                    width: width.into(),
-                    height: height.into(),
+                    width,
+                    height,
                 }));
             }
         }
@@ -159,6 +171,10 @@ impl Source for Card {
 
     fn read(&self, offset: u64, out: &mut [u8]) -> io::Result<()> {
         self.mappings.read_current(offset, out)
+    }
+
+    fn is_dark(&self) -> bool {
+        self.is_dark
     }
 
     /// When a compositor ends, the kernel brings the console back only once nobody has the card
