@@ -118,7 +118,12 @@ impl Daemon {
             _ => self.output.show(picture),
         }
 
-        for warning in self.output.config.warnings() {
+        let config = &self.output.config;
+        let misrouted = config
+            .backlight
+            .pwm()
+            .and_then(port::pwm_pin::routing_warning);
+        for warning in config.warnings().into_iter().chain(misrouted) {
             log::warn!("{warning}");
         }
         self.warn_of_contrast();

@@ -6,7 +6,9 @@
 
 use std::path::{Path, PathBuf};
 
-use super::{Error, PwmChannel, Result};
+use super::{Error, PWM_CLASS, PwmChannel, PwmOutput, Result};
+
+const DEVICE_TREE: &str = "/sys/firmware/devicetree/base";
 
 struct Controller {
     /// The end of its device's name. On a Pi Zero to 4, the start differs from model to model.
@@ -77,6 +79,58 @@ pub fn find(class: &Path, pin: u32) -> Result<PwmChannel> {
     })
 }
 
+/// A warning, if the device tree shows that the overlay brings PWM out on other pins than this output's.
+/// The channel can be set all the same, so nothing else tells of the fault.
+pub fn routing_warning(output: &PwmOutput) -> Option<String> {
+    match output {
+        PwmOutput::Pin { pwm_pin } => {
+            check_routing(PWM_CLASS.as_ref(), DEVICE_TREE.as_ref(), *pwm_pin)
+        }
+        PwmOutput::Channel(_) => None,
+    }
+}
+
+fn check_routing(class: &Path, device_tree: &Path, pin: u32) -> Option<String> {
+    let controller = find(class, pin).ok()?.pwm_chip.join("device/of_node");
+
+    // A group that is not written as the `pwm` overlays write it may hold the pin, so it ends the check.
+    let mut routed = Vec::new();
+    for phandle in read_cells(&controller.join("pinctrl-0"))? {
+        let group = find_node(device_tree, phandle)?;
+        routed.extend(read_cells(&group.join("brcm,pins"))?);
+    }
+    if routed.is_empty() || routed.contains(&pin) {
+        return None;
+    }
+
+    let routed: Vec<_> = routed.iter().map(|gpio| format!("GPIO{gpio}")).collect();
+    Some(format!(
+        "backlight.pwm_pin is {pin}, and the overlay brings PWM out on {}. Put {} in \
+         /boot/firmware/config.txt in its place, and reboot.",
+        routed.join(" and "),
+        overlay(pin)
+    ))
+}
+
+/// A property of the device tree, as its 32-bit numbers.
+fn read_cells(property: &Path) -> Option<Vec<u32>> {
+    let bytes = std::fs::read(property).ok()?;
+    let (cells, _) = bytes.as_chunks();
+    Some(cells.iter().copied().map(u32::from_be_bytes).collect())
+}
+
+/// The node with this phandle, at or below `node`.
+fn find_node(node: &Path, phandle: u32) -> Option<PathBuf> {
+    if read_cells(&node.join("phandle")).is_some_and(|cells| cells == [phandle]) {
+        return Some(node.into());
+    }
+
+    let entries = std::fs::read_dir(node).ok()?.flatten();
+    entries
+        .filter(|entry| entry.file_type().is_ok_and(|kind| kind.is_dir()))
+        .find_map(|child| find_node(&child.path(), phandle))
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;
@@ -114,6 +168,36 @@ mod tests {
         ]);
         assert_eq!(found(&pi_5, 18), "pwmchip2 2");
         assert_eq!(found(&pi_5, 12), "pwmchip2 0");
+    }
+
+    #[test]
+    fn a_pin_is_held_against_those_that_the_overlay_routes() {
+        let root = tempfile::tempdir().unwrap();
+        let write = |property: &str, cells: &[u32]| {
+            let path = root.path().join(property);
+            let bytes: Vec<_> = cells.iter().flat_map(|cell| cell.to_be_bytes()).collect();
+
+            std::fs::create_dir_all(path.parent().unwrap()).unwrap();
+            std::fs::write(path, bytes).unwrap();
+        };
+        let class = root.path().join("class");
+        let warning = |pin| check_routing(&class, &root.path().join("tree"), pin);
+
+        write("class/pwmchip0/npwm", &[]);
+        std::os::unix::fs::symlink("../../fe20c000.pwm", class.join("pwmchip0/device")).unwrap();
+        write("fe20c000.pwm/of_node/pinctrl-0", &[0x105]);
+        write("tree/soc/gpio/unused/phandle", &[0x104]);
+        write("tree/soc/gpio/unused/brcm,pins", &[12]);
+        write("tree/soc/gpio/pwm_pins/phandle", &[0x105]);
+        assert_eq!(warning(12), None, "the group's pins are not known");
+
+        write("tree/soc/gpio/pwm_pins/brcm,pins", &[18, 19]);
+        assert_eq!(warning(18), None);
+        assert_eq!(warning(19), None);
+
+        let words = warning(12).unwrap();
+        assert!(words.contains("on GPIO18 and GPIO19"), "{words}");
+        assert!(words.contains("dtoverlay=pwm,pin=12,func=4"), "{words}");
     }
 
     #[test]
