@@ -349,10 +349,12 @@ fn doctor_is_told_of_the_other_chip_and_of_the_rate() {
         &advice(SSD1306, Some(0x48), 400_000),
         "panel = \"sh1106-128x64\"",
     );
-    expect_contains(
-        &advice(SH1106, Some(0x43), 400_000),
-        "looks like an SSD1306",
-    );
+    for status in 0x43..=0x47 {
+        expect_contains(
+            &advice(SH1106, Some(status), 400_000),
+            "looks like an SSD1306",
+        );
+    }
     expect_contains(&advice(SSD1306, None, 100_000), "takes 97 ms");
     expect_contains(
         &advice(SSD1306, None, 100_000),
@@ -364,6 +366,7 @@ fn doctor_is_told_of_the_other_chip_and_of_the_rate() {
         (SSD1306, 0x06),
         (SH1106, 0x08),
         (SH1106, 0x00),
+        (SSD1306, 0x00),
         (SSD1306, 0xff),
     ] {
         assert_eq!(advice(panel, Some(status), 400_000), "");

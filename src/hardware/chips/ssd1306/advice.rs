@@ -96,11 +96,13 @@ fn usual_pins(wiring: &Wiring) -> Vec<&'static str> {
 }
 
 /// Warns if the status byte suggests another chip. The datasheets reserve its lower nibble, so the
-/// values are a rule of thumb, from the OneBitDisplay library.
+/// values are a rule of thumb, from other programs. The OneBitDisplay library takes 8 for an SH1106, and
+/// 3, 6 and 7 for an SSD1306. Meshtastic's firmware adds 0 for an SH1106, and 4 and 5 for an SSD1306.
+/// 0 is left out here: it is also what an adapter or a chip that gives no status may read as.
 fn other_chip(configured: Variant, status: u8) -> Option<String> {
     let (looks_like, profile) = match (status & 0x0f, configured) {
         (8, Variant::Ssd1306 | Variant::Ssd1309) => (Variant::Sh1106, "sh1106-128x64"),
-        (3 | 6 | 7, Variant::Sh1106) => (Variant::Ssd1306, "ssd1306-128x64"),
+        (3..=7, Variant::Sh1106) => (Variant::Ssd1306, "ssd1306-128x64"),
         _ => return None,
     };
 
