@@ -6,6 +6,11 @@ use super::Connection;
 use crate::hardware::port::I2cAnswer;
 use crate::hardware::wiring::Wiring;
 
+/// Goes with any advice on a bus's speed. A Pi divides both buses' clocks from its core clock, and sets
+/// the dividers for the core's highest rate (raspberrypi/linux, issues 2060 and 3381).
+pub const IDLE_PI_CLOCK: &str = "An idle Pi 3 or 4 may clock SPI and I²C up to 2.5 times slower than asked. Do not \
+    ask for more, but hold its core clock in config.txt: core_freq=250 on a Pi 3, core_freq_min=500 on a Pi 4.";
+
 /// Each family implements this in its own `advice.rs`.
 pub trait Advice: Debug + Send + Sync {
     /// The pin names for `check` to list in place of the profile's `pinout`, or `None` to list that.

@@ -356,6 +356,7 @@ fn doctor_is_told_of_the_other_chip_and_of_the_rate() {
         );
     }
     expect_contains(&advice(SSD1306, None, 100_000), "takes 97 ms");
+    expect_contains(&advice(SSD1306, None, 100_000), "idle Pi 3 or 4");
     expect_contains(
         &advice(SSD1306, None, 100_000),
         "dtparam=i2c_arm_baudrate=400000",

@@ -302,3 +302,17 @@ fn an_active_high_select_is_led_away_from_the_ce_lines() {
     expect_words(without.undriven_select().unwrap(), &["tied high", "CE"]);
     assert_eq!(config(G126C, SPI, "").undriven_select(), None);
 }
+
+#[test]
+fn a_panel_that_the_spi_clock_paces_is_told_of_an_idle_pis_clock() {
+    let is_told = |toml: &str| {
+        let config = parse(toml);
+        let notes = config.advice.wiring_notes(&config.wiring, &[]);
+        notes.concat().contains("core_freq_min")
+    };
+    let on_spi = toml(ST7920, SPI, "");
+
+    assert!(is_told(&on_spi));
+    assert!(!is_told(&on_spi.replace("\"auto\"", "\"gpio3\"")));
+    assert!(!is_told(&toml(ST7920, SERIAL, "")));
+}

@@ -1,6 +1,7 @@
 //! The wiring that `check` prints, and what `doctor` can tell from a chip's answer on I²C.
 
 use super::{Oled, Variant, i2c};
+use crate::hardware::chips::advice::IDLE_PI_CLOCK;
 use crate::hardware::chips::{Advice, Connection, Signal};
 use crate::hardware::port::I2cAnswer;
 use crate::hardware::wiring::{BusKind, Pin, Wiring};
@@ -117,7 +118,7 @@ fn other_chip(configured: Variant, status: u8) -> Option<String> {
 fn rate_warning(hz: Option<u32>) -> Option<String> {
     let Some(hz) = hz else {
         return Some(format!(
-            "the bus does not tell its rate. The chip takes 400 kHz, and a Pi starts at 100. {HOW_TO_SET_THE_RATE}, and reboot."
+            "the bus does not tell its rate. The chip takes 400 kHz, and a Pi starts at 100. {HOW_TO_SET_THE_RATE}, and reboot. {IDLE_PI_CLOCK}"
         ));
     };
     let kilohertz = hz / 1000;
@@ -126,7 +127,7 @@ fn rate_warning(hz: Option<u32>) -> Option<String> {
         MAX_HZ => None,
         ..MAX_HZ => Some(format!(
             "at {kilohertz} kHz a whole frame takes {} ms, and the chip takes 400 kHz. \
-             {HOW_TO_SET_THE_RATE} and reboot, if all else on the bus takes that too.",
+             {HOW_TO_SET_THE_RATE} and reboot, if all else on the bus takes that too. {IDLE_PI_CLOCK}",
             1000 * CLOCKS_PER_FRAME / hz
         )),
         _ => Some(format!(

@@ -1,6 +1,7 @@
 //! The wiring that `check` prints (page 7).
 
 use super::St7920;
+use crate::hardware::chips::advice::IDLE_PI_CLOCK;
 use crate::hardware::chips::connection::data_pin_names;
 use crate::hardware::chips::{Advice, Connection, Signal};
 use crate::hardware::wiring::{BusKind, Pin, Wiring};
@@ -53,6 +54,10 @@ impl Advice for St7920 {
             // With a select line, `check` says this of every chip.
             if !wiring.pins.has(Pin::Cs) {
                 notes.push("The chip allows no other device on its SPI port.");
+            }
+            // The clock paces the chip, so a frame slows down as much as the clock does.
+            if wiring.pins.chip.is_pi_header() {
+                notes.push(IDLE_PI_CLOCK);
             }
         }
         notes.push("Some modules tie PSB with a jumper or a resistor of their own. Move that first, or your wire shorts the supply.");
