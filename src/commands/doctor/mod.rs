@@ -183,7 +183,8 @@ fn examine_i2c(config: &Config, daemon: Daemon) -> Vec<Finding> {
         Mark::Ok,
         format_args!("a chip answers at {address:#04x}"),
     )];
-    for warning in config.advice.i2c_warnings(answer) {
+    let is_for_a_pi = config.port_request().is_for_a_pi();
+    for warning in config.advice.i2c_warnings(answer, is_for_a_pi) {
         findings.push(Finding::new(Mark::Warning, warning));
     }
     findings

@@ -39,7 +39,7 @@ pub trait Advice: Debug + Send + Sync {
     }
 
     /// Warnings about the chip's status byte and the I²C clock rate.
-    fn i2c_warnings(&self, _answer: I2cAnswer) -> Vec<String> {
+    fn i2c_warnings(&self, _answer: I2cAnswer, _is_for_a_pi: bool) -> Vec<String> {
         Vec::new()
     }
 }

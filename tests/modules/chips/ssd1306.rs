@@ -342,7 +342,10 @@ fn doctor_is_told_of_the_other_chip_and_of_the_rate() {
             status,
             hz: Some(hz),
         };
-        config(panel, I2C, "").advice.i2c_warnings(answer).concat()
+        config(panel, I2C, "")
+            .advice
+            .i2c_warnings(answer, true)
+            .concat()
     };
 
     expect_contains(
@@ -371,6 +374,20 @@ fn doctor_is_told_of_the_other_chip_and_of_the_rate() {
         (SSD1306, 0xff),
     ] {
         assert_eq!(advice(panel, Some(status), 400_000), "");
+    }
+}
+
+#[test]
+fn another_board_is_not_told_a_pis_way_to_set_the_rate() {
+    for hz in [None, Some(100_000), Some(1_000_000)] {
+        let answer = I2cAnswer { status: None, hz };
+        let advice = config(SSD1306, I2C, "")
+            .advice
+            .i2c_warnings(answer, false)
+            .concat();
+
+        expect_contains(&advice, "clock-frequency");
+        assert!(!advice.contains("config.txt"), "{advice}");
     }
 }
 

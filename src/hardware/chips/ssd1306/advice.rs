@@ -7,8 +7,6 @@ use crate::hardware::port::I2cAnswer;
 use crate::hardware::wiring::{BusKind, Pin, Wiring};
 
 const MAX_HZ: u32 = 400_000;
-const HOW_TO_SET_THE_RATE: &str =
-    "Put dtparam=i2c_arm_baudrate=400000 in /boot/firmware/config.txt";
 
 /// Eight pages of 128 bytes with their addresses, at nine clocks a byte.
 const CLOCKS_PER_FRAME: u32 = 9 * 1080;
@@ -77,13 +75,13 @@ impl Advice for Oled {
         }
     }
 
-    fn i2c_warnings(&self, answer: I2cAnswer) -> Vec<String> {
+    fn i2c_warnings(&self, answer: I2cAnswer, is_for_a_pi: bool) -> Vec<String> {
         let other_chip = answer
             .status
             .and_then(|status| other_chip(self.variant, status));
         other_chip
             .into_iter()
-            .chain(rate_warning(answer.hz))
+            .chain(rate_warning(answer.hz, is_for_a_pi))
             .collect()
     }
 }
@@ -115,23 +113,32 @@ fn other_chip(configured: Variant, status: u8) -> Option<String> {
     ))
 }
 
-fn rate_warning(hz: Option<u32>) -> Option<String> {
-    let Some(hz) = hz else {
-        return Some(format!(
-            "the bus does not tell its rate. The chip takes 400 kHz, and a Pi starts at 100. {HOW_TO_SET_THE_RATE}, and reboot. {IDLE_PI_CLOCK}"
-        ));
-    };
-    let kilohertz = hz / 1000;
-
-    match hz {
-        MAX_HZ => None,
-        ..MAX_HZ => Some(format!(
-            "at {kilohertz} kHz a whole frame takes {} ms, and the chip takes 400 kHz. \
-             {HOW_TO_SET_THE_RATE} and reboot, if all else on the bus takes that too. {IDLE_PI_CLOCK}",
+fn rate_warning(hz: Option<u32>, is_for_a_pi: bool) -> Option<String> {
+    let finding = match hz {
+        Some(MAX_HZ) => return None,
+        None => {
+            "the bus does not tell its rate, and most start at 100 kHz. The chip takes 400, if all \
+                 else on the bus does."
+                .into()
+        }
+        Some(hz @ ..MAX_HZ) => format!(
+            "at {} kHz a whole frame takes {} ms. The chip takes 400 kHz, if all else on the bus does.",
+            hz / 1000,
             1000 * CLOCKS_PER_FRAME / hz
-        )),
-        _ => Some(format!(
-            "the bus runs at {kilohertz} kHz, and the datasheet's limit is 400. {HOW_TO_SET_THE_RATE}, and reboot."
-        )),
-    }
+        ),
+        Some(hz) => format!(
+            "the bus runs at {} kHz, and the datasheet's limit is 400.",
+            hz / 1000
+        ),
+    };
+
+    Some(if is_for_a_pi {
+        format!(
+            "{finding} Put dtparam=i2c_arm_baudrate=400000 in /boot/firmware/config.txt, and reboot. {IDLE_PI_CLOCK}"
+        )
+    } else {
+        format!(
+            "{finding} On most boards, the bus's clock-frequency in the device tree sets the rate."
+        )
+    })
 }
