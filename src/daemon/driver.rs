@@ -1,4 +1,4 @@
-//! Keeps a panel showing a scene: opens it, refreshes it, and starts it again after any failure.
+//! Keeps a panel showing a scene: opens it, refreshes it, and starts it again if it was silent or gone.
 
 use std::rc::Rc;
 use std::time::{Duration, Instant};
@@ -7,7 +7,7 @@ use super::{Content, Panel};
 use crate::config::Config;
 use crate::hardware::bus::Traffic;
 use crate::hardware::chips::Scene;
-use crate::hardware::port::{Kernel, Result, Trace};
+use crate::hardware::port::{Error, Kernel, Result, Trace};
 
 /// The delay before the first retry after a failure. It doubles with each failure that follows.
 const MIN_BACKOFF: Duration = Duration::from_millis(10);
@@ -16,12 +16,18 @@ const MAX_BACKOFF: Duration = Duration::from_millis(640);
 /// A panel that has not failed for this long has recovered, and its backoff starts again from the
 /// shortest.
 const RECOVERY_TIME: Duration = Duration::from_secs(5);
+/// The time from a lost message to the refresh that repairs it. The message itself is sent again at once,
+/// but its cause may have been a dip in the supply, from which a chip needs tens of milliseconds.
+const REPAIR_DELAY: Duration = Duration::from_millis(100);
 
 pub struct Driver {
     kernel: Rc<dyn Kernel>,
     trace: Option<Trace>,
     panel: Option<Panel>,
     next_refresh: Option<Instant>,
+    /// The next refresh follows a lost message.
+    is_repair_pending: bool,
+    last_loss: Option<Error>,
     last_failure: Option<Instant>,
     backoff: Duration,
     /// The traffic of panels that were closed since `take_traffic` was last called.
@@ -37,6 +43,8 @@ impl Driver {
             trace,
             panel: None,
             next_refresh: None,
+            is_repair_pending: false,
+            last_loss: None,
             last_failure: None,
             backoff: MIN_BACKOFF,
             past_traffic: Traffic::default(),
@@ -84,7 +92,25 @@ impl Driver {
         };
 
         self.is_glass_dirty = true;
-        result.inspect_err(|_| self.note_failure(now))
+        result.inspect_err(|_| self.note_failure(now))?;
+
+        // A repair's own losses lead to no further repair, or a bad bus would never come to rest.
+        let was_repair = must_refresh && std::mem::take(&mut self.is_repair_pending);
+        self.last_loss = self.panel.as_mut().and_then(Panel::take_loss);
+        if self.last_loss.is_some() && !was_repair {
+            self.schedule_repair(now + REPAIR_DELAY);
+        }
+        Ok(())
+    }
+
+    fn schedule_repair(&mut self, latest: Instant) {
+        self.next_refresh = Some(self.next_refresh.map_or(latest, |next| next.min(latest)));
+        self.is_repair_pending = true;
+    }
+
+    /// The error of a call that the last `drive` had to repeat.
+    pub fn take_loss(&mut self) -> Option<Error> {
+        self.last_loss.take()
     }
 
     /// Fails if a device has gone. It does not use the bus.
@@ -103,6 +129,7 @@ impl Driver {
             MIN_BACKOFF
         };
         self.last_failure = Some(now);
+        self.is_repair_pending = false;
 
         self.close();
     }

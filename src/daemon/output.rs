@@ -20,6 +20,7 @@ use crate::hardware::port::{self, Kernel, Linux, Trace};
 use crate::hardware::sim::{self, Simulator};
 
 const THERMOMETER: Topic = Topic::new("temperature", "file");
+const LOSSES: Topic = Topic::new("panel", "losses");
 
 /// The temperature that is assumed until one is read.
 const ROOM_CELSIUS: f64 = 25.0;
@@ -264,6 +265,11 @@ impl Output {
         self.shift(now);
 
         let driven = self.driver.drive(&self.config, &mut self.content, now);
+        if let Some(loss) = self.driver.take_loss() {
+            let warning = format!("a message to the panel had to be sent again, as {loss}");
+            problems.log(LOSSES, log::Level::Warn, &warning);
+        }
+
         self.dim(now, problems);
         driven
     }

@@ -4,10 +4,10 @@ use crate::config::Config;
 use crate::hardware::bus::{Bus, Traffic};
 use crate::hardware::chips::{Controller, Scene};
 use crate::hardware::plan::pages::Scrolling;
-use crate::hardware::port::{Port, Result};
+use crate::hardware::port::{Error, Port, Result};
 
-/// A controller and its bus. After an error the state of both is unknown, so drop the panel and
-/// make another.
+/// A controller and its bus. What the bus loses is sent again, so an error means that the device is
+/// silent or gone. The state of both is then unknown: drop the panel and make another.
 pub struct Panel {
     bus: Bus,
     controller: Box<dyn Controller>,
@@ -56,6 +56,11 @@ impl Panel {
     /// Fails if a device has gone.
     pub fn check(&mut self) -> Result<()> {
         self.bus.check()
+    }
+
+    /// The error of the latest call that had to be repeated, since this was last called.
+    pub fn take_loss(&mut self) -> Option<Error> {
+        self.bus.take_loss()
     }
 
     pub fn take_traffic(&mut self) -> Traffic {

@@ -1,11 +1,13 @@
 //! Waveforms and their timing. A bus moves bytes and does not know what they mean.
 
 mod parallel;
+mod retry;
 mod serial;
 mod spi;
 mod wires;
 
 pub use parallel::Parallel;
+pub use retry::Attempt;
 pub use serial::Serial;
 pub use spi::Spi;
 pub use wires::{NO_WAIT, Traffic, Wires};
@@ -87,6 +89,11 @@ pub trait Waveform {
 
     /// Completes what was written, and leaves the lines idle.
     fn finish(&mut self, wires: &mut Wires) -> Result<()>;
+
+    /// Leaves the lines idle after a message of which any part may have arrived.
+    fn recover(&mut self, wires: &mut Wires) -> Result<()> {
+        self.finish(wires)
+    }
 
     fn read(&mut self, _wires: &mut Wires, _register: Register, _pull: Pull) -> Result<u8> {
         let unsupported = std::io::ErrorKind::Unsupported;

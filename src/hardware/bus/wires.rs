@@ -3,7 +3,7 @@
 //! A line may switch at any moment of its call, so each minimum delay is measured from the return of
 //! one call to the start of another. No delay relies on calls being slow.
 
-use crate::hardware::port::{Direction, Nanos, Port, Result};
+use crate::hardware::port::{Direction, Error, Nanos, Port, Result};
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct Traffic {
@@ -29,6 +29,10 @@ pub struct Wires {
     levels: u64,
     last_return: Nanos,
     pub traffic: Traffic,
+    /// The error of the latest call that had to be repeated.
+    pub(super) last_loss: Option<Error>,
+    /// Repeating a call has not helped, so no call is repeated any more.
+    pub(super) is_silent: bool,
 }
 
 impl Wires {
@@ -39,6 +43,8 @@ impl Wires {
             port,
             levels,
             traffic: Traffic::default(),
+            last_loss: None,
+            is_silent: false,
         }
     }
 
@@ -58,7 +64,7 @@ impl Wires {
         let changed = (self.levels ^ bits) & mask;
         self.levels ^= changed;
 
-        self.call(not_before, |port| port.set(changed, bits))?;
+        self.retry(|wires| wires.call(not_before, |port| port.set(changed, bits)))?;
         Ok(self.last_return)
     }
 
@@ -93,9 +99,9 @@ impl Wires {
         self.port.wait_until(not_before);
         self.traffic.calls += 1;
 
-        let answer = call(&mut *self.port)?;
+        let answer = call(&mut *self.port);
         self.last_return = self.port.now();
-        Ok(answer)
+        answer
     }
 
     /// Waits until `time` has passed since the last call returned.

@@ -3,8 +3,8 @@
 use super::{ModuleConfig, Scene};
 use crate::document::{Item, Key, Result};
 use crate::frame::{Bitmap, Columns};
-use crate::hardware::bus::{Bus, Register};
-use crate::hardware::plan::pages::Ram;
+use crate::hardware::bus::{Attempt, Bus, Register};
+use crate::hardware::plan::pages::{Ram, Span};
 use crate::hardware::port;
 
 /// Reads `height`, which is up to eight whole pages.
@@ -86,21 +86,24 @@ pub struct Origin {
 pub struct PageWriter {
     /// Commands wait here, so that all of those before a span go in one transfer.
     pub commands: Vec<u8>,
+    /// The commands that complete any command that was cut short.
+    padding: Vec<u8>,
     ram: Ram,
     origin: Origin,
-    /// Reused buffers for a picture's dots and one span's bytes, so that a frame allocates nothing.
+    /// Reused buffers for a picture's dots and one message's bytes, so that a frame allocates nothing.
     columns: Columns,
-    data: Vec<u8>,
+    message: Vec<u8>,
 }
 
 impl PageWriter {
-    pub fn new(ram: Ram, width: usize, origin: Origin) -> Self {
+    pub fn new(ram: Ram, width: usize, origin: Origin, padding: Vec<u8>) -> Self {
         Self {
             commands: Vec::with_capacity(64),
+            padding,
             ram,
             origin,
             columns: Columns::new(width),
-            data: Vec::with_capacity(width),
+            message: Vec::with_capacity(width),
         }
     }
 
@@ -140,24 +143,39 @@ impl PageWriter {
 
     fn send_spans(&mut self, bus: &mut Bus) -> port::Result<()> {
         for span in self.ram.spans() {
-            if span.sends_page_address {
-                self.commands.push(page_command(span.page));
-            }
-            let column = self.origin.column + span.columns.start as u8;
-            self.commands.extend(column_commands(column));
-            bus.write(Register::Command, &self.commands)?;
-            self.commands.clear();
+            bus.deliver_range(span.columns.clone(), |bus, columns, attempt| {
+                self.message.clear();
+                if attempt == Attempt::AfterLoss {
+                    self.message.extend(&self.padding);
+                }
+                self.message.extend(&self.commands);
 
-            self.data.clear();
-            self.data.extend(self.ram.bytes(span));
-            bus.write(Register::Data, &self.data)?;
+                if span.sends_page_address || attempt == Attempt::AfterLoss {
+                    self.message.push(page_command(span.page));
+                }
+                let column = self.origin.column + columns.start as u8;
+                self.message.extend(column_commands(column));
+                bus.write(Register::Command, &self.message)?;
+                self.commands.clear();
+
+                self.message.clear();
+                self.message
+                    .extend(self.ram.bytes(&Span { columns, ..*span }));
+                bus.write(Register::Data, &self.message)
+            })?;
         }
         Ok(())
     }
 
     /// Sends the commands that are waiting.
     pub fn flush(&mut self, bus: &mut Bus) -> port::Result<()> {
-        bus.write(Register::Command, &self.commands)?;
+        bus.deliver(|bus, attempt| {
+            if attempt == Attempt::AfterLoss {
+                bus.write(Register::Command, &self.padding)?;
+            }
+            bus.write(Register::Command, &self.commands)
+        })?;
+
         self.commands.clear();
         Ok(())
     }

@@ -281,12 +281,21 @@ impl Board {
         self.history.link_calls += 1;
         self.history.link_bytes += bytes.len() as u64;
 
+        let loss = self.history.message_loss.as_mut();
+        let cut_at = loss.and_then(|loss| loss(bytes.len()));
+        let bytes = &bytes[..cut_at.unwrap_or(bytes.len())];
+
         self.call(self.options.link_call, |board| match link {
             Some(Link::Spi { speed_hz, .. }) => board.spi_message(*speed_hz, bytes),
             Some(Link::I2c { .. }) if board.expander.is_some() => board.i2c_message(bytes),
             Some(Link::I2c { .. }) => board.i2c_message_to_the_chip(bytes),
             None => {}
-        })
+        })?;
+
+        match cut_at {
+            Some(_) => Err(Error::call("a simulated message", Errno::EIO)),
+            None => Ok(()),
+        }
     }
 
     fn spi_message(&mut self, hz: u32, bytes: &[u8]) {

@@ -56,6 +56,8 @@ pub struct ChipPins {
     /// How often a lit picture was visibly disturbed: cleared, switched off, redefined in place,
     /// or crossed by the cursor.
     pub blinks: u64,
+    /// Those of the blinks that only changed how the rows are scanned, for less than one scan.
+    pub flickers: u64,
     /// The columns of the glass that have jumped, if the latest byte moved a start line.
     pub jumped_columns: Option<Range<usize>>,
     /// On a module with two enable lines, whether the latest strobe to begin or end was on the second.

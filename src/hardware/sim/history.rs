@@ -9,6 +9,10 @@ use crate::frame::Bitmap;
 use crate::hardware::port::LineId;
 use crate::hardware::wiring::Pin;
 
+/// Is given the length of each SPI or I²C message. For one that is to fail, it returns how many of its
+/// bytes arrive.
+pub type MessageLoss = Box<dyn FnMut(usize) -> Option<usize>>;
+
 #[derive(Default)]
 pub struct History {
     pub gpio_calls: u64,
@@ -25,6 +29,7 @@ pub struct History {
     pub calls_until_failure: Option<u64>,
     pub strobes_until_loss: Option<u64>,
     pub bytes_until_loss: Option<u64>,
+    pub message_loss: Option<MessageLoss>,
     pub unplugged: bool,
     /// Lines that another program holds.
     pub taken_lines: Vec<LineId>,

@@ -28,6 +28,11 @@ impl Simulator {
         self.0.borrow().pins.blinks
     }
 
+    /// The blinks that were more than a flicker.
+    pub fn blankings(&self) -> u64 {
+        self.blinks() - self.0.borrow().pins.flickers
+    }
+
     pub fn read_strobes(&self) -> u64 {
         self.0.borrow().pins.read_strobes
     }

@@ -5,6 +5,7 @@ mod hd44780;
 mod hd44780_40x4;
 mod hd44780_mcp;
 mod ks0108;
+mod lost_messages;
 mod pcd8544;
 mod ssd1306;
 mod st7565;

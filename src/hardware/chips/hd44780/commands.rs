@@ -144,12 +144,25 @@ impl Sender {
         bus.restore()?;
         bus.busy(first_wait)?;
 
-        self.set_bus_width(bus, first_wait, second_wait)
+        bus.deliver(|bus, _| {
+            self.set_bus_width(bus, first_wait, second_wait)?;
+            bus.finish()
+        })
+    }
+
+    /// Readies a backpack, and resynchronises each chip.
+    pub fn synchronise(self, bus: &mut Bus) -> Result<()> {
+        bus.restore()?;
+
+        bus.deliver(|bus, _| {
+            self.resynchronise(bus)?;
+            bus.finish()
+        })
     }
 
     /// Resynchronises each chip, whichever bus width it is set to, and even halfway through a byte.
-    pub fn synchronise(self, bus: &mut Bus) -> Result<()> {
-        bus.restore()?;
+    /// That may move its address counter.
+    pub fn resynchronise(self, bus: &mut Bus) -> Result<()> {
         self.set_bus_width(bus, self.slowest_command(), self.time(COMMAND_MICROS))
     }
 

@@ -1,9 +1,11 @@
 //! Start-up, updates and refresh.
 
+use std::ops::Range;
+
 use super::commands::{Command, Sender};
 use super::glass::Glass;
 use crate::frame::cells::{Cell, Cursor};
-use crate::hardware::bus::Bus;
+use crate::hardware::bus::{Attempt, Bus};
 use crate::hardware::chips::{Controller, Scene};
 use crate::hardware::plan::cells::{Memory, Write};
 use crate::hardware::port::Result;
@@ -15,6 +17,12 @@ const GLYPH_ROWS: u8 = 8;
 enum Step {
     Command(Command),
     Data(u8),
+}
+
+struct QueuedStep {
+    step: Step,
+    /// The section's `counter` before the step, from which sending can resume after a loss.
+    counter: Option<Command>,
 }
 
 /// One chip and its rows: all of the glass, or half of it.
@@ -29,7 +37,7 @@ struct Section {
     counter: Option<Command>,
     /// The `DisplayControl` command in force, if that is known.
     control: Option<Command>,
-    queue: Vec<Step>,
+    queue: Vec<QueuedStep>,
 }
 
 impl Section {
@@ -47,8 +55,13 @@ impl Section {
         }
     }
 
+    fn push(&mut self, step: Step) {
+        let counter = self.counter;
+        self.queue.push(QueuedStep { step, counter });
+    }
+
     fn command(&mut self, command: Command) {
-        self.queue.push(Step::Command(command));
+        self.push(Step::Command(command));
     }
 
     fn seek(&mut self, address: Command) {
@@ -69,13 +82,15 @@ impl Section {
         match write {
             Write::Cell { address, code } => {
                 self.seek(Command::DdramAddress(address));
-                self.queue.push(Step::Data(code));
+                self.push(Step::Data(code));
                 self.counter = Some(Command::DdramAddress(address + 1));
             }
             Write::Glyph { slot, glyph } => {
-                self.seek(Command::CgramAddress(GLYPH_ROWS * slot));
-                self.queue.extend(glyph.map(Step::Data));
-                self.counter = Some(Command::CgramAddress(GLYPH_ROWS * (slot + 1)));
+                for (address, row) in (GLYPH_ROWS * slot..).zip(glyph) {
+                    self.seek(Command::CgramAddress(address));
+                    self.push(Step::Data(row));
+                    self.counter = Some(Command::CgramAddress(address + 1));
+                }
             }
         }
     }
@@ -168,21 +183,45 @@ impl Driver {
     }
 
     /// The chips take turns, so that each is written while the other is busy.
-    fn flush(&mut self, bus: &mut Bus) -> Result<()> {
-        let lengths = self.sections.iter().map(|section| section.queue.len());
-        let turns = lengths.max().unwrap_or(0);
-
-        for turn in 0..turns {
+    fn send_turns(&self, bus: &mut Bus, turns: Range<usize>) -> Result<()> {
+        for turn in turns {
             for (chip, section) in self.sections.iter().enumerate() {
                 bus.select(chip);
 
-                match section.queue.get(turn) {
-                    Some(&Step::Command(command)) => self.sender.command(bus, command)?,
-                    Some(&Step::Data(byte)) => self.sender.data(bus, byte)?,
+                match section.queue.get(turn).map(|queued| queued.step) {
+                    Some(Step::Command(command)) => self.sender.command(bus, command)?,
+                    Some(Step::Data(byte)) => self.sender.data(bus, byte)?,
                     None => {}
                 }
             }
         }
+        bus.finish()
+    }
+
+    /// Brings each chip back into step, with its address counter where this turn needs it.
+    fn resume_at(&self, bus: &mut Bus, turn: usize) -> Result<()> {
+        self.sender.resynchronise(bus)?;
+
+        for (chip, section) in self.sections.iter().enumerate() {
+            let queued = section.queue.get(turn);
+
+            if let Some(address) = queued.map_or(section.counter, |queued| queued.counter) {
+                bus.select(chip);
+                self.sender.command(bus, address)?;
+            }
+        }
+        Ok(())
+    }
+
+    fn flush(&mut self, bus: &mut Bus) -> Result<()> {
+        let lengths = self.sections.iter().map(|section| section.queue.len());
+
+        bus.deliver_range(0..lengths.max().unwrap_or(0), |bus, turns, attempt| {
+            if attempt == Attempt::AfterLoss {
+                self.resume_at(bus, turns.start)?;
+            }
+            self.send_turns(bus, turns)
+        })?;
 
         for section in &mut self.sections {
             section.queue.clear();

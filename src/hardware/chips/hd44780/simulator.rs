@@ -20,7 +20,8 @@ const DATA: Nanos = 43_000;
 
 /// One-line mode is assumed to be visible on two-line glass if it lasts longer than this. The figure is
 /// an estimate: a tenth of the time in which the chip scans the glass once.
-const VISIBLE: Nanos = 1_000_000;
+const VISIBLE: Nanos = SCAN_TIME / 10;
+const SCAN_TIME: Nanos = 10_000_000;
 
 /// The codes below this show the eight user glyphs, twice over.
 const FIRST_ROM_CODE: u8 = 16;
@@ -244,7 +245,9 @@ impl Simulated {
         if !self.registers.two_lines {
             self.one_line_since.get_or_insert(pins.now);
         } else if let Some(since) = self.one_line_since.take() {
-            pins.blinks += u64::from(self.registers.on && pins.now - since > VISIBLE);
+            let was_visible = self.registers.on && pins.now - since > VISIBLE;
+            pins.blinks += u64::from(was_visible);
+            pins.flickers += u64::from(was_visible && pins.now - since < SCAN_TIME);
         }
     }
 

@@ -15,9 +15,9 @@ use super::commands::{Command, InstructionSet, Mode};
 use super::glass::Glass;
 use super::{HEIGHT, WIDTH};
 use crate::frame::Columns;
-use crate::hardware::bus::{Bus, Register};
+use crate::hardware::bus::{Attempt, Bus, Register};
 use crate::hardware::chips::{Controller, Scene};
-use crate::hardware::plan::pages::{Costs, Ram, Scrolling};
+use crate::hardware::plan::pages::{Costs, Ram, Scrolling, Span};
 use crate::hardware::port::{Nanos, Result};
 
 /// How long the chip select must stay high (tWH2, page 20).
@@ -46,8 +46,9 @@ fn send_alone(bus: &mut Bus, register: Register, bytes: &[u8]) -> Result<()> {
     bus.busy(SELECT_REST)
 }
 
+/// Every command is one byte that sets a register, and so can be repeated.
 fn send(bus: &mut Bus, command: Command) -> Result<()> {
-    send_alone(bus, Register::Command, &[command.encode()])
+    bus.deliver(|bus, _| send_alone(bus, Register::Command, &[command.encode()]))
 }
 
 fn set_function(bus: &mut Bus, set: InstructionSet, power: bool) -> Result<()> {
@@ -126,18 +127,19 @@ impl Driver {
         let mut page = None;
 
         for span in self.ram.spans() {
-            let mut span = span.clone();
-            span.columns.start = span.columns.start.min(last_safe_column);
+            bus.deliver_range(span.columns.clone(), |bus, mut columns, attempt| {
+                columns.start = columns.start.min(last_safe_column);
 
-            if page != Some(span.page) {
-                send(bus, Command::YAddress(span.page))?;
-                page = Some(span.page);
-            }
-            send(bus, Command::XAddress(span.columns.start as u8))?;
+                if page != Some(span.page) || attempt == Attempt::AfterLoss {
+                    send(bus, Command::YAddress(span.page))?;
+                    page = Some(span.page);
+                }
+                send(bus, Command::XAddress(columns.start as u8))?;
 
-            self.data.clear();
-            self.data.extend(self.ram.bytes(&span));
-            send_alone(bus, Register::Data, &self.data)?;
+                self.data.clear();
+                self.data.extend(self.ram.bytes(&Span { columns, ..*span }));
+                send_alone(bus, Register::Data, &self.data)
+            })?;
         }
         Ok(())
     }

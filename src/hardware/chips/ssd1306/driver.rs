@@ -16,6 +16,9 @@ use crate::hardware::port::{Nanos, Result};
 /// 34).
 const SUPPLY_TIME: Nanos = 100_000_000;
 
+/// The most arguments that any command of ours has.
+const MAX_ARGUMENTS: usize = 2;
+
 pub struct Driver {
     variant: Variant,
     glass: Glass,
@@ -31,10 +34,15 @@ impl Driver {
             line: 0,
         };
 
+        let mut padding = Vec::new();
+        for _ in 0..MAX_ARGUMENTS {
+            Command::Nop.encode(&mut padding);
+        }
+
         Self {
             variant,
             glass: glass.clone(),
-            pages: PageWriter::new(ram, glass.width, origin),
+            pages: PageWriter::new(ram, glass.width, origin, padding),
             shown: SentState::default(),
         }
     }

@@ -47,10 +47,14 @@ impl Driver {
             line: glass.start_line,
         };
 
+        // No command has more than one argument.
+        let mut padding = Vec::new();
+        Command::Nop.encode(&mut padding);
+
         Self {
             variant,
             glass: glass.clone(),
-            pages: PageWriter::new(ram, glass.width, origin),
+            pages: PageWriter::new(ram, glass.width, origin, padding),
             shown: SentState::default(),
         }
     }

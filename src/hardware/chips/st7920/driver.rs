@@ -17,7 +17,7 @@
 
 use super::commands::{Command, InstructionSet, Sender};
 use super::glass::{DRIVEN_ROWS, Glass, WORD_DOTS};
-use crate::hardware::bus::Bus;
+use crate::hardware::bus::{Attempt, Bus};
 use crate::hardware::chips::{Controller, Scene};
 use crate::hardware::plan::words::Ram;
 use crate::hardware::port::Result;
@@ -89,13 +89,22 @@ impl Driver {
         }
 
         let sender = self.sender;
-        for span in self.ram.spans() {
-            sender.command(bus, Command::VerticalAddress(span.row as u8))?;
-            sender.command(bus, Command::HorizontalAddress(span.words.start as u8))?;
-            for &word in self.ram.words(span) {
-                sender.word(bus, word)?;
+        let spans = self.ram.spans();
+        bus.deliver_range(0..spans.len(), |bus, piece, attempt| {
+            if attempt == Attempt::AfterLoss {
+                sender.synchronise(bus, self.is_on)?;
+                self.restore_extended(bus)?;
             }
-        }
+
+            for span in &spans[piece] {
+                sender.command(bus, Command::VerticalAddress(span.row as u8))?;
+                sender.command(bus, Command::HorizontalAddress(span.words.start as u8))?;
+                for &word in self.ram.words(span) {
+                    sender.word(bus, word)?;
+                }
+            }
+            bus.finish()
+        })?;
 
         self.switch(bus, scene.power)
     }
@@ -109,18 +118,25 @@ impl Driver {
         }
         self.is_on = on;
 
-        if !on {
-            self.sender.function(bus, InstructionSet::Extended, false)?;
-        }
+        let sender = self.sender;
+        bus.deliver(|bus, attempt| {
+            if attempt == Attempt::AfterLoss {
+                sender.synchronise(bus, false)?;
+                sender.function(bus, InstructionSet::Extended, false)?;
+            }
+            if !on {
+                sender.function(bus, InstructionSet::Extended, false)?;
+            }
 
-        self.sender.function(bus, InstructionSet::Basic, false)?;
-        self.sender.command(bus, Command::DisplayControl(on))?;
-        self.sender.function(bus, InstructionSet::Extended, false)?;
+            sender.function(bus, InstructionSet::Basic, false)?;
+            sender.command(bus, Command::DisplayControl(on))?;
+            sender.function(bus, InstructionSet::Extended, false)?;
 
-        if on {
-            self.sender.function(bus, InstructionSet::Extended, true)?;
-        }
-        Ok(())
+            if on {
+                sender.function(bus, InstructionSet::Extended, true)?;
+            }
+            bus.finish()
+        })
     }
 
     /// Starting in the basic set, restores the registers of the extended set.
@@ -143,12 +159,16 @@ impl Driver {
 
 impl Controller for Driver {
     fn start(&mut self, bus: &mut Bus, scene: &Scene) -> Result<()> {
-        self.sender.start_up(bus)?;
         self.is_on = false;
 
-        // With no reset line, a shift outlasts the start-up.
-        self.sender.command(bus, Command::ReturnHome)?;
-        self.restore_extended(bus)?;
+        bus.deliver(|bus, _| {
+            self.sender.start_up(bus)?;
+
+            // With no reset line, a shift outlasts the start-up.
+            self.sender.command(bus, Command::ReturnHome)?;
+            self.restore_extended(bus)?;
+            bus.finish()
+        })?;
         self.show(bus, scene, Paint::Everything)
     }
 
@@ -158,18 +178,22 @@ impl Controller for Driver {
 
     fn refresh(&mut self, bus: &mut Bus, scene: &Scene) -> Result<()> {
         let sender = self.sender;
-        sender.synchronise(bus, self.is_on)?;
-        sender.command(bus, Command::DisplayControl(self.is_on))?;
-        sender.command(bus, Command::EntryModeSet { upwards: true })?;
 
-        // The datasheet does not say what the glass shows during a `DisplayClear`, so the text is written over.
-        sender.command(bus, Command::ReturnHome)?;
-        sender.command(bus, Command::DdramAddress(0))?;
-        for _ in 0..SHOWN_TEXT_WORDS {
-            sender.word(bus, TWO_SPACES)?;
-        }
+        bus.deliver(|bus, _| {
+            sender.synchronise(bus, self.is_on)?;
+            sender.command(bus, Command::DisplayControl(self.is_on))?;
+            sender.command(bus, Command::EntryModeSet { upwards: true })?;
 
-        self.restore_extended(bus)?;
+            // The datasheet does not say what the glass shows during a `DisplayClear`, so the text is written over.
+            sender.command(bus, Command::ReturnHome)?;
+            sender.command(bus, Command::DdramAddress(0))?;
+            for _ in 0..SHOWN_TEXT_WORDS {
+                sender.word(bus, TWO_SPACES)?;
+            }
+
+            self.restore_extended(bus)?;
+            bus.finish()
+        })?;
         self.show(bus, scene, Paint::Everything)
     }
 

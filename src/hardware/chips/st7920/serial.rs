@@ -87,6 +87,11 @@ impl Waveform for SpiPackets {
         self.flush(wires)?;
         self.spi.finish(wires)
     }
+
+    fn recover(&mut self, wires: &mut Wires) -> Result<()> {
+        self.message.clear();
+        self.spi.finish(wires)
+    }
 }
 
 /// Packets on GPIO lines, whose pace is not steady. So the bits up to D0 are spread over a whole

@@ -109,16 +109,29 @@ impl Backpack {
             return Ok(());
         }
 
+        // RS rests low, so that a command can follow at once should the next message be lost.
+        let rs_mask = 1 << self.outputs.rs;
+        if let Some(last) = self.last_state.filter(|last| last & rs_mask != 0) {
+            self.push(last & !rs_mask);
+        }
+
         // An MCP's address auto-increment is turned off before every message, not just at a refresh.
         // A supply dip turns it back on, and the states would then spill into the direction register
         // and make outputs of the pins that have keys on them.
         for message in self.outputs.chip.disable_auto_increment() {
-            wires.transfer(message, self.busy_until)?;
+            wires.retry(|wires| wires.transfer(message, self.busy_until))?;
         }
 
         wires.transfer(&self.message, self.busy_until)?;
         self.message.clear();
         Ok(())
+    }
+
+    /// Sends one state in a message of its own. It holds no strobe, and so can be repeated.
+    fn send_state(&mut self, wires: &mut Wires, state: u16) -> Result<()> {
+        self.flush(wires)?;
+        self.push(state);
+        wires.retry(|wires| self.flush(wires))
     }
 }
 
@@ -165,15 +178,24 @@ impl Waveform for Backpack {
         self.flush(wires)
     }
 
+    /// The message may have been cut after a slow command, or with E high. Lowering E and RS together
+    /// could then turn data into any command. So the next state is the strobe of the first command,
+    /// which puts its own nibble on the lines before E falls.
+    fn recover(&mut self, wires: &mut Wires) -> Result<()> {
+        self.message.clear();
+        self.last_state = Some(self.with_backlight(0));
+        self.busy_until = self.busy_until.max(wires.after(self.slowest_command));
+        Ok(())
+    }
+
     /// Sets the output levels before the directions, so that a pin has the right level as soon as it
     /// becomes an output.
     fn restore(&mut self, wires: &mut Wires) -> Result<()> {
-        self.push(self.resting_state());
-        self.flush(wires)?;
+        self.send_state(wires, self.resting_state())?;
 
         let wired = mask_of(self.outputs.wires().into_iter().map(|(_, output)| output));
         for message in self.outputs.chip.settings(wired) {
-            wires.transfer(&message, NO_WAIT)?;
+            wires.retry(|wires| wires.transfer(&message, NO_WAIT))?;
         }
 
         // If E was high, as it is on a PCF8574 after power-on, the chip has taken that for a strobe.
@@ -186,8 +208,7 @@ impl Waveform for Backpack {
         let state = self.resting_state();
 
         if self.last_state != Some(state) {
-            self.push(state);
-            self.flush(wires)?;
+            self.send_state(wires, state)?;
         }
         Ok(())
     }
