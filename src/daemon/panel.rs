@@ -38,6 +38,7 @@ impl Panel {
     }
 
     pub fn refresh(&mut self, scene: &Scene) -> Result<()> {
+        self.bus.restore_link()?;
         self.controller.refresh(&mut self.bus, scene)?;
         self.finish(scene)
     }

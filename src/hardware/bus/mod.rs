@@ -179,6 +179,11 @@ impl Bus {
         self.waveform.restore(&mut self.wires)
     }
 
+    /// Sets the link's mode and speed again, which another program may have changed.
+    pub fn restore_link(&mut self) -> Result<()> {
+        self.wires.restore_link()
+    }
+
     pub fn has_reset_line(&self) -> bool {
         self.reset != 0
     }

@@ -109,6 +109,11 @@ impl Wires {
         self.port.wait_until(self.after(time));
     }
 
+    /// Sets the link's mode and speed again.
+    pub fn restore_link(&mut self) -> Result<()> {
+        self.port.restore_link()
+    }
+
     /// Fails if a device has been removed.
     pub fn check(&mut self) -> Result<()> {
         self.port.check()

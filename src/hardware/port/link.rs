@@ -45,6 +45,17 @@ impl OpenLink {
         }
     }
 
+    /// Puts back the settings that another program may have changed. I²C has none.
+    pub fn restore(&mut self) -> Result<()> {
+        let Self::Spi(spi) = self else {
+            return Ok(());
+        };
+
+        spi.bus
+            .configure(&spi_options(spi.hz))
+            .map_err(|error| Error::call("setting the SPI mode and speed", error))
+    }
+
     pub fn write(&mut self, bytes: &[u8]) -> Result<()> {
         match self {
             Self::Spi(spi) => spi.write(bytes),
@@ -96,17 +107,20 @@ pub struct SpiLink {
     longest_message: usize,
 }
 
+/// Mode 0, as the Pi's second SPI port lacks mode 3. Setting the mode also clears its other flags, such
+/// as the one for the lowest bit first.
+fn spi_options(hz: u32) -> SpidevOptions {
+    SpidevOptions::new()
+        .mode(SpiModeFlags::SPI_MODE_0)
+        .bits_per_word(8)
+        .max_speed_hz(hz)
+        .build()
+}
+
 impl SpiLink {
     fn set_up(file: File, hz: u32) -> io::Result<Self> {
-        // Mode 0, as the Pi's second SPI port lacks mode 3.
-        let options = SpidevOptions::new()
-            .mode(SpiModeFlags::SPI_MODE_0)
-            .bits_per_word(8)
-            .max_speed_hz(hz)
-            .build();
-
         let mut spidev = Spidev::new(file);
-        spidev.configure(&options)?;
+        spidev.configure(&spi_options(hz))?;
 
         Ok(Self {
             bus: SpidevBus(spidev),

@@ -228,6 +228,10 @@ impl Port for LinuxPort {
         }
     }
 
+    fn restore_link(&mut self) -> Result<()> {
+        self.link.as_mut().map_or(Ok(()), OpenLink::restore)
+    }
+
     fn link_hz(&self) -> Option<u32> {
         self.link.as_ref()?.hz()
     }

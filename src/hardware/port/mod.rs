@@ -263,6 +263,9 @@ pub trait Port {
     /// One SPI or I²C message.
     fn transfer(&mut self, bytes: &[u8]) -> Result<()>;
 
+    /// Sets the link's mode and speed again. They belong to the device, so any program can change them.
+    fn restore_link(&mut self) -> Result<()>;
+
     /// The link's clock rate, if it is known.
     fn link_hz(&self) -> Option<u32>;
 

@@ -309,8 +309,10 @@ impl Board {
 
         // Each bit comes at its own time, as the chip may be busy with the byte before.
         let began = self.pins.now;
+        let shift = u8::from(self.history.has_foreign_spi_mode);
         let bits = bytes
             .iter()
+            .map(|byte| byte >> shift)
             .flat_map(|byte| (0..8).rev().map(move |bit| byte >> bit));
         for (clocks, bit) in (1..).zip(bits) {
             self.pins.now = began + clocks * 1_000_000_000 / Nanos::from(hz);

@@ -31,6 +31,8 @@ pub struct History {
     pub bytes_until_loss: Option<u64>,
     pub message_loss: Option<MessageLoss>,
     pub unplugged: bool,
+    /// Another program has set the spidev device to a mode in which the chip samples each bit late.
+    pub has_foreign_spi_mode: bool,
     /// Lines that another program holds.
     pub taken_lines: Vec<LineId>,
 }

@@ -85,6 +85,7 @@ impl Kernel for Simulator {
             idle_levels.push((pin, line.idle));
         }
         board.request(idle_levels)?;
+        board.history.has_foreign_spi_mode = false;
 
         drop(board);
 
@@ -161,6 +162,11 @@ impl Port for SimulatedPort {
 
     fn transfer(&mut self, bytes: &[u8]) -> Result<()> {
         self.board.borrow_mut().transfer(self.link.as_ref(), bytes)
+    }
+
+    fn restore_link(&mut self) -> Result<()> {
+        self.board.borrow_mut().history.has_foreign_spi_mode = false;
+        Ok(())
     }
 
     fn link_hz(&self) -> Option<u32> {

@@ -77,6 +77,25 @@ fn one_refresh_heals_any_mishap() {
 }
 
 #[test]
+fn a_refresh_takes_back_the_spi_mode_from_another_program() {
+    let wirings = every_wiring("").into_iter();
+
+    for (name, toml) in wirings.filter(|(name, _)| name.contains("spi")) {
+        let mut bench = started(parse(&toml));
+        let sim = bench.sim.clone();
+        let expected = text_picture(&bench.config, "Hello");
+
+        sim.history(|history| history.has_foreign_spi_mode = true);
+        bench.write("Hello");
+        assert_ne!(sim.picture(), expected, "{name}");
+
+        sim.pass(SETTLING_TIME);
+        bench.refresh();
+        assert_eq!(sim.picture(), expected, "{name}");
+    }
+}
+
+#[test]
 fn a_refresh_of_a_healthy_panel_is_invisible() {
     let text = "Café €\nЖ";
     let known_i2c_rate = Options {

@@ -202,6 +202,10 @@ impl<P: Page> Port for RegisterPort<P> {
         self.inner.transfer(bytes)
     }
 
+    fn restore_link(&mut self) -> Result<()> {
+        self.inner.restore_link()
+    }
+
     fn link_hz(&self) -> Option<u32> {
         self.inner.link_hz()
     }

@@ -131,6 +131,10 @@ impl Port for TracedPort {
         Ok(())
     }
 
+    fn restore_link(&mut self) -> Result<()> {
+        self.port.restore_link()
+    }
+
     fn link_hz(&self) -> Option<u32> {
         self.port.link_hz()
     }
