@@ -7,12 +7,11 @@ use serde::ser::{Serialize, SerializeMap, Serializer};
 
 use crate::hardware::port::{Access, ChipId, LineId};
 
-/// A module's input, in the order in which lines are requested: what keeps the module from driving the
-/// data lines comes first, and the data lines last.
+/// A module's input, in the order in which lines are requested. The strobes come first and the data
+/// lines last, since a killed program may have left a strobe active. That strobe then ends as it began:
+/// a read does not become a write, and a write latches its own byte.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Pin {
-    /// High to read, on a 6800 bus.
-    Rw,
     /// The read strobe of an 8080 bus, active low.
     Rd,
     /// The chip select of a module with one chip.
@@ -23,6 +22,8 @@ pub enum Pin {
     E2,
     /// The write strobe of an 8080 bus, active low.
     Wr,
+    /// High to read, on a 6800 bus.
+    Rw,
     /// The serial clock.
     Scl,
     /// The serial data.

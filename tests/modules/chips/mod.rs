@@ -4,6 +4,7 @@ mod all_families;
 mod hd44780;
 mod hd44780_40x4;
 mod hd44780_mcp;
+mod killed;
 mod ks0108;
 mod lost_messages;
 mod pcd8544;
