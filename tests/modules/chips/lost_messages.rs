@@ -128,3 +128,20 @@ fn a_silent_panel_is_waited_for_and_started_again() {
         assert_eq!(sim.picture(), text_picture(&config, "back"), "{name}");
     }
 }
+
+#[test]
+fn a_bus_whose_every_call_times_out_is_given_up_within_seconds() {
+    let options = Options {
+        link_call: 1_000_000_000,
+        ..Options::FREE
+    };
+
+    for (name, config) in linked_wirings() {
+        let mut bench = Bench::new(config, options);
+        lose_every(&bench.sim, 1);
+        let before = messages(&bench.sim);
+
+        assert!(bench.panel.refresh(bench.content.scene()).is_err());
+        assert_eq!(messages(&bench.sim) - before, 3, "{name}");
+    }
+}
