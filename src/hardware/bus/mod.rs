@@ -10,7 +10,7 @@ pub use parallel::Parallel;
 pub use retry::Attempt;
 pub use serial::Serial;
 pub use spi::Spi;
-pub use wires::{NO_WAIT, Traffic, Wires};
+pub use wires::{NO_WAIT, Split, Traffic, Wires};
 
 use crate::hardware::plan::pages::Costs;
 use crate::hardware::port::{self, Nanos, Result};

@@ -1,6 +1,6 @@
 //! The serial interface through spidev, with A0 on a GPIO line.
 
-use super::{Level, Register, SPI_CALL_NANOS, Waveform, Wires};
+use super::{Level, Register, SPI_CALL_NANOS, Split, Waveform, Wires};
 use crate::hardware::plan::pages::Costs;
 use crate::hardware::port::{Nanos, Result};
 use crate::hardware::wiring::{Pin, Wiring};
@@ -14,6 +14,7 @@ pub struct Spi {
     setup: Nanos,
     hold: Nanos,
     byte_nanos: u32,
+    split: Split,
 }
 
 impl Spi {
@@ -31,6 +32,10 @@ impl Spi {
             setup: timing.serial_setup_ns.max(timing.select_setup_ns),
             hold: timing.serial_hold_ns.max(timing.select_hold_ns),
             byte_nanos: (8_000_000_000 / hz) as u32,
+            split: Split {
+                header: None,
+                unit: 1,
+            },
         }
     }
 
@@ -39,6 +44,12 @@ impl Spi {
     /// selected.
     pub fn selected_by(mut self, level: Level) -> Self {
         self.select_active = level;
+        self
+    }
+
+    /// Keeps each packet of this many bytes within one message.
+    pub fn in_packets_of(mut self, bytes: usize) -> Self {
+        self.split.unit = bytes;
         self
     }
 }
@@ -61,7 +72,7 @@ impl Waveform for Spi {
             register.level(self.a0) | self.select_active.of(self.cs),
             wires.after(self.hold),
         )?;
-        wires.transfer(bytes, wires.after(self.setup))
+        wires.stream(self.split, bytes, wires.after(self.setup))
     }
 
     fn finish(&mut self, wires: &mut Wires) -> Result<()> {

@@ -23,11 +23,42 @@ impl std::ops::AddAssign for Traffic {
 /// A `not_before` that is always in the past, and so causes no wait.
 pub const NO_WAIT: Nanos = 0;
 
+/// How a stream of bytes may be cut into messages.
+#[derive(Clone, Copy)]
+pub struct Split {
+    /// The byte that leads each message, such as a register's address.
+    pub header: Option<u8>,
+    /// The number of bytes that must stay together.
+    pub unit: usize,
+}
+
+impl Split {
+    /// The next length to try after `refused`: the power of two below it, in whole units. The result is
+    /// zero if a single unit was refused.
+    ///
+    /// Most limits are powers of two, and the kernel may log each refusal, so no other length is tried.
+    fn shorter_than(self, refused: usize) -> usize {
+        if refused <= self.unit {
+            return 0;
+        }
+
+        let units = refused.next_power_of_two() / 2 / self.unit;
+        units.max(1) * self.unit
+    }
+}
+
+/// More than any message that has a header.
+const MESSAGE_CAPACITY: usize = 512;
+
 /// Each method that makes a call first waits until `not_before`.
 pub struct Wires {
     port: Box<dyn Port>,
     levels: u64,
     last_return: Nanos,
+    /// The most bytes of a stream that go in one message.
+    max_payload: usize,
+    /// A reused buffer, in which a header is joined to its payload.
+    message: Vec<u8>,
     pub traffic: Traffic,
     /// The error of the latest call that had to be repeated.
     pub(super) last_loss: Option<Error>,
@@ -42,6 +73,8 @@ impl Wires {
             last_return: port.now(),
             port,
             levels,
+            max_payload: usize::MAX,
+            message: Vec::with_capacity(MESSAGE_CAPACITY),
             traffic: Traffic::default(),
             last_loss: None,
             is_silent: false,
@@ -79,6 +112,52 @@ impl Wires {
     /// One SPI or I²C message.
     pub fn transfer(&mut self, bytes: &[u8], not_before: Nanos) -> Result<()> {
         self.call(not_before, |port| port.transfer(bytes))
+    }
+
+    /// Sends `bytes` in as few messages as the adapter allows.
+    ///
+    /// The kernel does not tell an adapter's limit. It refuses a longer message before it sends any
+    /// of it, so shorter ones are tried, and the length that works is kept.
+    pub fn stream(&mut self, split: Split, mut bytes: &[u8], not_before: Nanos) -> Result<()> {
+        let mut max_payload = self.max_payload;
+
+        while !bytes.is_empty() {
+            let (payload, rest) = bytes.split_at(max_payload.min(bytes.len()));
+
+            match self.transfer_with_header(split.header, payload, not_before) {
+                Ok(()) => {
+                    self.max_payload = max_payload;
+                    bytes = rest;
+                }
+                Err(error) => {
+                    max_payload = split.shorter_than(payload.len());
+                    if max_payload == 0 || !error.may_mean_too_long() {
+                        return Err(error);
+                    }
+                }
+            }
+        }
+        Ok(())
+    }
+
+    fn transfer_with_header(
+        &mut self,
+        header: Option<u8>,
+        payload: &[u8],
+        not_before: Nanos,
+    ) -> Result<()> {
+        let Some(header) = header else {
+            return self.transfer(payload, not_before);
+        };
+
+        let mut message = std::mem::take(&mut self.message);
+        message.clear();
+        message.push(header);
+        message.extend(payload);
+
+        let result = self.transfer(&message, not_before);
+        self.message = message;
+        result
     }
 
     /// The levels of the data lines.

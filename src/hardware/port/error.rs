@@ -89,6 +89,23 @@ impl Error {
         }
     }
 
+    /// Whether this is how some driver refuses a message for its length: spidev and SPI controllers
+    /// with EMSGSIZE or EINVAL, the I²C core with EOPNOTSUPP, and a CP2112 with EINVAL.
+    pub fn may_mean_too_long(&self) -> bool {
+        matches!(
+            self.errno(),
+            Some(Errno::EMSGSIZE | Errno::EINVAL | Errno::EOPNOTSUPP)
+        )
+    }
+
+    /// The kernel's number for a failed call.
+    fn errno(&self) -> Option<Errno> {
+        match self {
+            Self::Call { source, .. } => source.raw_os_error().map(Errno::from_raw),
+            _ => None,
+        }
+    }
+
     /// Explains why a device file could not be used. `remedy` is for one that does not exist, and
     /// `default_group` is the group that udev normally gives it to.
     pub(super) fn file(

@@ -16,9 +16,6 @@ use spidev::{SpiModeFlags, Spidev, SpidevOptions, spidevioctl};
 use super::{Error, Link, Result, device_file};
 use crate::frame::text::quoted;
 
-/// The longest message that spidev is taken to allow, where sysfs does not say.
-const DEFAULT_SPIDEV_BUFSIZ: usize = 4096;
-
 pub enum OpenLink {
     Spi(SpiLink),
     I2c(I2cLink),
@@ -104,7 +101,6 @@ fn check_kind(link: &Link, file: &File) -> Result<()> {
 pub struct SpiLink {
     bus: SpidevBus,
     hz: u32,
-    longest_message: usize,
 }
 
 /// Mode 0, as the Pi's second SPI port lacks mode 3. Setting the mode also clears its other flags, such
@@ -125,24 +121,14 @@ impl SpiLink {
         Ok(Self {
             bus: SpidevBus(spidev),
             hz,
-            longest_message: spidev_bufsiz().unwrap_or(DEFAULT_SPIDEV_BUFSIZ),
         })
     }
 
     fn write(&mut self, bytes: &[u8]) -> Result<()> {
-        for message in bytes.chunks(self.longest_message) {
-            self.bus
-                .write(message)
-                .map_err(|error| Error::call("an SPI transfer", copy_of(error.inner())))?;
-        }
-        Ok(())
+        self.bus
+            .write(bytes)
+            .map_err(|error| Error::call("an SPI transfer", copy_of(error.inner())))
     }
-}
-
-fn spidev_bufsiz() -> Option<usize> {
-    let text = std::fs::read_to_string("/sys/module/spidev/parameters/bufsiz").ok()?;
-    let size = text.trim().parse().ok()?;
-    (size > 0).then_some(size)
 }
 
 pub struct I2cLink {

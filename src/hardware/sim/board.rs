@@ -279,6 +279,12 @@ impl Board {
 
     pub fn transfer(&mut self, link: Option<&Link>, bytes: &[u8]) -> Result<()> {
         self.history.link_calls += 1;
+
+        if let Some((max_bytes, refusal)) = self.options.message_limit
+            && bytes.len() > max_bytes
+        {
+            return Err(Error::call("a simulated transfer", refusal));
+        }
         self.history.link_bytes += bytes.len() as u64;
 
         let loss = self.history.message_loss.as_mut();

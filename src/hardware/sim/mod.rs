@@ -23,6 +23,8 @@ mod serial;
 use std::cell::RefCell;
 use std::rc::Rc;
 
+use nix::errno::Errno;
+
 pub use chip_pins::ChipPins;
 pub use history::Received;
 pub use model::{ChipModel, Expander, Interface, Model};
@@ -62,6 +64,8 @@ pub struct Options {
     pub i2c_hz: u32,
     /// Whether the kernel tells the I²C rate.
     pub i2c_hz_known: bool,
+    /// The longest SPI or I²C message that the adapter takes, and its error for a longer one.
+    pub message_limit: Option<(usize, Errno)>,
     /// The random seed for the chip's power-on state, and for whether a failing call takes effect.
     pub seed: u64,
     pub fault: Option<Fault>,
@@ -75,6 +79,7 @@ impl Options {
         register_update: 0,
         i2c_hz: 100_000,
         i2c_hz_known: true,
+        message_limit: None,
         seed: 1,
         fault: None,
     };

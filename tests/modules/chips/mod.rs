@@ -1,5 +1,6 @@
 //! Each family's driver on its simulator, with calls that take no time unless a test says so.
 
+mod adapters;
 mod all_families;
 mod hd44780;
 mod hd44780_40x4;

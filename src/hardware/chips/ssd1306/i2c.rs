@@ -1,6 +1,6 @@
 //! The chips on I²C, where a control byte leads each message (SSD1306 page 20).
 
-use crate::hardware::bus::{NO_WAIT, Register, Waveform, Wires};
+use crate::hardware::bus::{NO_WAIT, Register, Split, Waveform, Wires};
 use crate::hardware::plan::pages::Costs;
 use crate::hardware::port::Result;
 
@@ -9,20 +9,8 @@ const DATA_FOLLOWS: u8 = 0x40;
 
 /// The address and the control byte.
 const BYTES_PER_MESSAGE: u32 = 2;
-/// A page of the widest RAM, and its control byte.
-const MAX_MESSAGE: usize = 133;
 
-pub struct Framing {
-    message: Vec<u8>,
-}
-
-impl Framing {
-    pub fn new() -> Self {
-        Self {
-            message: Vec::with_capacity(MAX_MESSAGE),
-        }
-    }
-}
+pub struct Framing;
 
 impl Waveform for Framing {
     /// In bytes on the wire. A new column takes a message of two commands, and another for the data.
@@ -35,14 +23,16 @@ impl Waveform for Framing {
     }
 
     fn write(&mut self, wires: &mut Wires, register: Register, bytes: &[u8]) -> Result<()> {
-        self.message.clear();
-        self.message.push(match register {
+        let control = match register {
             Register::Command => COMMANDS_FOLLOW,
             Register::Data => DATA_FOLLOWS,
-        });
-        self.message.extend(bytes);
+        };
+        let split = Split {
+            header: Some(control),
+            unit: 1,
+        };
 
-        wires.transfer(&self.message, NO_WAIT)
+        wires.stream(split, bytes, NO_WAIT)
     }
 
     fn finish(&mut self, _: &mut Wires) -> Result<()> {

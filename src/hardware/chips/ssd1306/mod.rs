@@ -129,7 +129,7 @@ impl Module for Oled {
 
     fn waveform(&self, wiring: &Wiring, link_hz: Option<u32>) -> Box<dyn Waveform> {
         match wiring.bus {
-            BusKind::I2c => Box::new(i2c::Framing::new()),
+            BusKind::I2c => Box::new(i2c::Framing),
             BusKind::Spi => Box::new(Spi::new(wiring, link_hz)),
             _ => Box::new(Serial::new(wiring)),
         }

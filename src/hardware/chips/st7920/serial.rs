@@ -37,7 +37,7 @@ pub fn fastest_spi_hz(byte_time: Nanos) -> u32 {
 }
 
 /// Packets on spidev, whose clock is no faster than `fastest_spi_hz`. All that come between two longer
-/// waits go in one message.
+/// waits go in one stream.
 pub struct SpiPackets {
     spi: Spi,
     byte_time: Nanos,
@@ -47,7 +47,9 @@ pub struct SpiPackets {
 impl SpiPackets {
     pub fn new(wiring: &Wiring, link_hz: Option<u32>, byte_time: Nanos) -> Self {
         Self {
-            spi: Spi::new(wiring, link_hz).selected_by(Level::High),
+            spi: Spi::new(wiring, link_hz)
+                .selected_by(Level::High)
+                .in_packets_of(PACKET_BITS as usize / 8),
             byte_time,
             message: Vec::with_capacity(MESSAGE_CAPACITY),
         }

@@ -2,9 +2,10 @@
 //!
 //! At I²C's speeds one state outlasts every setup time and pulse width. A command's time is filled
 //! with repeated states, reckoned at the adapter's rate, so a whole update goes in a few messages.
+//! An adapter with a length limit gets more of them, which only makes some states last longer.
 
 use super::Outputs;
-use crate::hardware::bus::{Level, NO_WAIT, Register, Waveform, Wires};
+use crate::hardware::bus::{Level, NO_WAIT, Register, Split, Waveform, Wires};
 use crate::hardware::plan::pages::Costs;
 use crate::hardware::port::{Nanos, Result};
 use crate::hardware::wiring::Wiring;
@@ -28,6 +29,7 @@ pub struct Backpack {
     backlight: Level,
     /// The state that the outputs were last given, if any has been.
     last_state: Option<u16>,
+    /// The states that wait to be sent.
     message: Vec<u8>,
     /// The next message may not start before this.
     busy_until: Nanos,
@@ -66,12 +68,7 @@ impl Backpack {
     }
 
     fn push(&mut self, state: u16) {
-        let chip = self.outputs.chip;
-
-        if self.message.is_empty() {
-            self.message.extend(chip.address_of_outputs());
-        }
-        chip.append(&mut self.message, state);
+        self.outputs.chip.append(&mut self.message, state);
         self.last_state = Some(state);
     }
 
@@ -115,14 +112,20 @@ impl Backpack {
             self.push(last & !rs_mask);
         }
 
-        // An MCP's address auto-increment is turned off before every message, not just at a refresh.
+        let chip = self.outputs.chip;
+
+        // An MCP's address auto-increment is turned off before every stream, not just at a refresh.
         // A supply dip turns it back on, and the states would then spill into the direction register
         // and make outputs of the pins that have keys on them.
-        for message in self.outputs.chip.disable_auto_increment() {
+        for message in chip.disable_auto_increment() {
             wires.retry(|wires| wires.transfer(message, self.busy_until))?;
         }
 
-        wires.transfer(&self.message, self.busy_until)?;
+        let split = Split {
+            header: chip.address_of_outputs(),
+            unit: chip.ports().into(),
+        };
+        wires.stream(split, &self.message, self.busy_until)?;
         self.message.clear();
         Ok(())
     }
