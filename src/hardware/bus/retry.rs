@@ -9,8 +9,6 @@
 
 use std::ops::Range;
 
-use nix::errno::Errno;
-
 use super::{Bus, Wires};
 use crate::hardware::port::{Error, Nanos, Result};
 
@@ -45,21 +43,13 @@ impl Failures {
 
         // The flag also ends the attempts of any step that this one is a part of.
         wires.is_silent |= self.count == MAX_ATTEMPTS || silence >= MAX_SILENCE;
-        if wires.is_silent || error.is_permanent() || is_removal(&error) {
+        if wires.is_silent || error.is_permanent() || error.is_removal() {
             return Err(error);
         }
 
         wires.last_loss = Some(error);
         Ok(())
     }
-}
-
-fn is_removal(error: &Error) -> bool {
-    let Error::Call { source, .. } = error else {
-        return false;
-    };
-    let errno = source.raw_os_error().map(Errno::from_raw);
-    matches!(errno, Some(Errno::ENODEV | Errno::ESHUTDOWN))
 }
 
 impl Wires {

@@ -131,7 +131,7 @@ impl Wires {
                 }
                 Err(error) => {
                     max_payload = split.shorter_than(payload.len());
-                    if max_payload == 0 || !error.may_mean_too_long() {
+                    if max_payload == 0 || !error.may_mean_bad_length() {
                         return Err(error);
                     }
                 }

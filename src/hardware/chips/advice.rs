@@ -28,8 +28,8 @@ pub trait Advice: Debug + Send + Sync {
         Vec::new()
     }
 
-    /// The I²C message that makes the next read return the chip's status. It changes nothing in the chip.
-    fn i2c_status_request(&self) -> Option<&'static [u8]> {
+    /// The byte on I²C that makes the next read return the chip's status. It changes nothing in the chip.
+    fn i2c_status_request(&self) -> Option<u8> {
         None
     }
 

@@ -52,15 +52,39 @@ pub enum Error {
 
     #[error("{call} failed: {source}. {}", advice(source))]
     Call { call: String, source: io::Error },
+
+    #[error(
+        "a message to I²C address {address:#04x} failed: {source}. {}",
+        i2c_advice(source)
+    )]
+    I2c { address: u8, source: io::Error },
+}
+
+/// The errors with which adapters report a missing acknowledge.
+const NO_ACKNOWLEDGE: [Errno; 3] = [Errno::ENXIO, Errno::EREMOTEIO, Errno::EIO];
+
+/// The kernel's Documentation/i2c/fault-codes.rst has the meanings.
+fn i2c_advice(error: &io::Error) -> &'static str {
+    match error.raw_os_error().map(Errno::from_raw) {
+        Some(errno) if NO_ACKNOWLEDGE.contains(&errno) => {
+            "Nothing answers: check the wires, and bus.address against `i2cdetect -y 1`."
+        }
+        Some(Errno::EBUSY | Errno::EAGAIN) => {
+            "The bus is busy or stuck: another master uses it, or SDA or SCL is held low. Check for \
+             a short, a module with no supply, and missing pull-ups."
+        }
+        Some(Errno::ETIMEDOUT) => {
+            "The bus may be stuck, with SDA or SCL held low. Check for a short, a module with no \
+             supply, and missing pull-ups. A CP2112 also says this when nothing answers at bus.address."
+        }
+        _ => advice(error),
+    }
 }
 
 fn advice(error: &io::Error) -> &'static str {
     match error.raw_os_error().map(Errno::from_raw) {
         Some(Errno::ENODEV | Errno::ESHUTDOWN) => {
             "The device was removed; it is used again when it returns."
-        }
-        Some(Errno::ENXIO | Errno::EREMOTEIO) => {
-            "Nothing answers: check the wires, and bus.address against `i2cdetect -y 1`."
         }
         _ => "The kernel's log (`dmesg`) may say why.",
     }
@@ -91,17 +115,30 @@ impl Error {
 
     /// Whether this is how some driver refuses a message for its length: spidev and SPI controllers
     /// with EMSGSIZE or EINVAL, the I²C core with EOPNOTSUPP, and a CP2112 with EINVAL.
-    pub fn may_mean_too_long(&self) -> bool {
+    pub fn may_mean_bad_length(&self) -> bool {
         matches!(
             self.errno(),
             Some(Errno::EMSGSIZE | Errno::EINVAL | Errno::EOPNOTSUPP)
         )
     }
 
+    /// Whether the device has been removed.
+    pub fn is_removal(&self) -> bool {
+        matches!(self.errno(), Some(Errno::ENODEV | Errno::ESHUTDOWN))
+    }
+
+    /// Whether an I²C bus works, and no chip on it answered.
+    pub(super) fn is_unacknowledged(&self) -> bool {
+        self.errno()
+            .is_some_and(|errno| NO_ACKNOWLEDGE.contains(&errno))
+    }
+
     /// The kernel's number for a failed call.
     fn errno(&self) -> Option<Errno> {
         match self {
-            Self::Call { source, .. } => source.raw_os_error().map(Errno::from_raw),
+            Self::Call { source, .. } | Self::I2c { source, .. } => {
+                source.raw_os_error().map(Errno::from_raw)
+            }
             _ => None,
         }
     }
@@ -197,4 +234,27 @@ fn a_sandbox_is_not_taken_for_a_missing_group() {
     let in_a_container = |errno: Errno| remedy_in_a_container(device, &errno.into());
     assert!(in_a_container(Errno::EPERM).contains("--device /dev/null"));
     assert!(in_a_container(Errno::EACCES).contains("--group-add"));
+}
+
+#[test]
+fn a_stuck_bus_is_not_taken_for_a_missing_chip() {
+    let failure = |errno: Errno| Error::I2c {
+        address: 0x3c,
+        source: errno.into(),
+    };
+
+    for errno in [Errno::EBUSY, Errno::EAGAIN, Errno::ETIMEDOUT] {
+        let error = failure(errno);
+        assert!(error.to_string().contains("stuck"), "{error}");
+        assert!(
+            !error.is_unacknowledged() && !error.is_permanent(),
+            "{error}"
+        );
+    }
+
+    for errno in [Errno::ENXIO, Errno::EREMOTEIO, Errno::EIO] {
+        let error = failure(errno);
+        assert!(error.to_string().contains("Nothing answers"), "{error}");
+        assert!(error.is_unacknowledged(), "{error}");
+    }
 }

@@ -2,11 +2,8 @@
 
 use std::path::Path;
 
-use embedded_hal::i2c::I2c;
-use linux_embedded_hal::I2cdev;
-use nix::libc;
-
-use super::link::{adapter_hz, i2c_error};
+use super::i2c_client::I2cClient;
+use super::link::adapter_hz;
 use super::{Error, Result, device_file};
 
 /// The chip to look for on an I²C bus.
@@ -15,8 +12,8 @@ pub struct I2cQuery<'a> {
     pub address: u8,
     /// The other addresses that this kind of chip can have.
     pub other_addresses: Vec<u8>,
-    /// The message after which the chip is read for its status, if it has one.
-    pub status_request: Option<&'a [u8]>,
+    /// The byte after which the chip is read for its status, if it has one.
+    pub status_request: Option<u8>,
 }
 
 pub enum I2cReply {
@@ -39,45 +36,38 @@ impl I2cQuery<'_> {
     pub fn ask(&self) -> Result<I2cReply> {
         let cannot_use = |error| Error::call(format!("using {}", self.device.display()), error);
         let file = device_file::open(self.device).map_err(cannot_use)?;
-        let mut bus = I2cdev::new(self.device).map_err(|error| cannot_use(error.into()))?;
+        let mut chip = I2cClient::open(self.device, self.address)?;
 
-        match self.acknowledges(&mut bus, self.address) {
+        // Some adapters can probe only by reading, and many chips that answer a write cannot be read.
+        let answer = match (chip.probe(), self.status_request) {
+            (Err(error), Some(request)) if error.is_unacknowledged() => chip.write(&[request]),
+            (answer, _) => answer,
+        };
+
+        match answer {
             Ok(()) => {}
-            Err(Error::Call { .. }) => {
-                let others = self.others_that_answer(&mut bus);
+            Err(error) if error.is_unacknowledged() => {
+                let others = self.others_that_answer();
                 return Ok(I2cReply::Silence { others });
             }
             Err(error) => return Err(error),
         }
 
-        // Many chips that answer a write cannot be read.
-        let mut status = [0];
-        let was_read = self
+        let status = self
             .status_request
-            .is_some_and(|request| bus.write_read(self.address, request, &mut status).is_ok());
-
+            .and_then(|request| chip.read_after(request).ok());
         Ok(I2cReply::Answer(I2cAnswer {
-            status: was_read.then_some(status[0]),
+            status,
             hz: adapter_hz(&file),
         }))
     }
 
-    /// Sends the address alone, as `i2cdetect` does. An adapter that cannot reads a byte instead.
-    fn acknowledges(&self, bus: &mut I2cdev, address: u8) -> Result<()> {
-        let explain = |error| i2c_error(self.device, address, &error);
-
-        match bus.write(address, &[]).map_err(explain) {
-            Err(Error::Call { source, .. }) if source.raw_os_error() == Some(libc::EOPNOTSUPP) => {
-                bus.read(address, &mut [0]).map_err(explain)
-            }
-            result => result,
-        }
+    fn answers_at(&self, address: u8) -> bool {
+        I2cClient::open(self.device, address).is_ok_and(|mut chip| chip.probe().is_ok())
     }
 
-    fn others_that_answer(&self, bus: &mut I2cdev) -> Vec<u8> {
+    fn others_that_answer(&self) -> Vec<u8> {
         let others = self.other_addresses.iter().copied();
-        others
-            .filter(|&address| self.acknowledges(bus, address).is_ok())
-            .collect()
+        others.filter(|&address| self.answers_at(address)).collect()
     }
 }

@@ -4,15 +4,14 @@ use std::fs::File;
 use std::io;
 use std::os::fd::AsRawFd;
 use std::os::unix::fs::MetadataExt;
-use std::path::{Path, PathBuf};
+use std::path::Path;
 
-use embedded_hal::i2c::I2c;
 use embedded_hal::spi::SpiBus;
-use linux_embedded_hal::i2cdev::linux::LinuxI2CError;
-use linux_embedded_hal::{I2CError, I2cdev, SpidevBus};
+use linux_embedded_hal::{I2cdev, SpidevBus};
 use nix::libc;
 use spidev::{SpiModeFlags, Spidev, SpidevOptions, spidevioctl};
 
+use super::i2c_client::I2cClient;
 use super::{Error, Link, Result, device_file};
 use crate::frame::text::quoted;
 
@@ -25,13 +24,15 @@ impl OpenLink {
     pub fn open(link: &Link) -> Result<Self> {
         let file = open_checked(link)?;
 
-        let opened = match link {
-            Link::Spi { speed_hz, .. } => SpiLink::set_up(file, *speed_hz).map(Self::Spi),
-            Link::I2c { device, address } => I2cLink::set_up(file, device, *address).map(Self::I2c),
-        };
-
-        opened
-            .map_err(|error| Error::call(format!("setting up {}", link.device().display()), error))
+        match link {
+            Link::Spi { device, speed_hz } => SpiLink::set_up(file, *speed_hz)
+                .map(Self::Spi)
+                .map_err(|error| Error::call(format!("setting up {}", device.display()), error)),
+            Link::I2c { device, address } => Ok(Self::I2c(I2cLink {
+                client: I2cClient::open(device, *address)?,
+                hz: adapter_hz(&file),
+            })),
+        }
     }
 
     /// The clock rate, if it is known.
@@ -56,7 +57,7 @@ impl OpenLink {
     pub fn write(&mut self, bytes: &[u8]) -> Result<()> {
         match self {
             Self::Spi(spi) => spi.write(bytes),
-            Self::I2c(i2c) => i2c.write(bytes),
+            Self::I2c(i2c) => i2c.client.write(bytes),
         }
     }
 }
@@ -132,53 +133,21 @@ impl SpiLink {
 }
 
 pub struct I2cLink {
-    bus: I2cdev,
+    client: I2cClient,
     hz: Option<u32>,
-    device: PathBuf,
-    address: u8,
 }
 
-impl I2cLink {
-    /// `I2cdev` opens the path for itself, so `file` serves only to find the adapter in sysfs.
-    fn set_up(file: File, path: &Path, address: u8) -> io::Result<Self> {
-        let bus = I2cdev::new(path)?;
-        let hz = adapter_hz(&file);
-        Ok(Self {
-            bus,
-            hz,
-            device: path.into(),
-            address,
-        })
-    }
-
-    fn write(&mut self, bytes: &[u8]) -> Result<()> {
-        self.bus
-            .write(self.address, bytes)
-            .map_err(|error| i2c_error(&self.device, self.address, &error))
-    }
-}
-
-pub(super) fn i2c_error(device: &Path, address: u8, error: &I2CError) -> Error {
-    let what = format!("I²C address {address:#04x}");
-
-    let source = match error.inner() {
-        LinuxI2CError::Errno(libc::EBUSY) => {
-            let holder = match kernel_driver(device, address) {
-                Some(name) => format!("the kernel's driver {}", quoted(&name)),
-                None => "a kernel driver".into(),
-            };
-            let remedy =
-                "Remove its dtoverlay line from /boot/firmware/config.txt, and reboot.".into();
-            return Error::Busy {
-                what,
-                holder,
-                remedy,
-            };
-        }
-        LinuxI2CError::Errno(errno) => io::Error::from_raw_os_error(*errno),
-        LinuxI2CError::Io(error) => copy_of(error),
+pub(super) fn held_by_driver(device: &Path, address: u8) -> Error {
+    let holder = match kernel_driver(device, address) {
+        Some(name) => format!("the kernel's driver {}", quoted(&name)),
+        None => "a kernel driver".into(),
     };
-    Error::call(format!("a write to {what}"), source)
+
+    Error::Busy {
+        what: format!("I²C address {address:#04x}"),
+        holder,
+        remedy: "Remove its dtoverlay line from /boot/firmware/config.txt, and reboot.".into(),
+    }
 }
 
 /// The name of the driver that is bound to an address.

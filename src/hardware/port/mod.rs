@@ -9,6 +9,7 @@ mod gpio_chip;
 mod gpio_error;
 pub mod header;
 pub mod host;
+mod i2c_client;
 mod i2c_survey;
 mod inspection;
 mod lines;

@@ -57,8 +57,8 @@ impl Advice for Oled {
         notes
     }
 
-    fn i2c_status_request(&self) -> Option<&'static [u8]> {
-        Some(&[i2c::COMMANDS_FOLLOW])
+    fn i2c_status_request(&self) -> Option<u8> {
+        Some(i2c::COMMANDS_FOLLOW)
     }
 
     /// A chip acknowledges on D2, which a module may leave open (SSD1306 page 19). Linux then gives up.
