@@ -1,5 +1,6 @@
 // Test-only: a gpiochip, an SPI controller and an I2C adapter that write all they see to one ordered log.
 //   /sys/module/lcdrig/parameters/{gpio,spi,i2c}  write 1 or 0 to plug or unplug
+//   the other parameters there                    limits and faults; 0 is none
 //   /sys/kernel/debug/lcdrig/log                  read: the records; write: clear them
 // A record is one line: "<monotonic ns> <event> <fields>". Input lines read low.
 // This uses GPL-only symbols, so its licence has to stay compatible with the GPL.
@@ -169,6 +170,29 @@ static int plug_gpio(bool on)
 	return err;
 }
 
+/* Limits and faults of both buses */
+
+static uint max_length, lose_every;
+module_param(max_length, uint, 0600);
+MODULE_PARM_DESC(max_length, "a longer message is refused");
+module_param(lose_every, uint, 0600);
+MODULE_PARM_DESC(lose_every, "one message in this many fails, and reaches no chip");
+
+static bool is_too_long(size_t len)
+{
+	return max_length && len > max_length;
+}
+
+static bool is_lost(void)
+{
+	static uint count;
+
+	if (!lose_every || ++count % lose_every)
+		return false;
+	note("lost");
+	return true;
+}
+
 /* SPI */
 
 static struct spi_controller *bus;
@@ -180,6 +204,11 @@ static void bus_select(struct spi_device *spi, bool level)
 
 static int bus_transfer(struct spi_controller *c, struct spi_device *spi, struct spi_transfer *t)
 {
+	if (is_too_long(t->len))
+		return -EMSGSIZE;
+	if (is_lost())
+		return -ETIMEDOUT;
+
 	record(t->tx_buf, t->tx_buf ? t->len : 0, "spi %s mode=%u hz=%u bits=%u len=%u tx=",
 	       dev_name(&spi->dev), (unsigned int)(spi->mode & 3), t->speed_hz, t->bits_per_word, t->len);
 	if (t->rx_buf)
@@ -227,6 +256,14 @@ static u8 i2c_answer;
 module_param(i2c_answer, byte, 0600);
 MODULE_PARM_DESC(i2c_answer, "what every byte that is read holds");
 
+static int i2c_errno;
+module_param(i2c_errno, int, 0600);
+MODULE_PARM_DESC(i2c_errno, "every message fails with this error");
+
+static bool i2c_smbus_only;
+module_param(i2c_smbus_only, bool, 0600);
+MODULE_PARM_DESC(i2c_smbus_only, "the adapter that is plugged in next has only SMBus");
+
 static bool has_device(u16 address)
 {
 	return address == 0x20 || address == 0x27 || address == 0x3c;
@@ -236,8 +273,14 @@ static int adapter_transfer(struct i2c_adapter *adapter, struct i2c_msg *message
 {
 	int n;
 
+	if (i2c_errno)
+		return -i2c_errno;
+
 	for (n = 0; n < count; n++) {
-		if (!has_device(messages[n].addr))
+		/* As a CP2112, which takes no empty message either. */
+		if (is_too_long(messages[n].len) || (max_length && !messages[n].len))
+			return -EINVAL;
+		if (!has_device(messages[n].addr) || is_lost())
 			return -EREMOTEIO;
 
 		if (messages[n].flags & I2C_M_RD) {
@@ -252,13 +295,58 @@ static int adapter_transfer(struct i2c_adapter *adapter, struct i2c_msg *message
 
 static u32 adapter_functions(struct i2c_adapter *adapter)
 {
-	return I2C_FUNC_I2C;
+	u32 all = I2C_FUNC_I2C | I2C_FUNC_SMBUS_EMUL;
+
+	return max_length ? all & ~I2C_FUNC_SMBUS_QUICK : all;
+}
+
+/* Records the bytes that an SMBus call puts on the wire. */
+static int smbus_transfer(struct i2c_adapter *adapter, u16 address, unsigned short flags, char direction,
+			  u8 command, int size, union i2c_smbus_data *data)
+{
+	u8 sent[1 + I2C_SMBUS_BLOCK_MAX] = { command };
+	struct i2c_msg messages[] = {
+		{ .addr = address, .buf = sent, .len = 1 },
+		{ .addr = address, .flags = I2C_M_RD, .len = 1 },
+	};
+	int count = 1;
+
+	if (direction == I2C_SMBUS_READ) {
+		if (size != I2C_SMBUS_BYTE_DATA)
+			return -EOPNOTSUPP;
+		messages[1].buf = &data->byte;
+		count = 2;
+	} else if (size == I2C_SMBUS_QUICK) {
+		messages[0].len = 0;
+	} else if (size == I2C_SMBUS_BYTE_DATA) {
+		sent[1] = data->byte;
+		messages[0].len = 2;
+	} else if (size == I2C_SMBUS_WORD_DATA) {
+		sent[1] = data->word;
+		sent[2] = data->word >> 8;
+		messages[0].len = 3;
+	} else if (size == I2C_SMBUS_I2C_BLOCK_DATA) {
+		memcpy(sent + 1, data->block + 1, data->block[0]); /* the core has checked the length */
+		messages[0].len = 1 + data->block[0];
+	} else if (size != I2C_SMBUS_BYTE) {
+		return -EOPNOTSUPP;
+	}
+	return min(adapter_transfer(adapter, messages, count), 0);
+}
+
+static u32 smbus_functions(struct i2c_adapter *adapter)
+{
+	return I2C_FUNC_SMBUS_QUICK | I2C_FUNC_SMBUS_WRITE_BYTE | I2C_FUNC_SMBUS_BYTE_DATA |
+	       I2C_FUNC_SMBUS_WRITE_WORD_DATA | I2C_FUNC_SMBUS_WRITE_I2C_BLOCK;
 }
 
 static int plug_i2c(bool on)
 {
 	static const struct i2c_algorithm algorithm = {
 		.master_xfer = adapter_transfer, .functionality = adapter_functions,
+	};
+	static const struct i2c_algorithm smbus_algorithm = {
+		.smbus_xfer = smbus_transfer, .functionality = smbus_functions,
 	};
 	static struct i2c_adapter adapter;
 	static bool plugged;
@@ -270,7 +358,8 @@ static int plug_i2c(bool on)
 		i2c_del_adapter(&adapter); /* waits until the device file is closed */
 		return 0;
 	}
-	adapter = (struct i2c_adapter){ .name = "lcdrig", .nr = 1, .algo = &algorithm, .dev.parent = &parent->dev };
+	adapter = (struct i2c_adapter){ .name = "lcdrig", .nr = 1, .dev.parent = &parent->dev };
+	adapter.algo = i2c_smbus_only ? &smbus_algorithm : &algorithm;
 	return i2c_add_numbered_adapter(&adapter);
 }
 

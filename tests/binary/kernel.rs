@@ -1,6 +1,7 @@
 //! The real binary on a real kernel, in QEMU. scripts/rig has the guest, and MONOFB_RIG names the
 //! folder that it was built in. The kernel's record of the pins is played into the simulator.
 
+mod adapters;
 mod guest;
 mod pi;
 mod pi_zero;
@@ -12,7 +13,7 @@ use monofb::internals::config::Config;
 use monofb::internals::frame::font::Font;
 use monofb::internals::frame::{Bitmap, Rect, Screen};
 use monofb::internals::hardware::port::{Kernel, LineId, Link, PortRequest};
-use monofb::internals::hardware::sim::Options;
+use monofb::internals::hardware::sim::{Options, Simulator};
 use monofb::internals::hardware::wiring::Pin;
 
 use crate::support::bench::text_picture;
@@ -49,6 +50,10 @@ fn save_wirings(guest: &Guest, wirings: &[(String, String)]) {
 
 /// What a module would show, had it been on the wires that the file `name` records.
 fn replay(guest: &Guest, name: &str, config: &Config) -> Bitmap {
+    replay_into_simulator(guest, name, config).picture()
+}
+
+fn replay_into_simulator(guest: &Guest, name: &str, config: &Config) -> Simulator {
     let request = config.port_request();
 
     // The rig does not tell its rate. A backpack must then be safe at 1 MHz, which no OLED takes.
@@ -101,7 +106,7 @@ fn replay(guest: &Guest, name: &str, config: &Config) -> Bitmap {
     }
 
     assert_eq!(sim.take_violations(), [""; 0], "{name}");
-    sim.picture()
+    sim
 }
 
 /// The kernel has a bit for each line of the chip, and a port one for each line that it requested.
@@ -128,6 +133,7 @@ fn every_controller_and_bus_on_both_gpio_abis() {
     let wirings = every_wiring("on_exit = 'keep'\nrefresh_seconds = 0");
 
     let guest = Guest::new("buses", "");
+    guest.copy_script("adapters.sh", "adapters.sh");
     save_wirings(&guest, &wirings);
     guest.add_packaged_binary("amd64", "monofb");
     guest.copy(CARGO_BINARY, "bin/monofb-dynamic");
@@ -145,6 +151,7 @@ fn every_controller_and_bus_on_both_gpio_abis() {
         }
     }
 
+    adapters::check_records(&guest, &wirings);
     check_data_lines_are_inputs_for_each_read(&guest, "selftest-v2.record");
     check_data_lines_are_inputs_for_each_read(&guest, "selftest-v1.record");
 }

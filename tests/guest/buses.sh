@@ -14,6 +14,15 @@ use_abi() {
     esac
 }
 
+# draw DISPLAY: gives it the picture that the test expects.
+draw() {
+    if [ -e "/dev/shm/monofb/$1/fb" ]; then
+        cat "configs/$1.frame" >"/dev/shm/monofb/$1/fb"
+    else
+        cat text >"/dev/shm/monofb/$1/text"
+    fi
+}
+
 for config in configs/*.toml; do
     name=$(basename "$config" .toml)
     for abi in v2 v1; do
@@ -22,11 +31,7 @@ for config in configs/*.toml; do
         use_abi $abi
         monofb run "$config" 2>/tmp/log &
         eventually has "$name" running
-        if [ -e "/dev/shm/monofb/$name/fb" ]; then
-            cat "configs/$name.frame" >"/dev/shm/monofb/$name/fb"
-        else
-            cat text >"/dev/shm/monofb/$name/text"
-        fi
+        draw "$name"
         stop $!
         has "$name" '"last_error":null'
         [ $abi = v2 ] || [[ $name = *i2c ]] || grep -q 'using v1' /tmp/log
@@ -88,11 +93,11 @@ stop $!
 oled=configs/oled-ssd1306-i2c.toml
 sed 's/^address = 0x3c/address = 0x3d/' $oled >/tmp/elsewhere.toml
 fails 1 'nothing answers at 0x3d .* Something does at 0x3c' monofb doctor /tmp/elsewhere.toml
-echo 8 >/sys/module/lcdrig/parameters/i2c_answer
+rig i2c_answer 8
 echo >"$RECORD"
 fails 0 'looks like an SH1106' monofb doctor $oled
 [ "$(cut -d' ' -f2- "$RECORD" | xargs)" = 'i2c tx= i2c tx=00 i2c rx=08' ]
-echo 6 >/sys/module/lcdrig/parameters/i2c_answer
+rig i2c_answer 6
 monofb run configs/oled-sh1106-i2c.toml &
 eventually has oled-sh1106-i2c running
 fails 0 'looks like an SSD1306' monofb doctor configs/oled-sh1106-i2c.toml
@@ -105,6 +110,8 @@ sed -i 's/^# reset/reset/' /tmp/elsewhere.toml
 fails 0 'warn .* may still be in reset' monofb doctor /tmp/elsewhere.toml
 echo 0x3c >/sys/bus/i2c/devices/i2c-1/delete_device
 fails 1 'Something does at 0x3c' monofb doctor /tmp/elsewhere.toml
+
+. ./adapters.sh
 
 # A reload keeps its own lines, and leaves a working panel alone when a new line is held.
 cp configs/st7565-spi.toml /tmp/moving.toml

@@ -28,7 +28,8 @@ pub enum Event {
     I2c {
         sent: Vec<u8>,
     },
-    /// A line was requested or freed, spidev moved its own chip select, or a device was plugged in.
+    /// A line was requested or freed, spidev moved its own chip select, a device was plugged in, or a
+    /// message reached no chip.
     Housekeeping,
     /// Anything else, as it was written.
     Other(String),
@@ -84,7 +85,7 @@ impl Event {
             ["i2c", tx] => Self::I2c {
                 sent: hex_bytes(value_of("tx=", tx)),
             },
-            ["request" | "free" | "cs" | "plug", ..] => Self::Housekeeping,
+            ["request" | "free" | "cs" | "plug" | "lost", ..] => Self::Housekeeping,
             _ => Self::Other(text.into()),
         }
     }
