@@ -63,3 +63,19 @@ for display in oled-ssd1306-i2c hd44780-mcp23017-i2c st7565-spi; do
     cat "$RECORD" >$display.lossy.record
 done
 rig lose_every 0
+
+# Another program sets the device to mode 1 and 32 MHz, and sends a byte. The refresh undoes that.
+sed 's/^refresh_seconds = 0/refresh_seconds = 1/' configs/st7565-spi.toml >/tmp/shared.toml
+monofb run /tmp/shared.toml &
+eventually has shared running
+kill -STOP $!
+perl -e 'my ($SPI_IOC_WR_MODE, $SPI_IOC_WR_MAX_SPEED_HZ) = (0x40016b01, 0x40046b04);
+    open my $spi, "+<", "/dev/spidev0.0" or die;
+    ioctl $spi, $SPI_IOC_WR_MODE, my $mode = pack "C", 1 or die;
+    ioctl $spi, $SPI_IOC_WR_MAX_SPEED_HZ, my $hz = pack "L", 32_000_000 or die;
+    syswrite $spi, "x" or die'
+grep -q 'mode=1 hz=32000000' "$RECORD"
+echo >"$RECORD"
+kill -CONT $!
+eventually grep -q 'mode=0 hz=8000000' "$RECORD"
+stop $!
