@@ -243,3 +243,20 @@ fn a_silent_panel_may_be_behind_a_multiplexer_or_on_another_bus() {
         omits dtoverlay"#,
     );
 }
+
+#[test]
+#[ignore = "needs user namespaces and a C compiler"]
+fn only_a_pi_is_told_to_remove_a_drivers_overlay() {
+    run_on_a_bare_board(
+        r#"
+        touch /dev/i2c-1
+        export BOUND=3c
+        ask doctor oled.toml
+        says '0x3c is held by .*device tree'
+        omits config.txt
+
+        echo 'Model : Raspberry Pi 5 Model B Rev 1.0' > cpuinfo
+        ask doctor oled.toml
+        says '0x3c is held by .*dtoverlay line'"#,
+    );
+}

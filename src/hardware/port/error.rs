@@ -67,7 +67,8 @@ const NO_ACKNOWLEDGE: [Errno; 3] = [Errno::ENXIO, Errno::EREMOTEIO, Errno::EIO];
 fn i2c_advice(error: &io::Error) -> &'static str {
     match error.raw_os_error().map(Errno::from_raw) {
         Some(errno) if NO_ACKNOWLEDGE.contains(&errno) => {
-            "Nothing answers: check the wires, and bus.address against `i2cdetect -y 1`."
+            "Nothing answers: check the wires, and bus.address against `i2cdetect`. `monofb doctor` \
+             also looks for other buses and a multiplexer."
         }
         Some(Errno::EBUSY | Errno::EAGAIN) => {
             "The bus is busy or stuck: another master uses it, or SDA or SCL is held low. Check for \

@@ -12,7 +12,7 @@ use nix::libc;
 use spidev::{SpiModeFlags, Spidev, SpidevOptions, spidevioctl};
 
 use super::i2c_client::I2cClient;
-use super::{Error, Link, Result, device_file};
+use super::{Error, Link, Result, device_file, host};
 use crate::frame::text::quoted;
 
 pub enum OpenLink {
@@ -142,11 +142,16 @@ pub(super) fn held_by_driver(device: &Path, address: u8) -> Error {
         Some(name) => format!("the kernel's driver {}", quoted(&name)),
         None => "a kernel driver".into(),
     };
+    let remedy = if host::is_pi() {
+        "Remove its dtoverlay line from /boot/firmware/config.txt, and reboot."
+    } else {
+        "Remove that device from the board's device tree and reboot, or unload the driver."
+    };
 
     Error::Busy {
         what: format!("I²C address {address:#04x}"),
         holder,
-        remedy: "Remove its dtoverlay line from /boot/firmware/config.txt, and reboot.".into(),
+        remedy: remedy.into(),
     }
 }
 
