@@ -213,7 +213,7 @@ impl Config {
                 };
                 Screen::Dots {
                     geometry,
-                    font: self.display.font.name().into(),
+                    font: self.display.font.name_for_old_clients().into(),
                     dither: self.display.dither,
                 }
             }

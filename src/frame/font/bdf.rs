@@ -11,6 +11,10 @@
 //! ENDCHAR
 //! ```
 
+use std::borrow::Cow;
+use std::iter::Peekable;
+use std::str::Lines;
+
 use super::glyphs::{Error, Glyphs};
 use crate::frame::Bitmap;
 use crate::frame::text::quoted;
@@ -63,8 +67,10 @@ struct Character<'a> {
 }
 
 struct Reader<'a> {
-    lines: std::str::Lines<'a>,
+    lines: Peekable<Lines<'a>>,
     line_number: usize,
+    /// Whether the file has both `CHARS` and `ENDFONT`, as far as it has been read.
+    is_standard: bool,
 }
 
 impl<'a> Reader<'a> {
@@ -77,7 +83,7 @@ impl<'a> Reader<'a> {
         let line = self
             .lines
             .next()
-            .ok_or_else(|| self.damaged("it ends without ENDFONT"))?;
+            .ok_or_else(|| self.damaged("it ends early"))?;
         self.line_number += 1;
 
         let line = line.trim();
@@ -117,6 +123,12 @@ impl<'a> Reader<'a> {
         let mut header = Header::default();
 
         loop {
+            let is_character = |line: &&str| line.trim_start().starts_with("STARTCHAR");
+            if self.lines.peek().is_some_and(is_character) {
+                self.is_standard = false;
+                return Ok(header);
+            }
+
             match self.next()? {
                 ("FONTBOUNDINGBOX", values) => header.bounds = self.ink_box(values)?,
                 ("DWIDTH", values) => header.advance = Some(self.number(values)?),
@@ -133,13 +145,16 @@ impl<'a> Reader<'a> {
     fn characters(&mut self, header: &Header) -> Result<Vec<Character<'a>>, Error> {
         let mut characters = Vec::new();
 
-        loop {
+        while self.lines.peek().is_some() {
             match self.next()? {
                 ("STARTCHAR", _) => characters.extend(self.character(header)?),
                 ("ENDFONT", _) => return Ok(characters),
                 _ => {}
             }
         }
+
+        self.is_standard = false;
+        Ok(characters)
     }
 
     /// `None` for a picture that belongs to no character.
@@ -215,12 +230,20 @@ impl Character<'_> {
     }
 }
 
+/// Many fonts in use lack the line `CHARS` or `ENDFONT`, or end their lines with CR alone.
 pub(super) fn parse(bytes: &[u8]) -> Result<Glyphs, Error> {
     // A copyright line may be in any encoding.
-    let text = String::from_utf8_lossy(bytes);
+    let mut text = String::from_utf8_lossy(bytes);
+
+    let has_lone_returns = text.lines().any(|line| line.trim().contains('\r'));
+    if has_lone_returns {
+        text = Cow::Owned(text.replace("\r\n", "\n").replace('\r', "\n"));
+    }
+
     let mut reader = Reader {
-        lines: text.lines(),
+        lines: text.lines().peekable(),
         line_number: 0,
+        is_standard: !has_lone_returns,
     };
 
     let header = reader.header()?;
@@ -233,6 +256,7 @@ pub(super) fn parse(bytes: &[u8]) -> Result<Glyphs, Error> {
     let descent = header.descent.unwrap_or(-header.bounds.bottom);
     let size = |dots: i32| usize::try_from(dots).unwrap_or(0);
     let mut glyphs = Glyphs::new(size(cell_width(&characters)), size(ascent + descent))?;
+    glyphs.is_standard = reader.is_standard;
 
     for character in characters {
         glyphs.add(character.c, character.picture(&glyphs, ascent))?;

@@ -34,6 +34,8 @@ pub enum Error {
 pub(super) struct Glyphs {
     pub width: usize,
     pub height: usize,
+    /// Whether the file keeps to its format's standard. Clients of version 0.2 read no other.
+    pub is_standard: bool,
     pictures: BTreeMap<char, Bitmap>,
     /// How much of `MAX_MEMORY` is used up.
     memory: usize,
@@ -52,6 +54,7 @@ impl Glyphs {
         Ok(Self {
             width,
             height,
+            is_standard: true,
             pictures: BTreeMap::new(),
             memory: 0,
         })

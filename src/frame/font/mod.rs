@@ -69,6 +69,14 @@ impl Font {
         }
     }
 
+    /// The name for the key `font` of `status`, which clients of every release must be able to open.
+    pub fn name_for_old_clients(&self) -> &str {
+        match self {
+            Self::File(file) if !file.glyphs.is_standard => built_in::NORMAL.name,
+            _ => self.name(),
+        }
+    }
+
     /// The size of a character's cell, in dots.
     pub fn cell(&self) -> Size {
         match self.source() {

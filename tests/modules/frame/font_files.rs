@@ -44,6 +44,9 @@ fn a_bdf_font_has_a_baseline_and_wide_characters() {
     for file in [
         BDF.into(),
         BDF.replace('\n', "\r\n").into(),
+        BDF.replace('\n', "\r").into(),
+        BDF.replace("CHARS 6\n", "").into(),
+        BDF.replace("ENDFONT\n", "").into(),
         gzipped(BDF.as_bytes()),
     ] {
         expect_drawn(&file, "A中,A", expected);
@@ -94,7 +97,7 @@ fn a_font_that_cannot_be_used_is_refused_by_its_cause() {
         (&b""[..], "not a BDF or PSF"),
         (b"\x01fcp", "pcf2bdf"),
         (b"\0\x01\0\0\0\x12", "otf2bdf"),
-        (&BDF.as_bytes()[..BDF.len() - 8], "without ENDFONT"),
+        (&BDF.as_bytes()[..BDF.len() - 16], "ends early"),
         (bad_row.as_bytes(), "line 33"),
         (koi8.as_bytes(), "KOI8"),
         (windows.as_bytes(), "Unicode"),
