@@ -199,7 +199,8 @@ impl Display {
 
         // A layer outlives a restart, and drawing it again would renew its time.
         let may_be_blanked = current.blankings != original.blankings || current.pid != original.pid;
-        current.screen != original.screen || (may_be_blanked && !self.is_layer())
+        let is_restyled = current.text != original.text;
+        current.screen != original.screen || is_restyled || (may_be_blanked && !self.is_layer())
     }
 
     /// Opens the folder that pictures go to: the display's own, or its `layers/`.

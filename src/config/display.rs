@@ -10,7 +10,7 @@ use super::profile::Profile;
 use crate::document::{Item, Key, Reader, Result, Table, Value};
 use crate::frame::dither::PointDither;
 use crate::frame::font::Font;
-use crate::frame::text::LongLines;
+use crate::frame::text::{Align, Layout, LongLines, MarqueeMotion, VerticalAlign};
 use crate::frame::{Format, Rotation};
 use crate::hardware::chips::{Contrast, PanelKind};
 
@@ -18,6 +18,7 @@ pub const NO_CONTRAST: &str =
     "this panel's contrast is set by its potentiometer, not by its controller";
 pub const NO_INVERT: &str = "a character panel cannot invert its cells";
 pub const NO_BACKLIGHT: &str = "no backlight is wired (pins.backlight, or a [backlight] table)";
+const NO_DOT_STEPS: &str = "a character panel cannot move its cells by a dot";
 
 const DEFAULT_MAX_FPS: u32 = 60;
 const DEFAULT_REFRESH: Duration = Duration::from_secs(10);
@@ -45,8 +46,8 @@ pub struct Display {
     pub invert: bool,
     pub backlight: u8,
     pub font: Font,
-    pub long_lines: LongLines,
-    /// The interval between the steps of a marquee, or `None` if text does not scroll.
+    pub layout: Layout,
+    /// The time in which a marquee moves by one cell, or `None` if text does not scroll.
     pub marquee: Option<Duration>,
     pub blank: Option<Duration>,
     /// How often the picture moves by a dot, against burn-in.
@@ -96,7 +97,12 @@ impl Display {
             invert: graphic_key("invert").or(false, Item::boolean),
             backlight: backlight_key("backlight").or(100, read_percent),
             font: graphic_key("font").or(Font::default(), |item| read_font(item, folder)),
-            long_lines: key("long_lines").set(long_lines),
+            layout: Layout {
+                align: key("align").or(Align::default(), Item::variant),
+                valign: key("valign").or(VerticalAlign::default(), Item::variant),
+                long_lines: key("long_lines").set(long_lines),
+                marquee: graphic_key("marquee").or(MarqueeMotion::default(), Item::variant),
+            },
             marquee: set_seconds(marquee_key("marquee_seconds"), marquee),
             blank: read_seconds(key("blank_seconds"), None),
             shift: read_seconds(graphic_key("shift_seconds"), None),
@@ -127,14 +133,17 @@ impl Display {
                 refuse("invert", NO_INVERT)?;
             }
             if self.shift.is_some() {
-                refuse(
-                    "shift_seconds",
-                    "a character panel cannot move its cells by a dot",
-                )?;
+                refuse("shift_seconds", NO_DOT_STEPS)?;
+            }
+            if self.layout.marquee == MarqueeMotion::Smooth {
+                refuse("marquee", NO_DOT_STEPS)?;
             }
         }
 
-        if self.long_lines != LongLines::Marquee {
+        if self.layout.long_lines != LongLines::Marquee {
+            if self.layout.marquee == MarqueeMotion::Smooth {
+                refuse("marquee", "long_lines says that no line scrolls")?;
+            }
             refuse("marquee_seconds", "this needs long_lines = \"marquee\"")?;
         }
         if !panel.has_backlight {
@@ -149,8 +158,10 @@ fn read_long_lines(reader: &Reader, kind: PanelKind) -> (LongLines, Option<Durat
     let table = reader.table();
     let long_lines = reader.attempt(|| table.read("long_lines", Item::variant));
     let step = reader.attempt(|| table.read("marquee_seconds", Item::interval));
+    let motion = reader.attempt(|| table.read("marquee", Item::variant));
 
     let long_lines = long_lines.unwrap_or(match kind {
+        _ if motion == Some(MarqueeMotion::Smooth) => LongLines::Marquee,
         PanelKind::Character => LongLines::Clip,
         PanelKind::Graphic => LongLines::Wrap,
     });

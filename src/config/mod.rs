@@ -225,7 +225,7 @@ impl Config {
             screen: self.screen(),
             style: TextStyle {
                 font: self.display.font.clone(),
-                long_lines: self.display.long_lines,
+                layout: self.display.layout,
             },
         }
     }

@@ -1,7 +1,8 @@
 //! Composes the folder's picture and layers into the scene that the panel shows.
 
-use std::time::{Duration, Instant};
+use std::time::Instant;
 
+use super::marquee::Pace;
 use super::pane::Pane;
 use super::shift::Offset;
 use crate::daemon::served_folder::layers::{Layer, LayerContent};
@@ -122,7 +123,7 @@ impl Content {
     /// each long line, so a marquee needs the text itself.
     pub fn show_drawn_text(&mut self, picture: &[u8], text: &[u8]) {
         if let Some(geometry) = self.typesetter.screen.geometry()
-            && self.typesetter.style.long_lines == LongLines::Marquee
+            && self.typesetter.style.layout.long_lines == LongLines::Marquee
         {
             let page = self.typesetter.page(&text::decode(text));
             if geometry.encode(&self.typesetter.picture(&page, &[])) == picture {
@@ -198,13 +199,13 @@ impl Content {
     }
 
     /// Scrolls the long lines whose step is due. A marquee that is hidden stands still.
-    pub fn step_marquees(&mut self, now: Instant, period: Duration) {
+    pub fn step_marquees(&mut self, now: Instant, pace: Pace) {
         let mut has_moved = false;
 
         for pane in &mut self.panes {
             if pane.is_hidden {
                 pane.marquee.pause();
-            } else if pane.marquee.step(now, period) {
+            } else if pane.marquee.step(now, pace) {
                 pane.draw_page();
                 has_moved = true;
             }
@@ -267,7 +268,7 @@ impl Content {
             .iter()
             .map(|pane| (pane.area, &*pane.text))
             .collect();
-        let pages = grid.pages(&texts, self.typesetter.style.long_lines);
+        let pages = grid.pages(&texts, self.typesetter.style.layout);
 
         for (pane, page) in self.panes.iter_mut().zip(pages) {
             pane.marquee.show(page);

@@ -5,8 +5,16 @@ use std::time::{Duration, Instant};
 
 use crate::frame::text::Page;
 
-/// For how many steps a new long line stands still, so that its start can be read.
-const START_DELAY_STEPS: u32 = 2;
+/// For the time of how many cells a new long line stands still, so that its start can be read.
+const START_DELAY_CELLS: u32 = 2;
+
+#[derive(Clone, Copy)]
+pub struct Pace {
+    /// The time in which a line moves by the width of one cell.
+    pub cell_time: Duration,
+    /// The least time between two moves within a cell.
+    pub frame_period: Duration,
+}
 
 #[derive(Clone, Copy, Default)]
 struct Scroll {
@@ -61,7 +69,13 @@ impl Marquee {
     }
 
     /// Moves the rows whose time has come, and returns whether there were any.
-    pub fn step(&mut self, now: Instant, period: Duration) -> bool {
+    ///
+    /// Where `max_fps` or a slow bus allows no move for each dot, a smooth marquee keeps its speed by
+    /// moving several dots at once.
+    pub fn step(&mut self, now: Instant, pace: Pace) -> bool {
+        let steps_per_cell = self.page.steps_per_cell().max(1);
+        let step_time = pace.cell_time / steps_per_cell as u32;
+        let interval = step_time.max(pace.frame_period).min(pace.cell_time);
         let mut has_moved = false;
 
         for (index, row) in self.rows.iter_mut().enumerate() {
@@ -69,13 +83,12 @@ impl Marquee {
                 continue;
             }
 
-            if *row
-                .next_step
-                .get_or_insert(now + START_DELAY_STEPS * period)
-                <= now
-            {
-                row.steps = row.steps.wrapping_add(1);
-                row.next_step = Some(now + period);
+            let start = now + START_DELAY_CELLS * pace.cell_time;
+            let due = *row.next_step.get_or_insert(start);
+            if due <= now {
+                let steps = (interval + (now - due)).div_duration_f64(step_time).round() as usize;
+                row.steps = row.steps.wrapping_add(steps.clamp(1, steps_per_cell));
+                row.next_step = Some(now + interval);
                 has_moved = true;
             }
         }

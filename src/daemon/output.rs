@@ -1,11 +1,12 @@
 //! The panel's side of the daemon: the scene, the driver and the backlight. A reload replaces all of it.
 
 use std::rc::Rc;
-use std::time::Instant;
+use std::time::{Duration, Instant};
 
 use super::content::{Content, Controls};
 use super::dimming::Dimming;
 use super::driver::Driver;
+use super::marquee::Pace;
 use super::shift::ShiftTimer;
 use super::status;
 use super::thermometer::Thermometer;
@@ -303,11 +304,15 @@ impl Output {
 
     fn step_marquee(&mut self, now: Instant) {
         let is_seen = self.content.scene().power;
-        let Some(period) = self.config.display.marquee.filter(|_| is_seen) else {
+        let Some(cell_time) = self.config.display.marquee.filter(|_| is_seen) else {
             return self.content.pause_marquees();
         };
 
-        self.content.step_marquees(now, period);
+        let pace = Pace {
+            cell_time,
+            frame_period: Duration::from_secs(1) / self.config.display.max_fps,
+        };
+        self.content.step_marquees(now, pace);
     }
 
     /// Shifts the picture if that is due. A shift that falls due while the panel is off is made as

@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use crate::config::{self, Config};
 use crate::daemon::served_folder::layers::Layer;
-use crate::folder::{self, Capabilities, Key, ListedLayer, Settings, State, Status};
+use crate::folder::{self, Capabilities, Key, ListedLayer, Settings, State, Status, TextSettings};
 use crate::frame::Screen;
 use crate::hardware::bus::Traffic;
 
@@ -48,7 +48,7 @@ pub fn assemble(capabilities: Capabilities, state: &DaemonState) -> Status {
         panel: capabilities.panel,
         screen: capabilities.screen,
         stride: geometry.map(|geometry| geometry.stride()),
-        long_lines: capabilities.long_lines,
+        text: capabilities.text,
         max_contrast: capabilities.max_contrast,
         sweep_contrast: capabilities.sweep_contrast,
         contrast_scale: capabilities.contrast_scale,
@@ -72,7 +72,7 @@ pub fn capabilities(config: &Config, simulated: bool) -> Capabilities {
     Capabilities {
         panel: config.profile.name.clone(),
         screen: config.screen(),
-        long_lines: Some(config.display.long_lines),
+        text: TextSettings::of(&config.typesetter()),
         max_contrast: contrast.map(|contrast| contrast.safe_max()),
         sweep_contrast: contrast.map(|contrast| contrast.sweep_max()),
         contrast_scale: contrast.map(|contrast| contrast.register_max()),

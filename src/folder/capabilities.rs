@@ -2,9 +2,10 @@
 
 use std::collections::BTreeMap;
 
+use super::TextSettings;
 use super::settings::{self, Expected, Key, SettingError, Settings};
 use crate::frame::Screen;
-use crate::frame::text::{self, LongLines};
+use crate::frame::text;
 
 /// The `contrast_scale` of every daemon that is too old to report one.
 const DEFAULT_CONTRAST_SCALE: u8 = 63;
@@ -15,8 +16,7 @@ pub struct Capabilities {
     /// The name of the panel's profile.
     pub panel: String,
     pub screen: Screen,
-    /// `None` if the daemon is too old to report it.
-    pub long_lines: Option<LongLines>,
+    pub text: TextSettings,
     /// The highest contrast that the module's absolute maximum voltage allows.
     pub max_contrast: Option<u8>,
     /// The highest contrast that stays within half a volt of the module's rating.

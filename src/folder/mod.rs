@@ -9,6 +9,7 @@ mod magic;
 mod settings;
 pub mod snapshot;
 mod status;
+mod text_settings;
 
 use std::io;
 use std::path::{Path, PathBuf};
@@ -22,6 +23,7 @@ pub use settings::{Key, SettingError, Settings, cursor_text, switch_text};
 #[cfg(feature = "cli")]
 pub use status::ListedLayer;
 pub use status::{State, Status};
+pub use text_settings::TextSettings;
 
 use crate::frame::text::quoted;
 

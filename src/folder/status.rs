@@ -5,10 +5,8 @@ use std::io;
 
 use serde::{Deserialize, Serialize};
 
-use super::{Capabilities, Folder, STATUS, Settings};
-use crate::frame::font::Font;
-use crate::frame::text::LongLines;
-use crate::frame::{Rect, Screen, TextStyle, Typesetter};
+use super::{Capabilities, Folder, STATUS, Settings, TextSettings};
+use crate::frame::{Rect, Screen};
 
 /// The most of the file that is read, since anybody in the group may have replaced it.
 const MAX_STATUS_BYTES: usize = 1 << 16;
@@ -42,9 +40,8 @@ pub struct Status {
     pub screen: Screen,
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub stride: Option<usize>,
-    /// `None` if the daemon is too old to report it.
-    #[serde(default)]
-    pub long_lines: Option<LongLines>,
+    #[serde(flatten)]
+    pub text: TextSettings,
 
     /// The layers that are shown, from the bottom to the top.
     #[serde(default)]
@@ -88,28 +85,12 @@ impl Status {
         Capabilities {
             panel: self.panel.clone(),
             screen: self.screen.clone(),
-            long_lines: self.long_lines,
+            text: self.text.clone(),
             max_contrast: self.max_contrast,
             sweep_contrast: self.sweep_contrast,
             contrast_scale: self.contrast_scale,
             lacks: self.lacks.clone(),
             simulated: self.simulated,
-        }
-    }
-
-    /// How the daemon lays a text out, but with this font, which may have had to be read from a file.
-    pub fn typesetter(&self, font: Font) -> Typesetter {
-        let usual_long_lines = match self.screen {
-            Screen::Dots { .. } => LongLines::Wrap,
-            Screen::Cells(_) => LongLines::Clip,
-        };
-
-        Typesetter {
-            screen: self.screen.clone(),
-            style: TextStyle {
-                font,
-                long_lines: self.long_lines.unwrap_or(usual_long_lines),
-            },
         }
     }
 }

@@ -100,6 +100,21 @@ impl Bitmap {
         }
     }
 
+    /// Turns on the dots that are on in `picture`, whose top left corner goes to this place.
+    pub fn stamp(&mut self, picture: &Self, left: isize, top: isize) {
+        let rows = picture.raster.chunks_exact(picture.stride().max(1));
+
+        for (y, row) in (top..).zip(rows) {
+            for (first_x, &byte) in (left..).step_by(8).zip(row) {
+                for bit in (0..8).filter(|&bit| byte & bit_of(bit) != 0) {
+                    if let (Ok(x), Ok(y)) = ((first_x + bit as isize).try_into(), y.try_into()) {
+                        self.set(x, y, true);
+                    }
+                }
+            }
+        }
+    }
+
     /// Moves every dot right by one. The last column is dropped, and the first is off.
     pub fn move_right(&mut self) {
         let stride = self.stride();

@@ -1,15 +1,15 @@
 //! From words to dots or cells. Every text that reaches a panel is laid out and drawn here.
 
 use super::font::Font;
-use super::text::{self, FILLER, LongLines, Page, Repertoire};
-use super::{Bitmap, Rect, Screen, Size};
+use super::text::{self, Layout, LongLines, Page, Repertoire, Run, TextBox};
+use super::{Bitmap, Screen, Size};
 
 /// How text is set.
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct TextStyle {
     /// A character panel ignores this, since its font is built in.
     pub font: Font,
-    pub long_lines: LongLines,
+    pub layout: Layout,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -25,33 +25,26 @@ impl Typesetter {
             screen: Screen::dots(size),
             style: TextStyle {
                 font,
-                long_lines: LongLines::Wrap,
+                layout: Layout::default(),
             },
         }
     }
 
     /// Draws one line of words in a picture that is just large enough for them.
     pub fn label(font: Font, words: &str) -> Bitmap {
-        let cell = font.cell();
-        let columns = text::lines(words, &font)
-            .next()
-            .map_or(0, |line| line.len());
+        let line = text::lines(words, &font).next().unwrap_or_default();
+        let size = Size::new(font.width(&line), font.cell().height);
 
-        Self::for_picture(Size::new(columns * cell.width, cell.height), font).render(words)
+        Self::for_picture(size, font).render(words)
+    }
+
+    fn text_box(&self, layout: Layout) -> TextBox {
+        TextBox::new(self.screen.area().size(), self.repertoire(), layout)
     }
 
     /// How many columns and rows of text the screen holds. It is at least one of each.
     pub fn size(&self) -> Size {
-        let screen = self.screen.area().size();
-        let cell = match self.screen {
-            Screen::Dots { .. } => self.style.font.cell(),
-            Screen::Cells(_) => Size::new(1, 1),
-        };
-
-        Size {
-            width: (screen.width / cell.width).max(1),
-            height: (screen.height / cell.height).max(1),
-        }
+        self.text_box(self.style.layout).cells()
     }
 
     pub fn repertoire(&self) -> &dyn Repertoire {
@@ -63,45 +56,47 @@ impl Typesetter {
 
     /// Lays out as much of a text as fits, from its start.
     pub fn page(&self, text: &str) -> Page {
-        let TextStyle { font, long_lines } = &self.style;
+        let TextStyle { font, layout } = &self.style;
 
         match &self.screen {
-            Screen::Dots { .. } => Page::new(text::lines(text, font), self.size(), *long_lines),
-            Screen::Cells(grid) => grid.page(text, *long_lines),
+            Screen::Dots { .. } => self.text_box(*layout).page(text::lines(text, font), font),
+            Screen::Cells(grid) => grid.page(text, *layout),
         }
     }
 
     /// Lays out the end of a log. Its lines always wrap, whatever the style says.
     pub fn last_page(&self, log: impl DoubleEndedIterator<Item = String>) -> Page {
-        let size = self.size();
+        let font = self.repertoire();
+        let text_box = self.text_box(Layout {
+            long_lines: LongLines::Wrap,
+            ..self.style.layout
+        });
+        let height = text_box.cells().height;
         let mut rows = Vec::new();
 
         // This goes backwards, so that lines which have scrolled off are never spelled.
         for line in log.rev() {
-            if rows.len() >= size.height {
+            if rows.len() >= height {
                 break;
             }
 
             let line = line + "\n";
-            let wrapped = text::lines(&line, self.repertoire())
-                .flat_map(|cells| LongLines::Wrap.rows(&cells, size.width));
+            let wrapped = text::lines(&line, font).flat_map(|cells| text_box.rows(&cells, font));
             rows.splice(..0, wrapped);
         }
 
-        Page {
-            columns: size.width,
-            rows: rows.split_off(rows.len().saturating_sub(size.height)),
-        }
+        text_box.page_of_rows(rows.split_off(rows.len().saturating_sub(height)), font)
     }
 
     /// Whether any of the text lies below the last row.
     pub fn overflows(&self, text: &str) -> bool {
-        let size = self.size();
+        let font = self.repertoire();
+        let text_box = self.text_box(self.style.layout);
 
-        text::lines(text, self.repertoire())
-            .flat_map(|line| self.style.long_lines.rows(&line, size.width))
-            .skip(size.height)
-            .any(|row| !row.cells.is_empty())
+        text::lines(text, font)
+            .flat_map(|line| text_box.rows(&line, font))
+            .skip(text_box.cells().height)
+            .any(|row| !text::trim_end(&row.cells).is_empty())
     }
 
     /// Lays a text out and draws it, with each marquee at its start.
@@ -111,41 +106,30 @@ impl Typesetter {
 
     /// Draws a page, with each marquee moved on by its entry in `steps`.
     pub fn picture(&self, page: &Page, steps: &[usize]) -> Bitmap {
-        self.draw_rows(page.visible(steps))
+        match self.screen {
+            Screen::Dots { .. } => self.draw_runs(page.runs(steps)),
+            Screen::Cells(_) => self.draw_rows(page.visible(steps)),
+        }
     }
 
     /// Draws rows whose characters are already in their cells, as a terminal's are.
     pub fn draw_rows(&self, rows: Vec<Vec<char>>) -> Bitmap {
         match &self.screen {
-            Screen::Dots { geometry, .. } => {
-                let mut picture = geometry.bitmap();
-                for (index, row) in rows.iter().enumerate() {
-                    self.draw_row(row, index, &mut picture);
-                }
-                picture
+            Screen::Dots { .. } => {
+                let tops = (0..).step_by(self.style.font.cell().height);
+                self.draw_runs(tops.zip(rows).map(|(y, cells)| Run { x: 0, y, cells }))
             }
             Screen::Cells(grid) => grid.picture(&grid.cells(rows), None),
         }
     }
 
-    fn draw_row(&self, row: &[char], row_index: usize, picture: &mut Bitmap) {
-        let font = &self.style.font;
-        let cell = font.cell();
+    fn draw_runs(&self, runs: impl IntoIterator<Item = Run>) -> Bitmap {
+        let Size { width, height } = self.screen.area().size();
+        let mut picture = Bitmap::new(width, height);
 
-        // A font may have a glyph even for the filler, which would wipe half a character out.
-        for (column, &c) in row.iter().enumerate().filter(|(_, c)| **c != FILLER) {
-            // A terminal gives one cell to many signs that a font draws in two.
-            let is_crowded = row.get(column + 1).is_some_and(|&next| next != FILLER);
-            let glyph = if is_crowded {
-                font.narrow_glyph(c)
-            } else {
-                font.glyph(c)
-            };
-
-            if let Some(glyph) = glyph {
-                let area = Rect::at(column * cell.width, row_index * cell.height, glyph.size());
-                picture.paste(&glyph, area);
-            }
+        for run in runs {
+            self.style.font.draw(&run, &mut picture);
         }
+        picture
     }
 }

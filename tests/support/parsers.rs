@@ -80,7 +80,7 @@ fn words(bytes: &[u8]) -> bool {
 
     // The codes below 16 are the user glyphs', and not the ROM's.
     let cells = grid.cells(
-        grid.page(&text, pick_by_length(&LONG_LINES, bytes))
+        grid.page(&text, pick_by_length(&LONG_LINES, bytes).into())
             .visible(&[bytes.len()]),
     );
     assert_eq!(cells.len(), 16);

@@ -7,13 +7,16 @@ use super::reconnecting::ReconnectingDisplay;
 use crate::client::{Display, Error};
 use crate::config::{self, FontError};
 use crate::frame::font::Font;
-use crate::frame::{Screen, Size, Typesetter};
+use crate::frame::{Screen, Size, TextStyle, Typesetter};
 
 /// The typesetter for a display or its layer. `chosen` is the font of `--font`.
 pub fn for_display(display: &Display, chosen: Option<&Font>) -> Outcome<Typesetter> {
     let font = match (&display.screen, chosen) {
         (Screen::Dots { .. }, Some(font)) => font.clone(),
-        (Screen::Dots { font, .. }, None) => open_font(font).map_err(Failure::new)?,
+        (Screen::Dots { font, .. }, None) => {
+            let name = display.status.text.text_font.as_ref().unwrap_or(font);
+            open_font(name).map_err(Failure::new)?
+        }
 
         (Screen::Cells(_), None) => Font::default(),
         (Screen::Cells(_), Some(_)) => {
@@ -42,7 +45,10 @@ fn warn_if_no_character_fits(screen: &Screen, font: &Font) {
 fn with_font(display: &Display, font: Font) -> Typesetter {
     Typesetter {
         screen: display.screen.clone(),
-        ..display.status.typesetter(font)
+        style: TextStyle {
+            font,
+            layout: display.status.text.layout(&display.screen),
+        },
     }
 }
 

@@ -58,7 +58,7 @@ pub fn run(options: Options) -> Outcome {
     let page = typesetter.page(&text);
 
     // Only the daemon can keep a marquee moving, and it has only its own font.
-    let scrolls = chosen_font.is_none() && (0..page.rows.len()).any(|row| page.scrolls(row));
+    let scrolls = chosen_font.is_none() && page.has_marquee();
     if scrolls || display.geometry().is_err() {
         display.set_text(&text)?;
     } else {

@@ -12,7 +12,7 @@ use serde::{Deserialize, Serialize};
 
 use super::Rect;
 use super::rom::{self, Rom};
-use super::text::{self, FILLER, LongLines, Page, Repertoire};
+use super::text::{self, FILLER, Layout, LongLines, Page, Repertoire, TextBox};
 use alphabets::Line;
 
 const GLYPH_WIDTH: usize = 5;
@@ -115,25 +115,25 @@ impl Grid {
         usize::from(self.lower_half_from.is_some_and(|first| row >= first))
     }
 
-    pub fn page(&self, text: &str, long_lines: LongLines) -> Page {
-        let mut pages = self.pages(&[(self.area(), text)], long_lines);
+    pub fn page(&self, text: &str, layout: Layout) -> Page {
+        let mut pages = self.pages(&[(self.area(), text)], layout);
         pages.pop().unwrap_or_default()
     }
 
     /// Lays out texts that lie on one another, from the bottom to the top. They share the user glyphs.
-    pub fn pages(&self, texts: &[(Rect, &str)], long_lines: LongLines) -> Vec<Page> {
+    pub fn pages(&self, texts: &[(Rect, &str)], layout: Layout) -> Vec<Page> {
         let areas: Vec<_> = texts.iter().map(|&(area, _)| area).collect();
 
         let mut blocks = Vec::new();
         for (index, &(area, text)) in texts.iter().enumerate() {
-            blocks.push(self.lines(text, area, &areas[index + 1..], long_lines));
+            blocks.push(self.lines(text, area, &areas[index + 1..], layout));
         }
 
-        let blocks = self.respell(blocks, &areas, long_lines);
+        let blocks = self.respell(blocks, &areas, layout);
 
         let page = |(lines, area): (Vec<Line>, Rect)| {
             let lines = lines.into_iter().map(|line| line.cells);
-            Page::new(lines, area.size(), long_lines)
+            TextBox::new(area.size(), self, layout).page(lines, self)
         };
         blocks.into_iter().zip(areas).map(page).collect()
     }
@@ -144,7 +144,7 @@ impl Grid {
         &self,
         mut blocks: Vec<Vec<Line>>,
         areas: &[Rect],
-        long_lines: LongLines,
+        layout: Layout,
     ) -> Vec<Vec<Line>> {
         loop {
             let mut respelled = blocks.clone();
@@ -155,7 +155,7 @@ impl Grid {
             for ((block, respelled), &area) in blocks.iter_mut().zip(&respelled).zip(areas) {
                 let cells = respelled.iter().map(|line| &line.cells[..]);
 
-                for (line, halves) in block.iter_mut().zip(self.halves(cells, area, long_lines)) {
+                for (line, halves) in block.iter_mut().zip(self.halves(cells, area, layout)) {
                     if halves.start < line.halves.start || halves.end > line.halves.end {
                         line.halves = 0..HALVES;
                         is_settled = false;
@@ -173,25 +173,33 @@ impl Grid {
         &self,
         lines: impl Iterator<Item = &'a [char]>,
         area: Rect,
-        long_lines: LongLines,
+        layout: Layout,
     ) -> Vec<Range<usize>> {
+        let text_box = TextBox::new(area.size(), self, layout);
+        let height_of = |line| match (layout.long_lines, self.lower_half_from) {
+            (LongLines::Wrap, Some(_)) => text_box.rows(line, self).len(),
+            _ => 1,
+        };
+        let heights: Vec<usize> = lines.map(height_of).collect();
+
         let half_at = |row: usize| self.half_of(area.y + row.min(area.height - 1));
         let mut halves = Vec::new();
-        let mut row = 0;
+        let mut row = layout
+            .valign
+            .margin(area.height.saturating_sub(heights.iter().sum()));
 
-        for line in lines {
-            let height = match (long_lines, self.lower_half_from) {
-                (LongLines::Wrap, Some(_)) => long_lines.rows(line, area.width).len(),
-                _ => 1,
-            };
+        for height in heights {
             halves.push(half_at(row)..half_at(row + height - 1) + 1);
             row += height;
         }
         halves
     }
 
-    fn lines(&self, text: &str, area: Rect, above: &[Rect], long_lines: LongLines) -> Vec<Line> {
-        let reach = |row: usize| match long_lines {
+    fn lines(&self, text: &str, area: Rect, above: &[Rect], layout: Layout) -> Vec<Line> {
+        let lines: Vec<_> = text::lines(text, self).take(area.height).collect();
+        let top = layout.valign.margin(area.height - lines.len());
+
+        let reach = |row: usize| match layout.long_lines {
             LongLines::Wrap if area.is_hidden_by(above) => 0,
             // Each row may also use up the space at which it breaks.
             LongLines::Wrap => (area.width + 1) * area.height,
@@ -200,10 +208,9 @@ impl Grid {
             LongLines::Marquee => usize::MAX,
         };
 
-        let lines: Vec<_> = text::lines(text, self).take(area.height).collect();
-        let halves = self.halves(lines.iter().map(Vec::as_slice), area, long_lines);
+        let halves = self.halves(lines.iter().map(Vec::as_slice), area, layout);
 
-        (0..)
+        (top..)
             .zip(lines.into_iter().zip(halves))
             .map(|(row, (cells, halves))| Line {
                 cells,

@@ -14,7 +14,7 @@ pub(super) use built_in::glyph_in;
 pub use file::FontFile;
 pub use glyphs::Error;
 
-use super::text::{self, Repertoire};
+use super::text::{self, FILLER, Repertoire, Run};
 use super::{Bitmap, Size, symbols};
 use built_in::BuiltIn;
 
@@ -77,6 +77,41 @@ impl Font {
         }
     }
 
+    /// Draws a run of cells. Only those near the picture are looked up, since a marquee can be long.
+    pub fn draw(&self, run: &Run, picture: &mut Bitmap) {
+        let reach = 2 * self.cell().width.max(self.cell().height) as isize;
+        let near = -reach..picture.width() as isize + reach;
+        let mut x = run.x;
+
+        for (index, &c) in run.cells.iter().enumerate() {
+            // A font may have a glyph even for the filler.
+            if c != FILLER && near.contains(&x) {
+                // A terminal gives one cell to many signs that a font draws in two.
+                let is_crowded = run.cells.get(index + 1).is_some_and(|&next| next != FILLER);
+                self.draw_character(c, is_crowded, (x, run.y as isize), picture);
+            }
+            x += self.advance(c) as isize;
+        }
+    }
+
+    fn draw_character(
+        &self,
+        c: char,
+        is_crowded: bool,
+        (x, y): (isize, isize),
+        picture: &mut Bitmap,
+    ) {
+        let glyph = if is_crowded {
+            self.narrow_glyph(c)
+        } else {
+            self.glyph(c)
+        };
+
+        if let Some(glyph) = glyph {
+            picture.stamp(&glyph, x, y);
+        }
+    }
+
     /// The size of a character's cell, in dots.
     pub fn cell(&self) -> Size {
         match self.source() {
@@ -97,7 +132,7 @@ impl Font {
     }
 
     /// Like `glyph`, but a picture that is two cells wide is squeezed into one.
-    pub fn narrow_glyph(&self, c: char) -> Option<Bitmap> {
+    fn narrow_glyph(&self, c: char) -> Option<Bitmap> {
         let Size { width, height } = self.cell();
         let glyph = self.glyph(c)?;
         if glyph.width() <= width {
@@ -119,5 +154,9 @@ impl Repertoire for Font {
 
         // ASCII is the last resort of every spelling. What a font lacks of it is left blank.
         (c.is_ascii() || self.glyph(c).is_some()).then(|| text::usual_cells(c))
+    }
+
+    fn cell(&self) -> Size {
+        Font::cell(self)
     }
 }

@@ -57,14 +57,13 @@ impl Row {
         }
     }
 
-    /// The cells in visual order, from left to right. A right-to-left line is right-aligned in `columns`.
-    pub(super) fn in_visual_order(&self, columns: usize) -> Vec<char> {
-        let margin = if self.base.is_rtl() {
-            columns.saturating_sub(self.cells.len())
-        } else {
-            0
-        };
-        let mut arranged = vec![' '; margin];
+    pub(super) fn is_right_to_left(&self) -> bool {
+        self.base.is_rtl()
+    }
+
+    /// The cells in visual order, from left to right.
+    pub(super) fn in_visual_order(&self) -> Vec<char> {
+        let mut arranged = Vec::with_capacity(self.cells.len());
 
         // A wide character and its second cell stay together.
         let cells: Vec<_> = self.cells.iter().copied().zip(&self.levels).collect();

@@ -3,12 +3,12 @@
 mod direction;
 mod encoding;
 mod escapes;
+mod layout;
 mod page;
 mod quoting;
 mod spelling;
 mod stream;
-
-use std::ops::Range;
+mod wrapping;
 
 use unicode_normalization::UnicodeNormalization;
 use unicode_width::UnicodeWidthChar;
@@ -16,14 +16,21 @@ use unicode_width::UnicodeWidthChar;
 use direction::is_direction_mark;
 pub use encoding::{Utf16, decode, decode_utf8};
 use escapes::WithoutEscapes;
-pub use page::{LongLines, Page};
+pub use layout::{Align, Layout, LongLines, MarqueeMotion, VerticalAlign};
+pub use page::{Page, Run, TextBox};
 pub use quoting::{printable, quoted};
 pub use spelling::{
     FILLER, Repertoire, is_greek_or_cyrillic, nearest_letter, pieces, romanized, spell, usual_cells,
 };
 pub use stream::StreamDecoder;
+pub use wrapping::trim_end;
 
+/// The cells from one tab stop to the next.
 const TAB_STOP: usize = 8;
+
+/// A space of one dot, with which a tab reaches its stop in a proportional font. No text brings its own,
+/// since every kind of space in a text becomes a plain one.
+pub const HAIR_SPACE: char = '\u{200a}';
 
 /// A line is cut to this many characters, which is more than the smallest font fits on the largest
 /// glass.
@@ -86,10 +93,7 @@ fn cells_of_line(line: &str, panel: &dyn Repertoire) -> Vec<char> {
 
     for piece in pieces(&visible_characters(line, panel)) {
         match *piece {
-            ['\t'] => {
-                let next_stop = (cells.len() / TAB_STOP + 1) * TAB_STOP;
-                cells.resize(next_stop, ' ');
-            }
+            ['\t'] => pad_to_tab_stop(&mut cells, panel),
             [c] if is_direction_mark(c) => cells.push(c),
             [c] => spell(c, panel, &mut cells),
             _ if piece.iter().all(|&c| can_show(c)) => {
@@ -105,6 +109,19 @@ fn cells_of_line(line: &str, panel: &dyn Repertoire) -> Vec<char> {
         }
     }
     cells
+}
+
+fn pad_to_tab_stop(cells: &mut Vec<char>, panel: &dyn Repertoire) {
+    let stop = TAB_STOP * panel.cell().width;
+    let gap = stop - panel.width(cells) % stop;
+    let space = panel.advance(' ').max(1);
+
+    cells.extend(std::iter::repeat_n(' ', gap / space));
+    cells.extend(std::iter::repeat_n(HAIR_SPACE, gap % space));
+}
+
+fn is_blank(c: char) -> bool {
+    c == ' ' || c == HAIR_SPACE
 }
 
 fn visible_characters(line: &str, panel: &dyn Repertoire) -> Vec<char> {
@@ -138,44 +155,4 @@ fn is_invisible(c: char) -> bool {
     let is_voicing_mark = matches!(c, 'ﾞ' | 'ﾟ');
 
     !is_voicing_mark && c.width().unwrap_or(0) == 0
-}
-
-/// Breaks a line into rows, after a word where it can. An empty line is one empty row.
-fn wrap(line: &[char], columns: usize) -> impl Iterator<Item = Range<usize>> {
-    let line = trim_end(line);
-    let mut next_start = Some(0);
-
-    std::iter::from_fn(move || {
-        let start = next_start?;
-        let end = start + first_row_len(&line[start..], columns);
-
-        next_start = (end..line.len()).find(|&place| line[place] != ' ');
-        Some(start..end)
-    })
-}
-
-fn first_row_len(line: &[char], columns: usize) -> usize {
-    if line.len() <= columns {
-        return line.len();
-    }
-
-    // Breaking in the indent would leave a row with no word on it.
-    let follows_a_word = |end: usize| line[..end].iter().any(|&c| c != ' ');
-
-    // Scripts of wide characters have no spaces, and may break on either side of one.
-    let is_wide_edge = |end: usize| line[end - 1] == FILLER || line.get(end + 1) == Some(&FILLER);
-    let may_end = |&end: &usize| line[end] == ' ' || (line[end] != FILLER && is_wide_edge(end));
-
-    match (1..=columns).rfind(may_end) {
-        Some(end) if follows_a_word(end) => end,
-        _ => columns,
-    }
-}
-
-/// The line without the spaces at its end.
-fn trim_end(mut line: &[char]) -> &[char] {
-    while let [rest @ .., ' '] = line {
-        line = rest;
-    }
-    line
 }

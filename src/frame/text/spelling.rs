@@ -4,7 +4,7 @@ use unicode_normalization::UnicodeNormalization;
 use unicode_normalization::char::compose;
 use unicode_width::UnicodeWidthChar;
 
-use crate::frame::symbols;
+use crate::frame::{Size, symbols};
 
 /// Fills the second cell of a wide character. It has no width of its own, so a line of cells that is
 /// spelled again comes out the same.
@@ -16,7 +16,8 @@ const STAND_IN: char = '?';
 
 const COMBINING_STROKE: char = '\u{338}';
 
-/// The characters that a panel can show.
+/// The characters that a panel can show, and their sizes: in dots for a font, and in cells for a
+/// character panel.
 pub trait Repertoire {
     /// How many cells `c` takes, 1 or 2, if it can be shown as it is.
     fn cells_for(&self, c: char) -> Option<usize>;
@@ -29,6 +30,24 @@ pub trait Repertoire {
     /// A way to write `c` that only this panel has.
     fn own_spelling(&self, _c: char) -> Option<Vec<char>> {
         None
+    }
+
+    /// The width of a digit, and the height of a line.
+    fn cell(&self) -> Size {
+        Size::new(1, 1)
+    }
+
+    fn is_proportional(&self) -> bool {
+        false
+    }
+
+    /// How far on the next character starts.
+    fn advance(&self, _c: char) -> usize {
+        self.cell().width
+    }
+
+    fn width(&self, cells: &[char]) -> usize {
+        cells.iter().map(|&c| self.advance(c)).sum()
     }
 }
 

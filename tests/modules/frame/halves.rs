@@ -23,7 +23,7 @@ fn user_glyphs_by_row(grid: &Grid, cells: &[Cell]) -> Vec<usize> {
 fn each_half_has_eight_glyphs() {
     let text = "àáâãå\nèéêëì\níîïòó\nôõùúû";
     let counts = |grid: &Grid| {
-        let page = grid.page(text, LongLines::Clip);
+        let page = grid.page(text, LongLines::Clip.into());
         user_glyphs_by_row(grid, &grid.cells(page.visible(&[])))
     };
 
@@ -41,7 +41,7 @@ fn words_keep_their_small_letters_where_each_half_has_room() {
     let text = "жизнь\nдым\nпуля\nфюг";
 
     for long_lines in [LongLines::Clip, LongLines::Wrap, LongLines::Marquee] {
-        assert_eq!(halved().page(text, long_lines).to_text(), text);
+        assert_eq!(halved().page(text, long_lines.into()).to_text(), text);
     }
 }
 
@@ -56,7 +56,7 @@ fn a_layer_takes_the_glyphs_of_the_half_that_it_lies_in() {
             height: 1,
         };
         let texts = [(grid.area(), "жизнь\nдым"), (area, "пуля")];
-        grid.pages(&texts, LongLines::Clip)[1].to_text()
+        grid.pages(&texts, LongLines::Clip.into())[1].to_text()
     };
 
     assert_eq!(layer_at(2), "пуля");
@@ -86,7 +86,7 @@ fn no_letter_of_a_wrapped_word_is_left_without_its_glyph() {
     for _ in 0..2000 {
         let chosen = (0..random.usize(..24)).map(|_| words[random.usize(..words.len())]);
         let text = chosen.collect::<Vec<_>>().join(" ");
-        let page = grid.page(&text, LongLines::Wrap);
+        let page = grid.page(&text, LongLines::Wrap.into());
         let cells = grid.cells(page.visible(&[]));
 
         for (row, cells) in page.visible(&[]).iter().zip(cells.chunks(grid.columns)) {
@@ -95,7 +95,10 @@ fn no_letter_of_a_wrapped_word_is_left_without_its_glyph() {
                 .zip(cells)
                 .filter(|(c, _)| is_greek_or_cyrillic(**c))
             {
-                let alone = grid.cells(grid.page(&c.to_string(), LongLines::Clip).visible(&[]))[0];
+                let alone = grid.cells(
+                    grid.page(&c.to_string(), LongLines::Clip.into())
+                        .visible(&[]),
+                )[0];
                 assert_eq!(*cell, alone, "{c} in {text:?}");
             }
         }

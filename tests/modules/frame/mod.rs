@@ -1,5 +1,6 @@
 //! Pixel formats and dithering; text as people write it, the ROMs, and the eight user glyphs.
 
+mod alignment;
 mod font;
 mod font_files;
 mod halves;
@@ -77,7 +78,10 @@ fn grid(more: &str) -> Grid {
 
 /// The codes of the first row, with 0 for a user glyph.
 fn codes(grid: &Grid, file: &[u8]) -> Vec<u8> {
-    let cells = grid.cells(grid.page(&text::decode(file), LongLines::Clip).visible(&[]));
+    let cells = grid.cells(
+        grid.page(&text::decode(file), LongLines::Clip.into())
+            .visible(&[]),
+    );
     let first_row = &cells[..grid.columns];
 
     let codes: Vec<u8> = first_row

@@ -2,14 +2,15 @@
 
 use monofb::internals::frame::Size;
 use monofb::internals::frame::cells::{Cell, Grid};
-use monofb::internals::frame::text::{self, FILLER, LongLines, Page};
+use monofb::internals::frame::text::{self, FILLER, LongLines, TextBox};
 
 use super::grid;
 
 /// `_` stands for the second cell of a wide character.
 fn rows(line: &str, columns: usize, long_lines: LongLines, step: usize) -> Vec<String> {
     let cells = line.replace('_', &FILLER.to_string()).chars().collect();
-    let page = Page::new([cells], Size::new(columns, 4), long_lines);
+    let grid = grid("");
+    let page = TextBox::new(Size::new(columns, 4), &grid, long_lines.into()).page([cells], &grid);
 
     let shown = |row| String::from_iter::<Vec<char>>(row).replace(FILLER, "_");
     page.visible(&[step]).into_iter().map(shown).collect()
@@ -60,16 +61,14 @@ fn direction_marks_are_obeyed_and_take_no_cell() {
     assert_eq!(rows("\u{200f}ok אב", 6, LongLines::Clip, 0), [" בא ok"]);
 
     assert_eq!(shown(&grid(""), "\u{202a}a\u{200e}b\u{202c}"), "ab");
-    let page = Page::new(
-        text::lines("\u{200f}a", &grid("")),
-        Size::new(2, 1),
-        LongLines::Clip,
-    );
+    let grid = grid("");
+    let page = TextBox::new(Size::new(2, 1), &grid, LongLines::Clip.into())
+        .page(text::lines("\u{200f}a", &grid), &grid);
     assert_eq!(page.visible(&[]), [[' ', 'a']]);
 }
 
 fn shown(grid: &Grid, written: &str) -> String {
-    grid.page(written, LongLines::Clip).to_text()
+    grid.page(written, LongLines::Clip.into()).to_text()
 }
 
 #[test]
@@ -111,7 +110,7 @@ fn no_word_ever_mixes_alphabets() {
                 .collect()
         };
 
-        let page = grid.page(&format!("{}\n{}", line(), line()), long_lines);
+        let page = grid.page(&format!("{}\n{}", line(), line()), long_lines.into());
         let steps = [seed as usize, 3];
         let cells = grid.cells(page.visible(&steps));
 
@@ -122,8 +121,10 @@ fn no_word_ever_mixes_alphabets() {
                 .zip(cells)
                 .filter(|(c, _)| text::is_greek_or_cyrillic(**c))
             {
-                let alone: Cell =
-                    grid.cells(grid.page(&c.to_string(), LongLines::Clip).visible(&[]))[0];
+                let alone: Cell = grid.cells(
+                    grid.page(&c.to_string(), LongLines::Clip.into())
+                        .visible(&[]),
+                )[0];
                 assert_eq!(cell, alone, "seed {seed}: {c}");
             }
         }
