@@ -5,11 +5,11 @@ use std::time::Duration;
 
 use serde::Serialize;
 
-use super::font::open_font;
+use super::font::{open_font, sans};
 use super::profile::Profile;
 use crate::document::{Item, Key, Reader, Result, Table, Value};
 use crate::frame::dither::PointDither;
-use crate::frame::font::Font;
+use crate::frame::font::{Font, SIZES};
 use crate::frame::text::{Align, Layout, LongLines, MarqueeMotion, VerticalAlign};
 use crate::frame::{Format, Rotation};
 use crate::hardware::chips::{Contrast, PanelKind};
@@ -96,7 +96,7 @@ impl Display {
             contrast: contrast_key("contrast").optional(|item| read_contrast(item, panel)),
             invert: graphic_key("invert").or(false, Item::boolean),
             backlight: backlight_key("backlight").or(100, read_percent),
-            font: graphic_key("font").or(Font::default(), |item| read_font(item, folder)),
+            font: read_font(graphic_key("font"), graphic_key("font_size"), folder),
             layout: Layout {
                 align: key("align").or(Align::default(), Item::variant),
                 valign: key("valign").or(VerticalAlign::default(), Item::variant),
@@ -128,7 +128,9 @@ impl Display {
             if self.rotate != Rotation::None {
                 refuse("rotate", "a character panel cannot turn its cells")?;
             }
-            refuse("font", "a character panel has its font built in")?;
+            for key in ["font", "font_size"] {
+                refuse(key, "a character panel has its font built in")?;
+            }
             if self.invert {
                 refuse("invert", NO_INVERT)?;
             }
@@ -181,8 +183,21 @@ fn set_seconds(key: Key, interval: Option<Duration>) -> Option<Duration> {
     interval
 }
 
-fn read_font(item: &Item, folder: &Path) -> Result<Font> {
-    open_font(item.word()?, folder).map_err(|error| item.error(error))
+/// A size with no font is that of `sans`.
+fn read_font(name: Key, size: Key, folder: &Path) -> Font {
+    let named =
+        name.parse(|item| open_font(item.word()?, folder).map_err(|error| item.error(error)));
+
+    let scaled = size.parse(|item| {
+        let sizes = u32::from(*SIZES.start())..=u32::from(*SIZES.end());
+        let dots = item.integer_with_units(sizes, &[("px", 1.0)])?;
+        let font = named.clone().unwrap_or_else(sans);
+        font.scaled(dots).map_err(|error| item.error(error))
+    });
+
+    let font = scaled.or(named).unwrap_or_default();
+    size.set(font.size());
+    name.set(font)
 }
 
 fn read_fps(item: &Item) -> Result<u32> {

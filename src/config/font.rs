@@ -8,7 +8,7 @@ use std::sync::Arc;
 use flate2::read::MultiGzDecoder;
 
 use crate::document::same_name;
-use crate::frame::font::{self, Font, FontFile};
+use crate::frame::font::{self, DEFAULT_SIZE, Font, FontFile, Outline, Proportional, SIZES};
 
 /// Unifont, as a BDF file, has 9 MiB.
 const MAX_BYTES: u64 = 32 << 20;
@@ -16,7 +16,7 @@ const GZIP_MAGIC: [u8; 2] = [0x1f, 0x8b];
 
 #[derive(Debug, thiserror::Error)]
 pub enum FontError {
-    #[error("cannot read {}: {source}. Use one of {}, or the path of a BDF or PSF font.", path.display(), built_in_names())]
+    #[error("cannot read {}: {source}. Use one of {}, or the path of a TrueType, OpenType, BDF or PSF font.", path.display(), built_in_names())]
     Unreadable { path: PathBuf, source: io::Error },
 
     #[error("{} {source}", path.display())]
@@ -25,12 +25,21 @@ pub enum FontError {
 
 fn built_in_names() -> String {
     let fonts = Font::BUILT_IN;
-    fonts.each_ref().map(Font::name).join(", ")
+    format!(
+        "sans, bold, {}",
+        fonts.each_ref().map(Font::name).join(", ")
+    )
 }
 
 /// Opens the built-in font with this name, or else a font file. A relative path is resolved against
-/// `folder`.
+/// `folder`. An outline font has the default size.
 pub fn open_font(name: &str, folder: &Path) -> Result<Font, FontError> {
+    if same_name(name.trim(), "sans") {
+        return Ok(sans());
+    }
+    if same_name(name.trim(), "bold") {
+        return Ok(outline_font("bold".into(), &Outline::bold()));
+    }
     if let Some(built_in) = Font::BUILT_IN
         .into_iter()
         .find(|font| same_name(font.name(), name.trim()))
@@ -48,10 +57,35 @@ pub fn open_font(name: &str, folder: &Path) -> Result<Font, FontError> {
         Err(source) => return Err(FontError::Unreadable { path, source }),
     };
 
-    match unpack(bytes).and_then(|bytes| FontFile::parse(path.display().to_string(), &bytes)) {
-        Ok(file) => Ok(Font::File(Arc::new(file))),
-        Err(source) => Err(FontError::Unusable { path, source }),
+    unpack(bytes)
+        .and_then(|bytes| parse_font(path.display().to_string(), bytes))
+        .map_err(|source| FontError::Unusable { path, source })
+}
+
+pub fn sans() -> Font {
+    outline_font("sans".into(), &Outline::sans())
+}
+
+fn outline_font(name: String, outline: &Outline) -> Font {
+    Proportional::new(
+        name,
+        outline.at(DEFAULT_SIZE),
+        Outline::sans().at(DEFAULT_SIZE),
+    )
+    .into()
+}
+
+pub fn parse_font(name: String, bytes: Vec<u8>) -> Result<Font, font::Error> {
+    if Outline::is_outline(&bytes) {
+        return Ok(outline_font(name, &Outline::parse(bytes)?));
     }
+
+    let file = Arc::new(FontFile::parse(name, &bytes)?);
+    // At this size the letters of `sans` stay within the font's lines.
+    let proportional = Proportional::of_bitmaps(&file, |line| {
+        Outline::sans().at((line.ascent as u16).max(*SIZES.start()))
+    });
+    Ok(proportional.map_or(Font::File(file), Font::from))
 }
 
 fn read_file(path: &Path) -> io::Result<Vec<u8>> {

@@ -18,7 +18,9 @@ use std::sync::Arc;
 
 pub use backlight::Backlight;
 pub use display::{Display, NO_BACKLIGHT, NO_CONTRAST, NO_INVERT, OnExit};
-pub use font::{FontError, open_font};
+#[cfg(feature = "internals")]
+pub use font::parse_font;
+pub use font::{FontError, open_font, sans};
 pub use profile::Profile;
 pub use report::Setting;
 pub use template::template;

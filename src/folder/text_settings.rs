@@ -11,6 +11,8 @@ use crate::frame::{Screen, TextStyle, Typesetter};
 pub struct TextSettings {
     /// A built-in font's name or a file's path, or `None` on a character panel.
     pub text_font: Option<String>,
+    /// `None` unless the font can be scaled.
+    pub font_size: Option<u16>,
     pub align: Align,
     pub valign: VerticalAlign,
     pub long_lines: Option<LongLines>,
@@ -24,6 +26,7 @@ impl TextSettings {
 
         Self {
             text_font: is_graphic.then(|| font.name().into()),
+            font_size: font.size(),
             align: layout.align,
             valign: layout.valign,
             long_lines: Some(layout.long_lines),

@@ -1,17 +1,16 @@
 //! Feeds any bytes to the parsers that we wrote. The fuzzer and the tests share this.
 
 use std::io::{self, Read};
-use std::sync::Arc;
 
 use monofb::internals::capture::{Error, Layout, Mirror, Source, xwd};
 use monofb::internals::commands::show::picture::{self, RenderOptions};
 use monofb::internals::commands::show::raw::Stream;
 use monofb::internals::commands::text::tail::Tail;
-use monofb::internals::config::Config;
+use monofb::internals::config::{Config, parse_font};
 use monofb::internals::daemon::served_folder::layers::LayerContent;
 use monofb::internals::folder::{Key, LayerName, Status};
 use monofb::internals::frame::cells::{Cell, Grid};
-use monofb::internals::frame::font::{Font, FontFile};
+use monofb::internals::frame::font::Font;
 use monofb::internals::frame::rom::Rom;
 use monofb::internals::frame::scale::Fit;
 use monofb::internals::frame::text::{self, LongLines};
@@ -111,11 +110,11 @@ fn words(bytes: &[u8]) -> bool {
 }
 
 pub fn font_file(bytes: &[u8]) -> bool {
-    let Ok(file) = FontFile::parse(String::new(), bytes) else {
+    let Ok(font) = parse_font(String::new(), bytes.to_vec()) else {
         return false;
     };
 
-    let typesetter = Typesetter::for_picture(Size::new(40, 20), Font::File(Arc::new(file)));
+    let typesetter = Typesetter::for_picture(Size::new(40, 20), font);
     assert_eq!(typesetter.render("A 中é→⣿┼▚▃\nאב").width(), 40);
     true
 }

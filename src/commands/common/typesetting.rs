@@ -6,7 +6,7 @@ use super::failure::{Failure, Outcome};
 use super::reconnecting::ReconnectingDisplay;
 use crate::client::{Display, Error};
 use crate::config::{self, FontError};
-use crate::frame::font::Font;
+use crate::frame::font::{Font, SIZES};
 use crate::frame::{Screen, Size, TextStyle, Typesetter};
 
 /// The typesetter for a display or its layer. `chosen` is the font of `--font`.
@@ -15,7 +15,11 @@ pub fn for_display(display: &Display, chosen: Option<&Font>) -> Outcome<Typesett
         (Screen::Dots { .. }, Some(font)) => font.clone(),
         (Screen::Dots { font, .. }, None) => {
             let name = display.status.text.text_font.as_ref().unwrap_or(font);
-            open_font(name).map_err(Failure::new)?
+            let font = open_font(name).map_err(Failure::new)?;
+            match display.status.text.font_size {
+                Some(size) if SIZES.contains(&size) => font.scaled(size).map_err(Failure::new)?,
+                _ => font,
+            }
         }
 
         (Screen::Cells(_), None) => Font::default(),

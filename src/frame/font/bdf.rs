@@ -12,9 +12,11 @@
 //! ```
 
 use std::borrow::Cow;
+use std::collections::BTreeMap;
 use std::iter::Peekable;
 use std::str::Lines;
 
+use super::face::{Face, Glyph, LineMetrics};
 use super::glyphs::{Error, Glyphs};
 use crate::frame::Bitmap;
 use crate::frame::text::quoted;
@@ -228,10 +230,43 @@ impl Character<'_> {
             self.has_dot(x as i32 - left, y as i32 - top)
         })
     }
+
+    /// With its own width. Dots beyond twice the cell are dropped, which bounds a font's memory.
+    fn glyph(&self, cell: &Glyphs) -> Glyph {
+        let within = |length: i32, side: usize| (length.max(0) as usize).min(2 * side);
+        let width = within(self.ink.width, cell.width);
+        let height = within(self.ink.height, cell.height);
+
+        Glyph {
+            dots: Bitmap::from_fn(width, height, |x, y| self.has_dot(x as i32, y as i32)),
+            left: self.ink.left as isize,
+            top: (self.ink.bottom + self.ink.height) as isize,
+            advance: within(self.advance, 2 * cell.width),
+        }
+    }
+}
+
+/// The characters of a proportional font.
+#[derive(PartialEq, Eq)]
+pub(super) struct BitmapFace {
+    glyphs: BTreeMap<char, Glyph>,
+    line_metrics: LineMetrics,
+}
+
+impl Face for BitmapFace {
+    fn line_metrics(&self) -> LineMetrics {
+        self.line_metrics
+    }
+
+    fn glyph(&self, c: char) -> Option<Glyph> {
+        self.glyphs.get(&c).cloned()
+    }
 }
 
 /// Many fonts in use lack the line `CHARS` or `ENDFONT`, or end their lines with CR alone.
-pub(super) fn parse(bytes: &[u8]) -> Result<Glyphs, Error> {
+///
+/// Every font is returned in cells, and a proportional one also as a face.
+pub(super) fn parse(bytes: &[u8]) -> Result<(Glyphs, Option<BitmapFace>), Error> {
     // A copyright line may be in any encoding.
     let mut text = String::from_utf8_lossy(bytes);
 
@@ -258,10 +293,38 @@ pub(super) fn parse(bytes: &[u8]) -> Result<Glyphs, Error> {
     let mut glyphs = Glyphs::new(size(cell_width(&characters)), size(ascent + descent))?;
     glyphs.is_standard = reader.is_standard;
 
-    for character in characters {
+    for character in &characters {
         glyphs.add(character.c, character.picture(&glyphs, ascent))?;
     }
-    Ok(glyphs)
+
+    let face = (!is_fixed(&characters)).then(|| {
+        let ascent = size(ascent).min(glyphs.height);
+        // Going backwards lets a character keep its first picture.
+        let backwards = characters.iter().rev();
+
+        BitmapFace {
+            glyphs: backwards
+                .map(|character| (character.c, character.glyph(&glyphs)))
+                .collect(),
+            line_metrics: LineMetrics {
+                ascent,
+                descent: glyphs.height - ascent,
+            },
+        }
+    });
+    Ok((glyphs, face))
+}
+
+/// A font is fixed if its characters of ASCII have one width. One with none of them, such as a font of
+/// icons, is not.
+fn is_fixed(characters: &[Character]) -> bool {
+    let mut ascii = characters
+        .iter()
+        .filter(|character| character.c.is_ascii_graphic() && character.advance > 0);
+
+    ascii
+        .next()
+        .is_some_and(|first| ascii.all(|other| other.advance == first.advance))
 }
 
 fn check_charset(header: &Header) -> Result<(), Error> {

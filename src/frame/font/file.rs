@@ -1,6 +1,7 @@
 //! A font from a BDF or PSF file.
 
 use std::fmt;
+use std::sync::Arc;
 
 use super::glyphs::{Error, Glyphs};
 use super::{bdf, psf};
@@ -10,6 +11,8 @@ pub struct FontFile {
     /// Its path.
     pub name: String,
     pub(super) glyphs: Glyphs,
+    /// The characters with their own widths, if those differ.
+    pub(super) proportional: Option<Arc<bdf::BitmapFace>>,
 }
 
 impl fmt::Debug for FontFile {
@@ -20,19 +23,20 @@ impl fmt::Debug for FontFile {
 
 impl FontFile {
     pub fn parse(name: String, bytes: &[u8]) -> Result<Self, Error> {
-        let glyphs = match bytes {
-            _ if psf::is_psf(bytes) => psf::parse(bytes)?,
+        let (glyphs, face) = match bytes {
+            _ if psf::is_psf(bytes) => (psf::parse(bytes)?, None),
             _ if bdf::is_bdf(bytes) => bdf::parse(bytes)?,
             [1, b'f', b'c', b'p', ..] => return Err(Error::Pcf),
-            [0, 1, 0, 0, ..] | [b'O', b'T', b'T', b'O', ..] | [b't', b't', b'c', b'f', ..] => {
-                return Err(Error::Outline);
-            }
             _ => return Err(Error::Unknown),
         };
 
         if glyphs.is_empty() {
             return Err(Error::Damaged("it has no characters".into()));
         }
-        Ok(Self { name, glyphs })
+        Ok(Self {
+            name,
+            glyphs,
+            proportional: face.map(Arc::new),
+        })
     }
 }

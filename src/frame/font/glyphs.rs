@@ -14,12 +14,12 @@ const GLYPH_OVERHEAD: usize = 96;
 /// Each message is printed after the file's name.
 #[derive(Debug, PartialEq, Eq, thiserror::Error)]
 pub enum Error {
-    #[error("is not a BDF or PSF font. Debian has some in /usr/share/consolefonts.")]
+    #[error(
+        "is not a TrueType, OpenType, BDF or PSF font. Debian has some in /usr/share/fonts and /usr/share/consolefonts."
+    )]
     Unknown,
     #[error("is a PCF font. Convert it: zcat -f FILE | pcf2bdf > font.bdf")]
     Pcf,
-    #[error("is an outline font. Convert it at one size: otf2bdf -r 72 -p 12 FILE > font.bdf")]
-    Outline,
     #[error("is encoded in {0}. Use the same font in Unicode (ISO 10646).")]
     Encoding(String),
     #[error("is damaged or cut short ({0}). Copy it again.")]

@@ -1,22 +1,47 @@
-//! The fonts of a graphic panel. Each has cells of one size, and a character takes one or two.
+//! The fonts of a graphic panel.
+//!
+//! A fixed font has cells of one size, and a character takes one or two. In a proportional font each
+//! character has a width of its own.
 
 mod bdf;
 mod built_in;
+mod face;
 mod file;
 mod glyphs;
+#[cfg(feature = "cli")]
+mod outline;
+mod proportional;
 mod psf;
 
+use std::ops::{Range, RangeInclusive};
 use std::sync::Arc;
 
 use serde::{Serialize, Serializer};
 
 pub(super) use built_in::glyph_in;
+pub use face::Glyph;
 pub use file::FontFile;
 pub use glyphs::Error;
+#[cfg(feature = "cli")]
+pub use outline::Outline;
+pub use proportional::Proportional;
 
 use super::text::{self, FILLER, Repertoire, Run};
 use super::{Bitmap, Size, symbols};
 use built_in::BuiltIn;
+
+/// The sizes to which an outline font can be scaled, in dots to the em.
+pub const SIZES: RangeInclusive<u16> = 4..=256;
+pub const DEFAULT_SIZE: u16 = 12;
+
+#[derive(Debug, thiserror::Error)]
+#[error(
+    "{name} is a bitmap font, and its only size is {height}. Leave the size out, or use sans, bold or a TrueType font."
+)]
+pub struct FixedSize {
+    name: String,
+    height: usize,
+}
 
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub enum Font {
@@ -27,12 +52,14 @@ pub enum Font {
     Large,
     Huge,
     File(Arc<FontFile>),
+    Proportional(Arc<Proportional>),
 }
 
 /// Where a font's pictures come from.
 enum Source<'a> {
     BuiltIn(&'static BuiltIn),
     File(&'a FontFile),
+    Proportional(&'a Proportional),
 }
 
 impl Serialize for Font {
@@ -58,6 +85,7 @@ impl Font {
             Self::Large => Source::BuiltIn(&built_in::LARGE),
             Self::Huge => Source::BuiltIn(&built_in::HUGE),
             Self::File(file) => Source::File(file),
+            Self::Proportional(font) => Source::Proportional(font),
         }
     }
 
@@ -66,13 +94,60 @@ impl Font {
         match self.source() {
             Source::BuiltIn(font) => font.name,
             Source::File(file) => &file.name,
+            Source::Proportional(font) => &font.name,
         }
     }
 
-    /// The name for the key `font` of `status`, which clients of every release must be able to open.
+    /// The dots to the em, if the font can be scaled.
+    pub fn size(&self) -> Option<u16> {
+        match self {
+            Self::Proportional(font) => font.size(),
+            _ => None,
+        }
+    }
+
+    /// The font at a size of `SIZES`. A bitmap font takes only the height that it has.
+    pub fn scaled(&self, size: u16) -> Result<Self, FixedSize> {
+        let height = self.cell().height;
+        let has_size = self.size().map_or(height, usize::from) == usize::from(size);
+        if has_size {
+            return Ok(self.clone());
+        }
+
+        if let Self::Proportional(font) = self
+            && let Some(scaled) = font.scaled(size)
+        {
+            return Ok(scaled.into());
+        }
+        Err(FixedSize {
+            name: self.name().into(),
+            height,
+        })
+    }
+
+    /// The font with every character in a cell, as a terminal needs it. An outline font has no such form.
+    pub fn in_cells(&self) -> Option<Self> {
+        match self {
+            Self::Proportional(font) => font.in_cells.clone().map(Self::File),
+            _ => Some(self.clone()),
+        }
+    }
+
+    /// The rows of a line that a character has dots in, counted from the line's top.
+    pub fn ink_rows(&self, c: char) -> Option<Range<isize>> {
+        match self {
+            Self::Proportional(font) => {
+                Some(font.ink_rows(&*font.glyph(c)?)).filter(|rows| !rows.is_empty())
+            }
+            _ => Some(0..self.cell().height as isize),
+        }
+    }
+
+    /// The name for the key `font` of `status`, which is a fixed font that clients of every release can open.
     pub fn name_for_old_clients(&self) -> &str {
         match self {
             Self::File(file) if !file.glyphs.is_standard => built_in::NORMAL.name,
+            Self::Proportional(_) => built_in::NORMAL.name,
             _ => self.name(),
         }
     }
@@ -101,6 +176,10 @@ impl Font {
         (x, y): (isize, isize),
         picture: &mut Bitmap,
     ) {
+        if let Self::Proportional(font) = self {
+            return font.draw(c, x, y, picture);
+        }
+
         let glyph = if is_crowded {
             self.narrow_glyph(c)
         } else {
@@ -112,15 +191,16 @@ impl Font {
         }
     }
 
-    /// The size of a character's cell, in dots.
+    /// The size of a character's cell, in dots. In a proportional font, that of a digit.
     pub fn cell(&self) -> Size {
         match self.source() {
             Source::BuiltIn(font) => font.cell(),
             Source::File(file) => Size::new(file.glyphs.width, file.glyphs.height),
+            Source::Proportional(font) => font.text_size().cell,
         }
     }
 
-    /// The picture of `c`, if the font has one or it is one of our symbols.
+    /// The cell of `c` in a fixed font, if the font has one or it is one of our symbols.
     pub fn glyph(&self, c: char) -> Option<Bitmap> {
         let Size { width, height } = self.cell();
         let symbol = || symbols::draw(c, width, height);
@@ -128,6 +208,7 @@ impl Font {
         match self.source() {
             Source::BuiltIn(font) => symbol().or_else(|| font.glyph(c)),
             Source::File(file) => file.glyphs.get(c).cloned().or_else(symbol),
+            Source::Proportional(_) => None,
         }
     }
 
@@ -144,8 +225,19 @@ impl Font {
     }
 }
 
+impl From<Proportional> for Font {
+    fn from(font: Proportional) -> Self {
+        Self::Proportional(Arc::new(font))
+    }
+}
+
 impl Repertoire for Font {
     fn cells_for(&self, c: char) -> Option<usize> {
+        // The second cell takes no room here, and only marks where a row may break.
+        if let Self::Proportional(font) = self {
+            return font.glyph(c).map(|_| text::usual_cells(c));
+        }
+
         if let Self::File(file) = self
             && let Some(glyph) = file.glyphs.get(c)
         {
@@ -158,5 +250,16 @@ impl Repertoire for Font {
 
     fn cell(&self) -> Size {
         Font::cell(self)
+    }
+
+    fn is_proportional(&self) -> bool {
+        matches!(self, Self::Proportional(_))
+    }
+
+    fn advance(&self, c: char) -> usize {
+        match self {
+            Self::Proportional(font) => font.glyph(c).map_or(0, |glyph| glyph.advance),
+            _ => self.cell().width,
+        }
     }
 }

@@ -4,7 +4,39 @@ mod signs;
 
 pub use signs::in_ascii;
 
-use super::Bitmap;
+use super::font::Glyph;
+use super::{Bitmap, Size};
+
+/// The measures of a proportional font, to which a symbol is fitted.
+#[derive(Clone, Copy, Debug)]
+pub struct TextSize {
+    /// The width of a digit, and the height of a line.
+    pub cell: Size,
+    /// The rows of a line above its baseline.
+    pub ascent: usize,
+    pub cap_height: usize,
+}
+
+/// The glyph of `c` for proportional text, if it is one of the symbols.
+pub(super) fn beside_text(c: char, text: TextSize) -> Option<Glyph> {
+    let zoom = (text.cap_height / signs::SIGN_HEIGHT).max(1);
+
+    let (dots, top, gap) = match signs::draw(c, signs::SIGN_WIDTH * zoom, signs::SIGN_HEIGHT * zoom)
+    {
+        Some(sign) => (
+            sign,
+            (text.cap_height + signs::SIGN_HEIGHT * zoom) / 2,
+            zoom,
+        ),
+        None => (draw(c, text.cell.width, text.cell.height)?, text.ascent, 0),
+    };
+    Some(Glyph {
+        advance: dots.width() + gap,
+        left: 0,
+        top: top as isize,
+        dots,
+    })
+}
 
 /// The picture of `c` in a cell of this size, if it is one of the symbols.
 pub(super) fn draw(c: char, width: usize, height: usize) -> Option<Bitmap> {

@@ -2,8 +2,8 @@
 
 use crate::frame::Bitmap;
 
-const SIGN_WIDTH: usize = 5;
-const SIGN_HEIGHT: usize = 7;
+pub const SIGN_WIDTH: usize = 5;
+pub const SIGN_HEIGHT: usize = 7;
 /// The distance from one sign of a sheet to the next, in characters.
 const SIGN_PITCH: usize = SIGN_WIDTH + 2;
 

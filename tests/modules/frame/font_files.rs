@@ -94,9 +94,9 @@ fn a_font_that_cannot_be_used_is_refused_by_its_cause() {
     let packed = gzipped(BDF.as_bytes());
 
     for (file, cause) in [
-        (&b""[..], "not a BDF or PSF"),
+        (&b""[..], "not a TrueType, OpenType, BDF or PSF"),
         (b"\x01fcp", "pcf2bdf"),
-        (b"\0\x01\0\0\0\x12", "otf2bdf"),
+        (b"\0\x01\0\0\0\x12", "damaged"),
         (&BDF.as_bytes()[..BDF.len() - 16], "ends early"),
         (bad_row.as_bytes(), "line 33"),
         (koi8.as_bytes(), "KOI8"),

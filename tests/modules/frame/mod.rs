@@ -5,6 +5,7 @@ mod font;
 mod font_files;
 mod halves;
 mod page;
+mod proportional;
 mod text_lines;
 
 use monofb::internals::frame::cells::{Cell, Grid};
