@@ -4,6 +4,7 @@ mod bitmap;
 pub mod cells;
 mod columns;
 pub mod dither;
+mod fit;
 pub mod font;
 mod format;
 mod rect;

@@ -20,5 +20,6 @@ mod snapshot;
 mod support;
 mod term;
 mod terminal;
+mod text;
 mod under_exec;
 mod wayland;

@@ -16,6 +16,7 @@ pub mod remove_ipc;
 pub mod signals;
 pub mod starter;
 pub mod stderr;
+pub mod style;
 pub mod terminal;
 pub mod typesetting;
 pub mod usage;

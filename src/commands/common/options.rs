@@ -5,12 +5,10 @@ use std::time::Duration;
 
 use clap::Args;
 
-use super::typesetting::open_font;
 use crate::client::{Display, Error, ErrorKind};
 use crate::config;
 use crate::folder::{self, LayerName};
 use crate::frame::dither::Dither;
-use crate::frame::font::Font;
 use crate::frame::scale::Fit;
 
 pub const LAYER_SYNTAX: &str = "NAME[@WxH+X+Y][@Ns]";
@@ -121,13 +119,6 @@ impl Target {
             None => Ok(display),
         }
     }
-}
-
-#[derive(Args)]
-pub struct FontOption {
-    /// On a graphic panel: 4x6, 5x8, 6x10, 8x13, 10x20, or a BDF or PSF file [default: the display's]
-    #[arg(long, value_parser = open_font)]
-    pub font: Option<Font>,
 }
 
 #[derive(Args)]

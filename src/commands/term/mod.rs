@@ -17,11 +17,12 @@ use nix::sys::signal::kill;
 use nix::unistd::Pid;
 
 use super::Outcome;
-use super::common::options::{FontOption, Target};
+use super::common::options::Target;
 use super::common::program::{self, Program, cannot_start};
 use super::common::reconnecting::CHECK_PERIOD;
 use super::common::signals::Signals;
-use super::common::typesetting::TextDisplay;
+use super::common::style::open_font;
+use crate::frame::font::Font;
 use console::Console;
 use input::Input;
 use pty::Pty;
@@ -39,8 +40,9 @@ const MAX_LAST_CHUNKS: usize = 256;
 /// Run a terminal program, for which the display is the screen
 #[derive(Args)]
 pub struct Options {
-    #[command(flatten)]
-    font: FontOption,
+    /// On a graphic panel: 4x6, 5x8, 6x10, 8x13, 10x20, or a BDF or PSF file [default: the display's if that is fixed, or else 6x10]
+    #[arg(long, value_parser = open_font)]
+    font: Option<Font>,
 
     #[command(flatten)]
     target: Target,
@@ -52,7 +54,7 @@ pub struct Options {
 
 pub fn run(options: Options) -> Outcome<ExitCode> {
     let display = options.target.open()?;
-    let screen = PanelScreen::new(TextDisplay::new(display, options.font.font)?);
+    let screen = PanelScreen::new(display, options.font)?;
     let signals = program::block_signals()?;
     let pty = Pty::open(screen.size()).map_err(cannot_start)?;
 

@@ -2,10 +2,14 @@
 
 use crate::client::{Display, Error};
 use crate::commands::common::layer::remove_layer;
+use crate::commands::common::style::{StyleOptions, displays_font};
 use crate::commands::common::typesetting::TextDisplay;
 use crate::commands::term::console::Console;
+use crate::commands::{Failure, Outcome};
 use crate::folder::{self, Key};
 use crate::frame::cells::Cursor;
+use crate::frame::font::Font;
+use crate::frame::text::Repertoire;
 use crate::frame::{Screen, Size};
 
 pub struct PanelScreen {
@@ -15,11 +19,20 @@ pub struct PanelScreen {
 }
 
 impl PanelScreen {
-    pub fn new(display: TextDisplay) -> Self {
-        Self {
+    pub fn new(display: Display, chosen_font: Option<Font>) -> Outcome<Self> {
+        let display = TextDisplay::new(display, move |display| {
+            let font = font_in_cells(display, chosen_font.as_ref())?;
+            StyleOptions {
+                font,
+                ..StyleOptions::default()
+            }
+            .typesetter(display)
+        })?;
+
+        Ok(Self {
             display,
             placed_cursor: None,
-        }
+        })
     }
 
     /// The screen's size in columns and rows.
@@ -57,6 +70,23 @@ impl PanelScreen {
     /// Does nothing if the screen is the whole display.
     pub fn remove_layer(&self) {
         remove_layer(self.display.get());
+    }
+}
+
+/// The font to draw with, or `None` for a character panel's own.
+fn font_in_cells(display: &Display, chosen: Option<&Font>) -> Outcome<Option<Font>> {
+    match chosen {
+        Some(font) => font.in_cells().map(Some).ok_or_else(|| {
+            Failure::usage(format_args!(
+                "{} is an outline font, and a terminal needs cells. Use one such as 6x10, or a BDF or PSF file.",
+                font.name()
+            ))
+        }),
+        None if display.geometry().is_err() => Ok(None),
+        None => {
+            let fixed = Some(displays_font(display)?).filter(|font| !font.is_proportional());
+            Ok(Some(fixed.unwrap_or_default()))
+        }
     }
 }
 

@@ -11,13 +11,16 @@ use std::time::{Duration, Instant};
 use clap::Args;
 
 use super::common::input::{is_readable, standard_input};
-use super::common::options::{FontOption, Target};
+use super::common::options::Target;
 use super::common::reconnecting::CHECK_PERIOD;
 use super::common::remove_ipc::warn_if_layer_will_be_deleted;
-use super::common::typesetting::{self, TextDisplay};
+use super::common::style::StyleOptions;
+use super::common::typesetting::TextDisplay;
 use super::{Failure, Outcome};
 use crate::client::{Display, Error};
-use crate::frame::{Screen, Typesetter, text};
+use crate::folder::{MAX_LAYER_BYTES, MAX_TEXT};
+use crate::frame::text::{self, Page};
+use crate::frame::{Screen, Typesetter};
 use tail::Tail;
 
 /// A log is drawn at most this often.
@@ -32,7 +35,7 @@ pub struct Options {
     words: Vec<OsString>,
 
     #[command(flatten)]
-    font: FontOption,
+    style: StyleOptions,
 
     #[command(flatten)]
     target: Target,
@@ -41,13 +44,15 @@ pub struct Options {
 pub fn run(options: Options) -> Outcome {
     let mut display = options.target.open()?;
     warn_if_layer_will_be_deleted(&display);
-    let chosen_font = options.font.font;
+    let style = options.style;
 
     if options.words.is_empty() {
-        return show_log(TextDisplay::new(display, chosen_font)?);
+        let chosen = style.clone();
+        let display = TextDisplay::new(display, move |display| chosen.typesetter(display))?;
+        return show_log(display, &style);
     }
 
-    let typesetter = typesetting::for_display(&display, chosen_font.as_ref())?;
+    let typesetter = style.typesetter(&display)?;
     let words: Vec<_> = options
         .words
         .iter()
@@ -55,20 +60,61 @@ pub fn run(options: Options) -> Outcome {
         .collect();
     let joined = words.join(&b' ');
     let text = text::decode_utf8(&joined);
-    let page = typesetter.page(&text);
 
-    // Only the daemon can keep a marquee moving, and it has only its own font.
-    let scrolls = chosen_font.is_none() && page.has_marquee();
-    if scrolls || display.geometry().is_err() {
-        display.set_text(&text)?;
-    } else {
-        display.show(&typesetter.picture(&page, &[]))?;
+    if style.is_plain() {
+        return Ok(show_plain(&mut display, &typesetter, &text)?);
     }
-    Ok(())
+
+    if style.fits() {
+        match typesetter.render_fitted(&text) {
+            Some(picture) => return Ok(display.show(&picture)?),
+            None => log::warn!(
+                "the text fits at no size that can be read. Break it into shorter lines."
+            ),
+        }
+    }
+    Ok(show_page(
+        &mut display,
+        &typesetter,
+        &typesetter.page(&text),
+    )?)
+}
+
+/// Hands the words to the daemon, which keeps a marquee moving and draws them anew after a reload.
+///
+/// A still picture goes into `fb` first, so that it is there when the command ends.
+fn show_plain(display: &mut Display, typesetter: &Typesetter, text: &str) -> Result<(), Error> {
+    let page = typesetter.page(text);
+    let limit = if display.is_layer() {
+        MAX_LAYER_BYTES
+    } else {
+        MAX_TEXT
+    };
+
+    if display.geometry().is_ok() && !page.has_marquee() {
+        // A picture serves where the words are too long for their file, even with a byte order mark.
+        let is_too_long = text.len() + '\u{feff}'.len_utf8() > limit;
+
+        if is_too_long || !display.is_layer() {
+            show_page(display, typesetter, &page)?;
+        }
+        if is_too_long {
+            return Ok(());
+        }
+    }
+    display.set_text(text)
+}
+
+/// Shows a page as it is laid out, whatever the display's own style is.
+fn show_page(display: &mut Display, typesetter: &Typesetter, page: &Page) -> Result<(), Error> {
+    match typesetter.screen {
+        Screen::Dots { .. } => display.show(&typesetter.picture(page, &[])),
+        Screen::Cells(_) => display.set_text(&page.to_padded_text()),
+    }
 }
 
 /// Shows the end of standard input as it grows.
-fn show_log(mut display: TextDisplay) -> Outcome {
+fn show_log(mut display: TextDisplay, style: &StyleOptions) -> Outcome {
     let unreadable = |error| Failure::new(format_args!("cannot read standard input: {error}"));
     let mut input = standard_input().map_err(unreadable)?;
     let mut chunk = vec![0; LOG_CHUNK];
@@ -89,13 +135,13 @@ fn show_log(mut display: TextDisplay) -> Outcome {
             // This reconnects after a reload. Its answer is not needed, since the whole page is
             // drawn anyway.
             display.needs_redrawing();
-            display.draw(|display, typesetter| show_tail(display, typesetter, &tail));
+            display.draw(|display, typesetter| show_tail(display, typesetter, &tail, style));
             next_draw = Instant::now() + LOG_PERIOD;
         }
 
         while !is_readable(&input, CHECK_PERIOD) {
             if display.needs_redrawing() {
-                display.draw(|display, typesetter| show_tail(display, typesetter, &tail));
+                display.draw(|display, typesetter| show_tail(display, typesetter, &tail, style));
             }
         }
         count = input.read(&mut chunk).map_err(unreadable)?;
@@ -108,6 +154,7 @@ fn show_log(mut display: TextDisplay) -> Outcome {
         &mut display.get().reopen()?,
         display.typesetter(),
         &tail,
+        style,
     )?)
 }
 
@@ -118,11 +165,23 @@ fn has_more_before(input: &File, deadline: Instant) -> bool {
     timeout.is_some_and(|timeout| is_readable(input, timeout))
 }
 
-fn show_tail(display: &mut Display, typesetter: &Typesetter, tail: &Tail) -> Result<(), Error> {
-    let page = typesetter.last_page(tail.lines());
+/// With `--size fit`, a log shrinks as it grows, and scrolls once it fits at no size.
+fn show_tail(
+    display: &mut Display,
+    typesetter: &Typesetter,
+    tail: &Tail,
+    style: &StyleOptions,
+) -> Result<(), Error> {
+    if style.fits() {
+        let text: String = tail.lines().map(|line| line + "\n").collect();
+        if let Some(picture) = typesetter.render_fitted(&text) {
+            return display.show(&picture);
+        }
+    }
 
+    let page = typesetter.last_page(tail.lines());
     match typesetter.screen {
-        Screen::Dots { .. } => display.show(&typesetter.picture(&page, &[])),
-        Screen::Cells(_) => display.set_text(&page.to_text()),
+        Screen::Cells(_) if style.is_plain() => display.set_text(&page.to_text()),
+        _ => show_page(display, typesetter, &page),
     }
 }

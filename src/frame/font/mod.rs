@@ -43,6 +43,15 @@ pub struct FixedSize {
     height: usize,
 }
 
+impl FixedSize {
+    pub(super) fn of(font: &Font) -> Self {
+        Self {
+            name: font.name().into(),
+            height: font.cell().height,
+        }
+    }
+}
+
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub enum Font {
     Tiny,
@@ -119,10 +128,7 @@ impl Font {
         {
             return Ok(scaled.into());
         }
-        Err(FixedSize {
-            name: self.name().into(),
-            height,
-        })
+        Err(FixedSize::of(self))
     }
 
     /// The font with every character in a cell, as a terminal needs it. An outline font has no such form.
