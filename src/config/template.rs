@@ -3,17 +3,22 @@
 use std::collections::BTreeMap;
 
 use super::bus::{DEFAULT_I2C_DEVICE, DEFAULT_SPI_DEVICE, default_spi_hz};
+use super::font::sans;
 use super::glass::{Glass, OtherTables};
 use super::profile::{FixedPin, Profile};
 use crate::document::{Result, Table};
+use crate::frame::font::{Font, SIZES};
 use crate::frame::text::printable;
-use crate::hardware::chips::{BackpackSpec, BusSpec, DataLines, Listing, PanelKind};
+use crate::hardware::chips::{BackpackSpec, BusSpec, DataLines, Layout, Listing, PanelKind};
 use crate::hardware::port::{Access, ChipId};
 use crate::hardware::wiring::{BusKind, Pins};
 
 /// Lines that no default function of a Pi's header uses, so that SPI, I²C and the serial console
 /// may stay switched on.
 const DATA_LINES: [u32; 8] = [5, 6, 12, 13, 16, 19, 20, 21];
+
+/// The rows of the yellow band, on glass of two colours.
+const BAND_ROWS: usize = 16;
 
 const COMMENT_COLUMN: usize = 32;
 
@@ -52,7 +57,7 @@ pub fn template(
     write_bus(&mut text, profile, bus, backpack)?;
     write_backpack(&mut text, bus, backpack);
     write_pins(&mut text, profile, bus)?;
-    write_display(&mut text, profile.family.kind);
+    write_display(&mut text, profile)?;
     Ok(text.0)
 }
 
@@ -64,8 +69,8 @@ fn with_separators(number: u32) -> String {
     }
 }
 
-/// The default SPI rate of a profile with no `[glass]` overrides.
-fn spi_hz(profile: &Profile) -> Result<u32> {
+/// The glass of a profile, with no `[glass]` overrides.
+fn profiles_glass(profile: &Profile) -> Result<Glass> {
     let nothing = Table::default();
     let no_pins = Pins {
         access: Access::Calls,
@@ -79,8 +84,7 @@ fn spi_hz(profile: &Profile) -> Result<u32> {
         pins: &no_pins,
     };
 
-    let glass = Glass::read(profile, &nothing, &other_tables)?;
-    Ok(default_spi_hz(&glass))
+    Glass::read(profile, &nothing, &other_tables)
 }
 
 fn write_bus(
@@ -99,7 +103,8 @@ fn write_bus(
             "needs dtparam=spi=on; leave CE0 open, as it is active low"
         };
         text.commented(&format!("device = \"{DEFAULT_SPI_DEVICE}\""), advice);
-        text.line(&format!("speed_hz = {}", with_separators(spi_hz(profile)?)));
+        let hz = default_spi_hz(&profiles_glass(profile)?);
+        text.line(&format!("speed_hz = {}", with_separators(hz)));
     }
     if let Some(i2c) = bus.i2c.map(|i2c| i2c.with(backpack)) {
         text.commented(
@@ -177,10 +182,10 @@ fn write_pins(text: &mut Text, profile: &Profile, bus: &BusSpec) -> Result<()> {
     Ok(())
 }
 
-fn write_display(text: &mut Text, kind: PanelKind) {
+fn write_display(text: &mut Text, profile: &Profile) -> Result<()> {
     text.heading("display");
 
-    match kind {
+    match profile.family.kind {
         PanelKind::Character => {
             text.commented("# long_lines = \"clip\"", "or \"wrap\", \"marquee\"")
         }
@@ -194,6 +199,7 @@ fn write_display(text: &mut Text, kind: PanelKind) {
                 "for greys; \"threshold\" suits text",
             );
             text.commented("# rotate = 0", "0, 90, 180 or 270, clockwise");
+            write_fonts(text, &profiles_glass(profile)?);
         }
     }
 
@@ -206,4 +212,49 @@ fn write_display(text: &mut Text, kind: PanelKind) {
         "# on_exit = \"off\"",
         "or \"keep\", or { text = \"Stopped\" }",
     );
+    Ok(())
+}
+
+/// Offers fonts by how many lines they give on this glass.
+fn write_fonts(text: &mut Text, glass: &Glass) {
+    let Layout::Dots { height, .. } = glass.configured.module.layout() else {
+        return;
+    };
+    let lines = |font: &Font| height / font.cell().height;
+    let (small, normal) = (Font::Small, Font::Normal);
+
+    text.commented(
+        "# font = \"sans\"",
+        &format!(
+            "or \"bold\"; the default \"{}\" gives {} lines, and \"{}\" gives {}",
+            normal.name(),
+            lines(&normal),
+            small.name(),
+            lines(&small)
+        ),
+    );
+
+    let sans = sans();
+    let fonts = SIZES.filter_map(|size| Some((size, sans.scaled(size).ok()?)));
+    let Some((size, font)) = fonts
+        .take_while(|(_, font)| font.cell().height <= BAND_ROWS)
+        .last()
+    else {
+        return;
+    };
+    text.commented(
+        &format!("# font_size = {size}"),
+        &format!(
+            "\"sans\" in {} lines of {} rows",
+            lines(&font),
+            font.cell().height
+        ),
+    );
+
+    if glass.negative && height == 64 {
+        text.line(&format!(
+            "# Yellow and blue glass changes colour at row {BAND_ROWS}, and so needs that size, or \"{}\".",
+            small.name()
+        ));
+    }
 }

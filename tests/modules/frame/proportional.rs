@@ -153,3 +153,15 @@ fn a_size_that_cannot_be_had_is_refused() {
         expect_contains(&refusal.unwrap_err().to_string(), why);
     }
 }
+
+#[test]
+fn init_offers_a_size_whose_lines_end_at_the_colour_edge() {
+    let template = toml("ssd1306-128x32", I2C, "");
+    expect_contains(&template, "\"5x8\" gives 4");
+    expect_contains(&template, "in 2 lines of 16 rows");
+
+    let template = toml(SSD1306, I2C, "");
+    expect_contains(&template, "Yellow and blue");
+    let chosen = parse(&template.replace("# font", "font")).display.font;
+    assert_eq!(chosen.cell().height, 16);
+}
