@@ -30,6 +30,11 @@ WAYLAND_PROTOCOLS = {
 
 FONTS = "The misc-fixed fonts of X11, as embedded-graphics has them, are in the public domain."
 
+ICONS = (
+    "Derived from Google's Material Icons, copyright 2014-2020 Material Design Authors and 2019-2022 Jossef Harush, "
+    "under Apache-2.0. That licence is printed in full for monofb itself."
+)
+
 RUST = (
     "Copyright (c) The Rust Project Contributors and these crates' authors, under MIT OR Apache-2.0. "
     "Those two licences are printed in full for monofb itself."
@@ -70,6 +75,7 @@ def main(triple: str) -> None:
     owners: defaultdict[str, list[str]] = defaultdict(list)
     owners[RUST].append("Rust's standard library, with addr2line, gimli, hashbrown and rustc-demangle")
     owners[FONTS].append("the built-in fonts")
+    owners[ICONS].append("the outlines of the built-in symbols")
 
     for name, file in FROM_ZIG.items():
         path = Path(str(distribution("ziglang").locate_file(file)))

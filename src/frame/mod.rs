@@ -13,7 +13,7 @@ mod rotation;
 pub mod scale;
 mod screen;
 mod size;
-mod symbols;
+pub mod symbols;
 pub mod text;
 mod typesetter;
 

@@ -115,7 +115,9 @@ impl Proportional {
         match c {
             FILLER => Some(blank(0)),
             HAIR_SPACE => Some(blank(1)),
-            _ => (self.face.glyph(c))
+            // A font's own blocks and box lines seldom meet at our line's height.
+            _ => symbols::joining(c, self.text_size)
+                .or_else(|| self.face.glyph(c))
                 .or_else(|| self.fallback.glyph(c))
                 .or_else(|| symbols::beside_text(c, self.text_size)),
         }
@@ -123,7 +125,9 @@ impl Proportional {
 
     /// Draws a character whose line has its top at `y`.
     pub(super) fn draw(&self, c: char, x: isize, y: isize, picture: &mut Bitmap) {
-        if let Some(glyph) = self.glyph(c) {
+        if let Some(shade) = symbols::shade_at(c, self.text_size.cell, x, y) {
+            picture.stamp(&shade, x, y);
+        } else if let Some(glyph) = self.glyph(c) {
             picture.stamp(&glyph.dots, x + glyph.left, y + self.ink_rows(&glyph).start);
         }
     }

@@ -1,8 +1,14 @@
-//! Blocks, bars, box lines, braille and signs that the fonts lack, drawn for a cell of any size.
+//! The built-in symbols: signs, and the blocks, box lines and braille that fill a cell.
 
+#[cfg(feature = "cli")]
+mod large;
+mod medium;
+mod sheet;
 mod signs;
+mod small;
 
-pub use signs::in_ascii;
+#[cfg(feature = "cli")]
+pub use signs::{SIGNS, Sign};
 
 use super::font::Glyph;
 use super::{Bitmap, Size};
@@ -17,31 +23,70 @@ pub struct TextSize {
     pub cap_height: usize,
 }
 
-/// The glyph of `c` for proportional text, if it is one of the symbols.
+/// The glyph of `c` for proportional text, if it is a sign.
 pub(super) fn beside_text(c: char, text: TextSize) -> Option<Glyph> {
-    let zoom = (text.cap_height / signs::SIGN_HEIGHT).max(1);
+    let sign = signs::find(c)?.character;
 
-    let (dots, top, gap) = match signs::draw(c, signs::SIGN_WIDTH * zoom, signs::SIGN_HEIGHT * zoom)
-    {
-        Some(sign) => (
-            sign,
-            (text.cap_height + signs::SIGN_HEIGHT * zoom) / 2,
-            zoom,
-        ),
-        None => (draw(c, text.cell.width, text.cell.height)?, text.ascent, 0),
-    };
-    Some(Glyph {
+    #[cfg(feature = "cli")]
+    if let Some(icon) = large::draw(sign, text.cap_height) {
+        let top = icon.top + text.cap_height.div_ceil(2) as isize;
+        return Some(set_in_line(icon.dots, top, text));
+    }
+
+    // A sign may reach one dot past each end of the capitals.
+    let has_room = medium::HEIGHT <= (text.cap_height + 2).min(text.cell.height);
+    let dots = medium::draw(sign)
+        .filter(|_| has_room)
+        .or_else(|| small::draw(sign, small::WIDTH, small::HEIGHT))?;
+
+    let top = (text.cap_height + dots.height()) / 2;
+    Some(set_in_line(dots, top as isize, text))
+}
+
+/// Gives a sign its margins, and moves it into the line if `top` would leave a part outside.
+fn set_in_line(dots: Bitmap, top: isize, text: TextSize) -> Glyph {
+    let highest = text.ascent as isize;
+    let lowest = highest + dots.height() as isize - text.cell.height as isize;
+    let gap = ((text.cap_height + 2) / 5).max(1);
+
+    Glyph {
+        left: ((gap - 1) / 2) as isize,
+        top: top.max(lowest).min(highest),
         advance: dots.width() + gap,
-        left: 0,
-        top: top as isize,
         dots,
+    }
+}
+
+/// The glyph of `c` for proportional text, if it is a symbol that joins its neighbours. It is as wide
+/// as a digit, and as high as the line.
+pub(super) fn joining(c: char, text: TextSize) -> Option<Glyph> {
+    let Size { width, height } = text.cell;
+    let stroke = (text.cap_height / 8).max(1);
+
+    Some(Glyph {
+        dots: fill_cell(c, width, height, stroke)?,
+        left: 0,
+        top: text.ascent as isize,
+        advance: width,
     })
 }
 
 /// The picture of `c` in a cell of this size, if it is one of the symbols.
 pub(super) fn draw(c: char, width: usize, height: usize) -> Option<Bitmap> {
-    signs::draw(c, width, height)
-        .or_else(|| box_lines(c, width, height))
+    match signs::find(c) {
+        Some(sign) => small::draw(sign.character, width, height),
+        None => fill_cell(c, width, height, 1),
+    }
+}
+
+/// The ASCII that replaces a sign where it cannot be drawn.
+pub(super) fn in_ascii(c: char) -> Option<char> {
+    signs::find(c).map(|sign| sign.in_ascii)
+}
+
+/// `stroke` is the thickness of a box line.
+fn fill_cell(c: char, width: usize, height: usize, stroke: usize) -> Option<Bitmap> {
+    box_lines(c, width, height, stroke)
         .or_else(|| block(c, width, height))
         .or_else(|| quadrants(c, width, height))
         .or_else(|| braille(c, width, height))
@@ -78,7 +123,7 @@ fn braille(c: char, width: usize, height: usize) -> Option<Bitmap> {
 
 /// A box-drawing character: arms that reach from the middle of the cell to its edges. A cell is too
 /// small to tell heavy, double and rounded lines apart.
-fn box_lines(c: char, width: usize, height: usize) -> Option<Bitmap> {
+fn box_lines(c: char, width: usize, height: usize, stroke: usize) -> Option<Bitmap> {
     const LEFT: u8 = 1;
     const RIGHT: u8 = 2;
     const UP: u8 = 4;
@@ -100,12 +145,16 @@ fn box_lines(c: char, width: usize, height: usize) -> Option<Bitmap> {
     };
     let has = |arm: u8| arms & arm != 0;
 
-    let middle_x = (width - 1) / 2;
-    let middle_y = (height - 1) / 2;
+    let middle = |length: usize| {
+        let start = length.saturating_sub(stroke) / 2;
+        start..start + stroke
+    };
+    let (columns, rows) = (middle(width), middle(height));
+
     Some(Bitmap::from_fn(width, height, |x, y| {
-        let horizontal = (has(LEFT) && x <= middle_x) || (has(RIGHT) && x >= middle_x);
-        let vertical = (has(UP) && y <= middle_y) || (has(DOWN) && y >= middle_y);
-        (horizontal && y == middle_y) || (vertical && x == middle_x)
+        let horizontal = (has(LEFT) && x < columns.end) || (has(RIGHT) && x >= columns.start);
+        let vertical = (has(UP) && y < rows.end) || (has(DOWN) && y >= rows.start);
+        (horizontal && rows.contains(&y)) || (vertical && columns.contains(&x))
     }))
 }
 
@@ -128,10 +177,7 @@ fn block(c: char, width: usize, height: usize) -> Option<Bitmap> {
             Bitmap::from_fn(width, height, |x, _| x < bar_width)
         }
 
-        '░' => Bitmap::from_fn(width, height, light_shade),
-        '▒' => Bitmap::from_fn(width, height, |x, y| (x + y) % 2 == 0),
-        '▓' => Bitmap::from_fn(width, height, |x, y| !light_shade(x, y)),
-        _ => return None,
+        _ => Bitmap::from_fn(width, height, shade(c)?),
     };
     Some(cell)
 }
@@ -141,10 +187,31 @@ fn eighths(count: usize, length: usize) -> usize {
     ((length * count + 4) / 8).max(1)
 }
 
+/// Whether a shade has a dot at a column and a row.
+fn shade(c: char) -> Option<fn(usize, usize) -> bool> {
+    match c {
+        '░' => Some(light_shade),
+        '▒' => Some(|x, y| (x + y) % 2 == 0),
+        '▓' => Some(|x, y| !light_shade(x, y)),
+        _ => None,
+    }
+}
+
 /// Every fourth dot, with the odd rows staggered.
 fn light_shade(x: usize, y: usize) -> bool {
     let stagger = y % 2 * 2;
     (x + stagger).is_multiple_of(4)
+}
+
+/// The cell of a shade at this place in a picture. Its pattern goes on from its neighbours', with no seam.
+pub(super) fn shade_at(c: char, cell: Size, left: isize, top: isize) -> Option<Bitmap> {
+    const PERIOD: isize = 4;
+
+    let has_dot = shade(c)?;
+    let [left, top] = [left, top].map(|at| at.rem_euclid(PERIOD) as usize);
+    Some(Bitmap::from_fn(cell.width, cell.height, |x, y| {
+        has_dot(left + x, top + y)
+    }))
 }
 
 /// A character that fills some of the cell's four quarters.

@@ -1,261 +1,151 @@
-//! Arrows and other signs that the fonts lack, each drawn in 5×7 dots.
+//! The list of signs: arrows, shapes and icons, as against the symbols that fill a cell.
 
-use crate::frame::Bitmap;
-
-pub const SIGN_WIDTH: usize = 5;
-pub const SIGN_HEIGHT: usize = 7;
-/// The distance from one sign of a sheet to the next, in characters.
-const SIGN_PITCH: usize = SIGN_WIDTH + 2;
-
-/// Signs, and their pictures side by side in the same order.
-struct Sheet {
-    signs: &'static str,
-    /// The ASCII that replaces each sign where it cannot be drawn.
-    in_ascii: &'static str,
-    rows: [&'static str; SIGN_HEIGHT],
+pub struct Sign {
+    /// The character under which its pictures are kept.
+    pub character: char,
+    #[cfg_attr(not(feature = "cli"), expect(dead_code))]
+    pub name: &'static str,
+    /// What replaces it where it cannot be drawn.
+    pub in_ascii: char,
+    /// Other characters that mean the same.
+    pub variants: &'static str,
 }
 
-const SHEETS: &[Sheet] = &[
-    Sheet {
-        signs: "←→↑↓▲▼▶◀",
-        in_ascii: "<>^v^v><",
-        rows: [
-            ".....  .....  ..#..  ..#..  .....  .....  .#...  ...#.",
-            "..#..  ..#..  .###.  ..#..  ..#..  #####  .##..  ..##.",
-            ".#...  ...#.  #.#.#  ..#..  ..#..  .###.  .###.  .###.",
-            "#####  #####  ..#..  ..#..  .###.  .###.  .####  ####.",
-            ".#...  ...#.  ..#..  #.#.#  .###.  ..#..  .###.  .###.",
-            "..#..  ..#..  ..#..  .###.  #####  ..#..  .##..  ..##.",
-            ".....  .....  ..#..  ..#..  .....  .....  .#...  ...#.",
-        ],
-    },
-    Sheet {
-        signs: "●○•■□✓✗",
-        in_ascii: "*o*##vx",
-        rows: [
-            ".....  .....  .....  .....  .....  .....  .....",
-            ".###.  .###.  .....  #####  #####  ....#  #...#",
-            "#####  #...#  .###.  #####  #...#  ....#  .#.#.",
-            "#####  #...#  .###.  #####  #...#  ...#.  ..#..",
-            "#####  #...#  .###.  #####  #...#  #..#.  .#.#.",
-            ".###.  .###.  .....  #####  #####  .##..  #...#",
-            ".....  .....  .....  .....  .....  ..#..  .....",
-        ],
-    },
-    Sheet {
-        signs: "♥♪…≤≥∞√",
-        in_ascii: "*d.<>8v",
-        rows: [
-            ".....  ..#..  .....  ...#.  .#...  .....  ...##",
-            ".#.#.  ..##.  .....  ..#..  ..#..  .....  ...#.",
-            "#####  ..#.#  .....  .#...  ...#.  .#.#.  ...#.",
-            "#####  ..#..  .....  ..#..  ..#..  #.#.#  ...#.",
-            ".###.  .##..  .....  ...#.  .#...  .#.#.  #..#.",
-            "..#..  ###..  .....  .....  .....  .....  .#.#.",
-            ".....  .#...  #.#.#  .###.  .###.  .....  ..#..",
-        ],
-    },
-    Sheet {
-        signs: "↖↗↘↙↔↕↻↵",
-        in_ascii: "\\/\\/-|@<",
-        rows: [
-            ".....  .....  .....  .....  .....  ..#..  .....  ....#",
-            "####.  .####  #....  ....#  .....  .###.  .##.#  ....#",
-            "##...  ...##  .#..#  #..#.  .#.#.  #.#.#  #..##  ..#.#",
-            "#.#..  ..#.#  ..#.#  #.#..  #####  ..#..  #.###  .#..#",
-            "#..#.  .#..#  ...##  ##...  .#.#.  #.#.#  #....  #####",
-            "....#  #....  .####  ####.  .....  .###.  #...#  .#...",
-            ".....  .....  .....  .....  .....  ..#..  .###.  ..#..",
-        ],
-    },
-    Sheet {
-        signs: "⏸⏯⏭⏮⏩⏪⏫⏬",
-        in_ascii: "=>><><^v",
-        rows: [
-            ".....  .....  .....  .....  .....  .....  ..#..  #####",
-            "##.##  #.#.#  #...#  #...#  #.#..  ..#.#  .###.  .###.",
-            "##.##  ###.#  ##..#  #..##  .#.#.  .#.#.  #####  ..#..",
-            "##.##  ###.#  ###.#  #.###  ..#.#  #.#..  .....  .....",
-            "##.##  ###.#  ##..#  #..##  .#.#.  .#.#.  ..#..  #####",
-            "##.##  #.#.#  #...#  #...#  #.#..  ..#.#  .###.  .###.",
-            ".....  .....  .....  .....  .....  .....  #####  ..#..",
-        ],
-    },
-    Sheet {
-        signs: "⏏🔀🔊🔇♫🔋🪫🔌",
-        in_ascii: "^x)xd#_=",
-        rows: [
-            ".....  .....  ...#.  .....  ..###  .###.  .###.  .#.#.",
-            "..#..  #..##  ..##.  .#...  .##.#  #####  ##.##  .#.#.",
-            ".###.  .#.##  ###.#  ###.#  .#..#  #####  #...#  #####",
-            "#####  ..#..  ###.#  ##.#.  .#..#  #####  #...#  #...#",
-            ".....  .#.##  ###.#  ###.#  .#.##  #####  #...#  .###.",
-            "#####  #..##  ..##.  .#...  ##.##  #####  #####  ..#..",
-            ".....  .....  ...#.  .....  ##...  #####  #####  ..#..",
-        ],
-    },
-    Sheet {
-        signs: "☀☁⛅🌧☂❄⚡🌫",
-        in_ascii: "*==//*!=",
-        rows: [
-            ".....  .....  ..#.#  .##..  ..#..  ..#..  ...#.  .....",
-            "#.#.#  .....  ...##  #..#.  .###.  #.#.#  ..#..  ####.",
-            ".###.  .##..  .####  #...#  #####  .###.  .#...  .....",
-            "##.##  #..#.  #..#.  #####  ..#..  ..#..  #####  .####",
-            ".###.  #...#  #...#  .....  ..#..  .###.  ...#.  .....",
-            "#.#.#  #####  #####  .#.#.  #.#..  #.#.#  ..#..  ####.",
-            ".....  .....  .....  #.#..  .#...  ..#..  .#...  .....",
-        ],
-    },
-    Sheet {
-        signs: "💨💧🌡🌙⚠🔔🕒📶",
-        in_ascii: "~o!C!!o|",
-        rows: [
-            "..##.  ..#..  ..#..  ..##.  .###.  ..#..  .....  ....#",
-            "...#.  ..#..  .#.#.  .##..  .###.  .###.  .###.  ....#",
-            "####.  .###.  .#.#.  ##...  .###.  .###.  #.#.#  ..#.#",
-            ".....  .###.  .###.  ##...  ..#..  .###.  #.###  ..#.#",
-            "#####  #####  #####  ##...  .....  #####  #...#  #.#.#",
-            "....#  #####  #####  .##.#  .###.  .....  .###.  #.#.#",
-            "...##  .###.  .###.  ..##.  .###.  ..#..  .....  #.#.#",
-        ],
-    },
-    Sheet {
-        signs: "★◆☺🔒☑",
-        in_ascii: "**)#x",
-        rows: [
-            "..#..  .....  .....  .###.  .....",
-            "..#..  ..#..  .#.#.  #...#  #####",
-            "#####  .###.  .#.#.  #...#  ####.",
-            ".###.  #####  .....  #####  ###.#",
-            ".###.  .###.  #...#  ##.##  .#.##",
-            "##.##  ..#..  .###.  ##.##  #.###",
-            ".....  .....  .....  #####  #####",
-        ],
-    },
-];
-
-/// Each string has a sign that is drawn, and then other characters that mean the same.
-const VARIANTS: &[&str] = &[
-    // Arrows.
-    "←⬅⇐⟵⇦⭠🡐🡠⇠↤⟸↩",
-    "→➡⇒⟶⇨⭢🡒🡢⇢↦⟹↪➔➙➛➜➝➞➟➠⮕",
-    "↑⬆⇑⇧⭡🡑🡡⇡↥",
-    "↓⬇⇓⇩⭣🡓🡣⇣↧",
-    "↖⬉⇖🡔🡤",
-    "↗⬈⇗🡕🡥⤴➚",
-    "↘⬊⇘🡖🡦⤵➘",
-    "↙⬋⇙🡗🡧",
-    "↔⬌⇔⟷⇄⇆",
-    "↕⬍⇕⇅⇵",
-    "↻↺⟳⟲🔁🔂🔃🔄",
-    "↵↲⏎",
-    // Shapes, which players use too.
-    "▲△▴▵⏶🔺🔼",
-    "▼▽▾▿⏷🔻🔽",
-    "▶▷▸▹►▻⏵➤➢❯⯈",
-    "◀◁◂◃◄◅⏴❮⯇",
-    "●⏺⚫🌑⬤◉🔴🟠🟡🟢🔵🟣🟤",
-    "○◯⚪🌕◦⭕",
-    "■⏹◼◾▪⬛🟥🟧🟨🟩🟦🟪",
-    "□☐◻◽▫⬜",
-    "◆◇♦🔶🔷🔸🔹",
-    "★☆⭐🌟✨",
-    // Sound.
-    "⏸❚",
-    "🔊🔈🔉",
-    "♪♩🎵",
-    "♫♬🎶🎼🎧📻",
-    // Weather.
-    "☀☼🌞🌅🌄🌇🔆🔅",
-    "⛅🌤🌥",
-    "🌧🌦⛆",
-    "☂☔🌂",
-    "❄❅❆☃⛄🌨",
-    "⚡⛈🌩☇↯",
-    "🌫🌁",
-    "💨🌬🌪🌀",
-    "💧💦",
-    "🌙☾☽🌛🌜🌒🌓🌔🌖🌗🌘",
-    // States.
-    "✓✔✅🗸",
-    "✗✘✕✖❌❎☒🗙",
-    "☑🗹",
-    "⚠🚨❗",
-    "🕒⏰⌚⏱⏲🕰🕐🕑🕓🕔🕕🕖🕗🕘🕙🕚🕛⌛⏳",
-    "📶🛜",
-    "♥♡❤💙💚💛💜🖤🧡",
-    "☺☻🙂😀😃😄😊",
-];
-
-/// A sign in the middle of the cell, enlarged by a whole factor. A smaller cell has no signs.
-pub fn draw(c: char, width: usize, height: usize) -> Option<Bitmap> {
-    let rows = sign_rows(c)?;
-    let zoom = (width / SIGN_WIDTH).min(height / SIGN_HEIGHT);
-    if zoom == 0 {
-        return None;
+const fn sign(character: char, name: &'static str, in_ascii: char, variants: &'static str) -> Sign {
+    Sign {
+        character,
+        name,
+        in_ascii,
+        variants,
     }
-
-    let left = (width - SIGN_WIDTH * zoom) / 2;
-    let top = (height - SIGN_HEIGHT * zoom) / 2;
-
-    let mut cell = Bitmap::new(width, height);
-    for y in 0..SIGN_HEIGHT * zoom {
-        for x in 0..SIGN_WIDTH * zoom {
-            cell.set(left + x, top + y, rows[y / zoom][x / zoom] == b'#');
-        }
-    }
-    Some(cell)
 }
 
-/// The sheet that has `c` or its variant, and its place there.
-fn find(c: char) -> Option<(&'static Sheet, usize)> {
+pub fn find(c: char) -> Option<&'static Sign> {
     // No sign has a lower code than the bullet, and nearly every letter has, so this is a quick way
     // out.
     if c < '•' {
         return None;
     }
 
-    let variants = VARIANTS.iter().find(|variants| variants.contains(c));
-    let drawn = variants
-        .and_then(|variants| variants.chars().next())
-        .unwrap_or(c);
-
-    SHEETS.iter().find_map(|sheet| {
-        let index = sheet.signs.chars().position(|sign| sign == drawn)?;
-        Some((sheet, index))
-    })
+    SIGNS
+        .iter()
+        .find(|sign| sign.character == c || sign.variants.contains(c))
 }
 
-/// Cuts a sign out of its sheet.
-fn sign_rows(c: char) -> Option<[&'static [u8]; SIGN_HEIGHT]> {
-    let (sheet, index) = find(c)?;
-    Some(
-        sheet
-            .rows
-            .map(|row| &row.as_bytes()[index * SIGN_PITCH..][..SIGN_WIDTH]),
-    )
-}
-
-pub fn in_ascii(c: char) -> Option<char> {
-    let (sheet, index) = find(c)?;
-    sheet.in_ascii.chars().nth(index)
-}
-
-#[test]
-fn every_sign_has_a_picture_of_its_own_and_every_variant_is_drawn() {
-    let mut pictures = Vec::new();
-
-    for sign in SHEETS.iter().flat_map(|sheet| sheet.signs.chars()) {
-        let picture = draw(sign, SIGN_WIDTH, SIGN_HEIGHT).unwrap();
-        assert!(
-            !pictures.contains(&picture) && in_ascii(sign).is_some(),
-            "{sign}"
-        );
-        pictures.push(picture);
-    }
-
-    for variant in VARIANTS.iter().flat_map(|variants| variants.chars()) {
-        assert!(find(variant).is_some(), "{variant}");
-    }
-}
+/// A sign that Unicode lacks has the private-use code that Nerd Fonts give it.
+pub const SIGNS: &[Sign] = &[
+    // Arrows.
+    sign('←', "left arrow", '<', "⬅⇐⟵⇦⭠🡐🡠⇠↤⟸↩"),
+    sign('→', "right arrow", '>', "➡⇒⟶⇨⭢🡒🡢⇢↦⟹↪➔➙➛➜➝➞➟➠⮕"),
+    sign('↑', "up arrow", '^', "⬆⇑⇧⭡🡑🡡⇡↥"),
+    sign('↓', "down arrow", 'v', "⬇⇓⇩⭣🡓🡣⇣↧"),
+    sign('↖', "up left arrow", '\\', "⬉⇖🡔🡤"),
+    sign('↗', "up right arrow", '/', "⬈⇗🡕🡥⤴➚"),
+    sign('↘', "down right arrow", '\\', "⬊⇘🡖🡦⤵➘"),
+    sign('↙', "down left arrow", '/', "⬋⇙🡗🡧"),
+    sign('↔', "left right arrow", '-', "⬌⇔⟷⇄⇆"),
+    sign('↕', "up down arrow", '|', "⬍⇕⇅⇵"),
+    sign('↻', "refresh", '@', "↺⟳⟲🔃🔄"),
+    sign('↵', "return", '<', "↲⏎"),
+    // Shapes.
+    sign('▲', "up triangle", '^', "△▴▵⏶🔺🔼"),
+    sign('▼', "down triangle", 'v', "▽▾▿⏷🔻🔽"),
+    sign('●', "circle or record", '*', "⏺⚫🌑⬤◉🔴🟠🟡🟢🔵🟣🟤"),
+    sign('○', "empty circle", 'o', "◯⚪🌕◦⭕"),
+    sign('■', "square or stop", '#', "⏹◼◾▪⬛🟥🟧🟨🟩🟦🟪"),
+    sign('□', "empty square", '#', "☐◻◽▫⬜"),
+    sign('◆', "diamond", '*', "◇♦🔶🔷🔸🔹"),
+    sign('★', "star", '*', "☆⭐🌟✨"),
+    sign('♥', "heart", '*', "♡❤💙💚💛💜🖤🧡"),
+    sign('☺', "smile", ')', "☻🙂😀😃😄😊"),
+    // Players.
+    sign('▶', "play", '>', "▷▸▹►▻⏵➤➢❯⯈"),
+    sign('◀', "play backwards", '<', "◁◂◃◄◅⏴❮⯇"),
+    sign('⏸', "pause", '=', "❚"),
+    sign('⏯', "play or pause", '>', ""),
+    sign('⏭', "next", '>', ""),
+    sign('⏮', "previous", '<', ""),
+    sign('⏩', "fast forward", '>', ""),
+    sign('⏪', "rewind", '<', ""),
+    sign('⏫', "fast up", '^', ""),
+    sign('⏬', "fast down", 'v', ""),
+    sign('⏏', "eject", '^', ""),
+    sign('🔀', "shuffle", 'x', ""),
+    sign('🔁', "repeat", '@', "🔂"),
+    sign('🔊', "loud speaker", ')', ""),
+    sign('🔉', "quiet speaker", ')', ""),
+    sign('🔈', "speaker", ')', ""),
+    sign('🔇', "muted speaker", 'x', ""),
+    sign('♪', "note", 'd', "♩🎵"),
+    sign('♫', "notes", 'd', "♬🎶🎼📻"),
+    sign('🎧', "headphones", 'd', ""),
+    sign('🎤', "microphone", 'm', "🎙"),
+    sign('💿', "disc", 'o', "📀"),
+    // Weather.
+    sign('☀', "sun", '*', "☼🌞🌅🌄🌇🔆🔅"),
+    sign('☁', "cloud", '=', ""),
+    sign('⛅', "sun and cloud", '=', "🌤🌥"),
+    sign('🌧', "rain", '/', "🌦⛆"),
+    sign('☂', "umbrella", '/', "☔🌂"),
+    sign('❄', "snow", '*', "❅❆☃⛄🌨"),
+    sign('⚡', "lightning", '!', "⛈🌩☇↯"),
+    sign('🌫', "fog", '=', "🌁"),
+    sign('💨', "wind", '~', "🌬🌪🌀"),
+    sign('💧', "drop", 'o', "💦"),
+    sign('🌡', "thermometer", '!', ""),
+    sign('🌙', "moon", 'C', "☾☽🌛🌜🌒🌓🌔🌖🌗🌘"),
+    sign('🔥', "flame", '^', ""),
+    // States.
+    sign('✓', "tick", 'v', "✔✅🗸"),
+    sign('✗', "cross", 'x', "✘✕✖❌❎☒🗙"),
+    sign('☑', "ticked box", 'x', "🗹"),
+    sign('⚠', "warning", '!', "🚨❗"),
+    sign('🚫', "forbidden", 'X', "⛔🛇"),
+    sign('🔔', "bell", '!', ""),
+    sign('🕒', "clock", 'o', "⏰⌚⏱⏲🕰🕐🕑🕓🕔🕕🕖🕗🕘🕙🕚🕛"),
+    sign('⏳', "hourglass", 'o', "⌛"),
+    sign('📅', "calendar", '#', "📆🗓"),
+    sign('🔒', "locked", '#', ""),
+    sign('🔓', "unlocked", 'u', ""),
+    sign('🔑', "key", 'k', "🗝"),
+    sign('🔋', "full battery", '#', ""),
+    sign('🪫', "low battery", '_', ""),
+    sign('🔌', "plug", '=', ""),
+    sign('⏻', "power", 'O', "⏼"),
+    // Computers.
+    sign('🖥', "computer", 'P', "💻🖳📺"),
+    sign('\u{f2db}', "processor", 'C', "\u{f4bc}"),
+    sign('\u{efc5}', "memory", 'M', "\u{f035b}"),
+    sign('💾', "disk", 'D', "🖫🖬🖴💽"),
+    sign('📁', "folder", '/', "📂🗀🗁"),
+    sign('⚙', "gear", '*', "⛭"),
+    sign('📥', "download", 'v', "⤓⭳"),
+    sign('📤', "upload", '^', "⤒⭱"),
+    // Networks.
+    sign('🌐', "globe", '@', "🌍🌎🌏"),
+    sign('🖧', "wired network", 'N', ""),
+    sign('\u{f00af}', "Bluetooth", 'B', "\u{f293}"),
+    sign('📶', "signal", '|', ""),
+    sign('🛜', "Wi-Fi", '|', ""),
+    sign('\u{f092f}', "Wi-Fi 0 of 4", '0', ""),
+    sign('\u{f091f}', "Wi-Fi 1 of 4", '1', ""),
+    sign('\u{f0922}', "Wi-Fi 2 of 4", '2', ""),
+    sign('\u{f0925}', "Wi-Fi 3 of 4", '3', ""),
+    sign('\u{f0928}', "Wi-Fi 4 of 4", '4', ""),
+    sign('\u{f092d}', "Wi-Fi off", 'x', "\u{f092e}"),
+    // Things.
+    sign('🏠', "home", '^', "🏡"),
+    sign('🚪', "door", 'D', ""),
+    sign('💡', "light bulb", 'i', ""),
+    sign('📷', "camera", 'c', "📸📹🎥"),
+    sign('✉', "mail", '@', "📧📨📩🖂"),
+    sign('👤', "person", '&', "👥🧑"),
+    sign('📍', "place", 'v', "📌"),
+    // Punctuation and mathematics.
+    sign('•', "bullet", '*', ""),
+    sign('…', "ellipsis", '.', ""),
+    sign('≤', "at most", '<', ""),
+    sign('≥', "at least", '>', ""),
+    sign('∞', "infinity", '8', ""),
+    sign('√', "square root", 'v', ""),
+];

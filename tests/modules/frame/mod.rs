@@ -6,6 +6,7 @@ mod font_files;
 mod halves;
 mod page;
 mod proportional;
+mod symbols;
 mod text_lines;
 
 use monofb::internals::frame::cells::{Cell, Grid};
