@@ -21,6 +21,7 @@ mod set;
 pub mod show;
 mod snapshot;
 mod status;
+mod symbols;
 pub mod term;
 pub mod testcard;
 pub mod text;
@@ -47,6 +48,7 @@ fn commands() -> Vec<Command> {
         Command::new("demo", demo::run).logging(LevelFilter::Warn),
         Command::new("run", run::run),
         Command::new("panels", panels::run),
+        Command::new("symbols", symbols::run),
         Command::new("init", init::run),
         Command::new("check", check::run),
         Command::new("doctor", doctor::run),

@@ -127,3 +127,15 @@ fn a_size_or_a_font_that_cannot_be_had_is_a_usage_error() {
     }
     place.fails(&["term", "--font", "sans", "true"], 2, &["needs cells"]);
 }
+
+#[test]
+fn symbols_lists_each_sign_with_its_code_and_its_variants() {
+    let list = Place::new().ok(&["symbols"]);
+    let row = |start| list.lines().find(|line| line.starts_with(start)).unwrap();
+
+    let home: Vec<_> = row("🏠  U").split_whitespace().collect();
+    assert_eq!(home, ["🏠", "U+1F3E0", "home", "^", "🏡"]);
+
+    // A narrow sign is padded to the two cells of a wide one.
+    assert!(row("⚙   U+2699").contains("gear"));
+}
