@@ -37,7 +37,7 @@ pub(super) fn beside_text(c: char, text: TextSize) -> Option<Glyph> {
     let has_room = medium::HEIGHT <= (text.cap_height + 2).min(text.cell.height);
     let dots = medium::draw(sign)
         .filter(|_| has_room)
-        .or_else(|| small::draw(sign, small::WIDTH, small::HEIGHT))?;
+        .or_else(|| small::draw(sign, small::WIDTH, small::HEIGHT.min(text.cell.height)))?;
 
     let top = (text.cap_height + dots.height()) / 2;
     Some(set_in_line(dots, top as isize, text))

@@ -114,4 +114,6 @@ fn a_font_too_small_for_signs_shows_their_stand_ins() {
         text::spell(sign.character, &Font::Tiny, &mut cells);
         assert_eq!(cells[0], sign.in_ascii, "{}", sign.name);
     }
+
+    assert_eq!(line(&sans(5), "⚙"), line(&sans(5), "*"));
 }
