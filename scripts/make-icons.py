@@ -51,7 +51,7 @@ def wifi(strength: int) -> list[Icon | Polygon]:
     """A fan that is filled from its tip, by 0 to 3 of 4 steps."""
     radius = 4 + 3 * strength
     floor = arc(0, -9, radius, 41 - math.degrees(2 / radius))[::-1] if strength else [(0, -6)]
-    hollow = [*arc(0, -9, 16, 35), *floor]
+    hollow = [*arc(0, -9, 16, 33), *floor]
     return [FAN, hollow[::-1]]
 
 
@@ -59,7 +59,8 @@ def raindrop(x: float) -> Polygon:
     return [(x - 2, -10), (x, -5), (x + 2.2, -5), (x + 0.2, -10)]
 
 
-FAN: Polygon = [(0, -9), *arc(0, -9, 18, 41)]
+# Its corners are cut upright, so that hinting gives every strength the same width.
+FAN: Polygon = [(0, -9), (-10.58, 3), *arc(0, -9, 18, 36), (10.58, 3)]
 
 # The signs that are one of Material's icons as it is.
 PLAIN = """

@@ -71,7 +71,7 @@ fn signs_grow_with_the_text_and_stay_in_their_line() {
 
 #[test]
 fn words_stand_still_as_the_wifi_strength_changes() {
-    for size in [8, 10, 16, 32] {
+    for size in 8..=64 {
         let font = sans(size);
         let strengths = ['\u{f092f}', '\u{f091f}', '\u{f0922}', '\u{f0925}'];
         let full = font.advance('\u{f0928}');
