@@ -29,6 +29,7 @@ WAYLAND_PROTOCOLS = {
 }
 
 FONTS = "The misc-fixed fonts of X11, as embedded-graphics has them, are in the public domain."
+OUTLINE_FONTS = Path(__file__).parent.parent / "fonts/LICENSE"
 
 ICONS = (
     "Derived from Google's Material Icons, copyright 2014-2020 Material Design Authors and 2019-2022 Jossef Harush, "
@@ -74,8 +75,9 @@ def main(triple: str) -> None:
     # Many crates have the same text, which is printed once under all of their names.
     owners: defaultdict[str, list[str]] = defaultdict(list)
     owners[RUST].append("Rust's standard library, with addr2line, gimli, hashbrown and rustc-demangle")
-    owners[FONTS].append("the built-in fonts")
     owners[ICONS].append("the outlines of the built-in symbols")
+    owners[FONTS].append("the built-in fixed fonts")
+    owners[OUTLINE_FONTS.read_text(encoding="utf-8")].append("the fonts sans and bold")
 
     for name, file in FROM_ZIG.items():
         path = Path(str(distribution("ziglang").locate_file(file)))
