@@ -9,6 +9,8 @@ fn sample(parser: &str) -> Vec<u8> {
     match parser {
         "words" => "a\u{308}\tガ\x1b[1m\x1b]0;t\x07ﷺ\r\n👩‍🔧 Ж€ word אב (1) ⣿🔋 word".into(),
         "font_file" => fonts::BDF.into(),
+        // These change the table directory's checksums, which nothing reads.
+        "outline_font" => vec![0, 0, 16, 1, 0, 0, 32, 2, 0, 0, 48, 3],
         "setting" => " 3 1 Blink\n".into(),
         "screen_file" => xwd(&noise(3, 2, 1)),
         // Eight grey frames of 10×4.

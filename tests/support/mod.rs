@@ -5,6 +5,7 @@ mod configs;
 pub mod floor;
 pub mod fonts;
 pub mod oled_peers;
+pub mod outline_fonts;
 pub mod parsers;
 pub mod peer;
 pub mod peer_st7920;

@@ -44,7 +44,7 @@ const STATUS: &str = r#"{
 /// Checks what comes of some bytes, and returns whether they were accepted.
 pub type Parser = fn(&[u8]) -> bool;
 
-pub const PARSERS: [(&str, Parser); 8] = [
+pub const PARSERS: [(&str, Parser); 9] = [
     ("words", words),
     ("font_file", font_file),
     ("setting", setting),
@@ -53,6 +53,7 @@ pub const PARSERS: [(&str, Parser); 8] = [
     ("configuration", configuration),
     ("picture_file", picture_file),
     ("layer", layer),
+    ("outline_font", outline_font),
 ];
 
 /// One of the choices, by the length of the input, which leaves all of its bytes to the parser.
@@ -117,6 +118,18 @@ pub fn font_file(bytes: &[u8]) -> bool {
     let typesetter = Typesetter::for_picture(Size::new(40, 20), font);
     assert_eq!(typesetter.render("A 中é→⣿┼▚▃\nאב").width(), 40);
     true
+}
+
+/// The built-in `sans` with some bytes overwritten, since a fuzzer would not come upon a whole font.
+/// Each four bytes of the input are a position and a value.
+fn outline_font(bytes: &[u8]) -> bool {
+    let mut file = include_bytes!("../../fonts/sans.ttf").to_vec();
+
+    for &[high, middle, low, value] in bytes.as_chunks().0 {
+        let position = u32::from_be_bytes([0, high, middle, low]) as usize % file.len();
+        file[position] = value;
+    }
+    font_file(&file)
 }
 
 fn setting(bytes: &[u8]) -> bool {

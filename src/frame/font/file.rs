@@ -27,6 +27,8 @@ impl FontFile {
             _ if psf::is_psf(bytes) => (psf::parse(bytes)?, None),
             _ if bdf::is_bdf(bytes) => bdf::parse(bytes)?,
             [1, b'f', b'c', b'p', ..] => return Err(Error::Pcf),
+            [b'w', b'O', b'F', b'F' | b'2', ..] => return Err(Error::Woff),
+            [0x80, 1, _, _, _, _, b'%', b'!', ..] | [b'%', b'!', ..] => return Err(Error::Type1),
             _ => return Err(Error::Unknown),
         };
 

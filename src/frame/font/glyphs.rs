@@ -20,6 +20,14 @@ pub enum Error {
     Unknown,
     #[error("is a PCF font. Convert it: zcat -f FILE | pcf2bdf > font.bdf")]
     Pcf,
+    #[error(
+        "is a web font. Unpack it: woff2_decompress FILE for WOFF2, or woff2sfnt FILE > font.ttf for WOFF."
+    )]
+    Woff,
+    #[error("is a Type 1 font. Use the same font as OpenType (.otf) or TrueType (.ttf).")]
+    Type1,
+    #[error("has only coloured pictures. Use a font in one colour, such as Noto Emoji or Symbola.")]
+    Colour,
     #[error("is encoded in {0}. Use the same font in Unicode (ISO 10646).")]
     Encoding(String),
     #[error("is damaged or cut short ({0}). Copy it again.")]

@@ -4,6 +4,7 @@ mod alignment;
 mod font;
 mod font_files;
 mod halves;
+mod outline_fonts;
 mod page;
 mod proportional;
 mod symbols;

@@ -1,33 +1,41 @@
 //! TrueType and OpenType fonts, hinted for one bit a dot.
 
+mod check;
 mod raster;
+mod strike;
 
-use std::borrow::Cow;
 use std::sync::{Arc, OnceLock};
 
-use skrifa::instance::{LocationRef, Size};
-use skrifa::outline::{DrawSettings, HintingInstance, Target};
-use skrifa::{FontRef, MetadataProvider};
+use skrifa::font::Blob;
+use skrifa::{DrawMemory, GlyphId, HintOptions, RasterTarget, ScalerFont};
 
 use super::Error;
 use super::face::{Face, Glyph, LineMetrics};
 use raster::Rasterizer;
+use strike::Strike;
 
-/// The bytes of a font file.
+static SANS: &[u8] = include_bytes!("../../../../fonts/sans.ttf");
+static BOLD: &[u8] = include_bytes!("../../../../fonts/bold.ttf");
+
+/// A font of any size. Of a collection it is the first font, and of a variable font the default style.
 #[derive(Clone)]
-pub struct Outline(Arc<Cow<'static, [u8]>>);
+pub struct Outline {
+    font: skrifa::Font,
+}
 
 impl Outline {
     pub fn sans() -> Self {
-        Self(Arc::new(Cow::Borrowed(include_bytes!(
-            "../../../../fonts/sans.ttf"
-        ))))
+        Self::built_in(SANS)
     }
 
     pub fn bold() -> Self {
-        Self(Arc::new(Cow::Borrowed(include_bytes!(
-            "../../../../fonts/bold.ttf"
-        ))))
+        Self::built_in(BOLD)
+    }
+
+    fn built_in(bytes: &'static [u8]) -> Self {
+        Self {
+            font: skrifa::Font::new(bytes, 0).expect("a built-in font is sound"),
+        }
     }
 
     pub fn is_outline(bytes: &[u8]) -> bool {
@@ -35,86 +43,95 @@ impl Outline {
         signatures.iter().any(|start| bytes.starts_with(start))
     }
 
-    /// Of a collection, this takes the first font.
     pub fn parse(bytes: Vec<u8>) -> Result<Self, Error> {
-        let font =
-            FontRef::from_index(&bytes, 0).map_err(|error| Error::Damaged(error.to_string()))?;
-        if !font.charmap().has_map() {
-            return Err(Error::Damaged("it has no characters".into()));
-        }
-        Ok(Self(Arc::new(Cow::Owned(bytes))))
+        check::tables(&bytes)?;
+        let font = skrifa::Font::new(Blob::from(bytes), 0)
+            .ok_or_else(|| Error::Damaged("its tables cannot be read".into()))?;
+
+        let outline = Self {
+            font,
+        };
+        check::glyphs(&outline)?;
+        Ok(outline)
     }
 
     /// The font at `size` dots to the em.
     pub fn at(&self, size: u16) -> Arc<dyn Face> {
-        Arc::new(OutlineFace {
-            outline: self.clone(),
-            size,
-            hinting: OnceLock::new(),
-        })
+        Arc::new(self.face(size))
     }
 
-    fn font(&self) -> Option<FontRef<'_>> {
-        FontRef::from_index(&self.0, 0).ok()
+    fn face(&self, size: u16) -> OutlineFace {
+        OutlineFace {
+            outline: self.clone(),
+            size,
+            strike: Strike::for_size(&self.font, size),
+            scaler: OnceLock::new(),
+        }
     }
+}
+
+/// The font's own hints are used, or automatic ones if it has none.
+fn hint_options() -> HintOptions {
+    HintOptions::auto_fallback().with_target(RasterTarget::Mono)
 }
 
 struct OutlineFace {
     outline: Outline,
     size: u16,
-    /// The state that the font's hinting programs leave, or `None` if they fail.
-    hinting: OnceLock<Option<HintingInstance>>,
+    strike: Option<Strike>,
+    /// Made at the first glyph, since that runs the font's hinting programs.
+    scaler: OnceLock<ScalerFont>,
 }
 
 impl OutlineFace {
-    fn scale(&self) -> Size {
-        Size::new(self.size.into())
+    /// `None` if the font has no picture for this glyph.
+    fn draw(&self, id: GlyphId) -> Result<Option<Glyph>, Error> {
+        let font = &self.outline.font;
+        if let Some(glyph) = self.strike.and_then(|strike| strike.glyph(font, id)) {
+            return Ok(Some(glyph));
+        }
+
+        let new_scaler = || ScalerFont::hinted(font.clone(), self.size.into(), hint_options());
+        let scaler = self.scaler.get_or_init(new_scaler);
+        let Some(outline) = scaler.outline(id) else {
+            return Ok(None);
+        };
+
+        let mut rasterizer = Rasterizer::default();
+        let drawn = outline
+            .draw(DrawMemory::Scratch, &mut rasterizer)
+            .map_err(|error| Error::Damaged(error.to_string()))?;
+        let unhinted = || scaler.linear_glyph_metrics().h_advance(id);
+        let advance = drawn.h_advance.unwrap_or_else(unhinted);
+
+        match rasterizer.into_glyph(advance, self.size, drawn.dropout_control) {
+            Some(glyph) => Ok(Some(glyph)),
+            None => Err(Error::Damaged("a character is far too large".into())),
+        }
     }
 }
 
 impl Face for OutlineFace {
     fn line_metrics(&self) -> LineMetrics {
-        let metrics = self
-            .outline
-            .font()
-            .map(|font| font.metrics(self.scale(), LocationRef::default()));
-        let metrics = metrics.unwrap_or_default();
-        let rows = |dots: f32| (dots.round() as usize).min(2 * usize::from(self.size));
+        if let Some(line) = self.strike.and_then(|strike| strike.line) {
+            return line;
+        }
+
+        let size = f32::from(self.size);
+        let line = self.outline.font.metrics().scaled_f32(size).h_line();
+        let (ascent, descent) = line.map_or((size, 0.0), |line| (line.ascender, -line.descender));
+        let rows = |dots: f32| dots.min(2.0 * size).round() as usize;
 
         LineMetrics {
-            ascent: rows(metrics.ascent),
-            descent: rows(-metrics.descent),
+            ascent: rows(ascent),
+            descent: rows(descent),
         }
     }
 
+    /// A damaged glyph counts as missing, so the fallback font draws its character.
     fn glyph(&self, c: char) -> Option<Glyph> {
-        let font = self.outline.font()?;
-        let id = font.charmap().map(c)?;
-        let outlines = font.outline_glyphs();
-
-        let hinting = self.hinting.get_or_init(|| {
-            HintingInstance::new(
-                &outlines,
-                self.scale(),
-                LocationRef::default(),
-                Target::Mono,
-            )
-            .ok()
-        });
-        let settings = match hinting {
-            Some(hinting) => DrawSettings::hinted(hinting, false),
-            None => DrawSettings::unhinted(self.scale(), LocationRef::default()),
-        };
-
-        let mut rasterizer = Rasterizer::default();
-        let adjusted = outlines.get(id)?.draw(settings, &mut rasterizer).ok()?;
-        let unhinted = || {
-            font.glyph_metrics(self.scale(), LocationRef::default())
-                .advance_width(id)
-        };
-        let advance = adjusted.advance_width.or_else(unhinted)?;
-
-        rasterizer.into_glyph(advance.round() as usize, self.size)
+        let id = self.outline.font.charmap().map_unicode(c)?;
+        self.draw(id).ok()?
     }
 
     fn size(&self) -> Option<u16> {

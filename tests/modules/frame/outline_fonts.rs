@@ -1,0 +1,127 @@
+//! TrueType and OpenType files, and the built-in `sans` and `bold`.
+
+use monofb::internals::config::parse_font;
+use monofb::internals::frame::font::{Glyph, Outline};
+
+use crate::common::{damaged, expect_contains};
+use crate::support::outline_fonts::Tables;
+use crate::support::parsers;
+
+const SANS: &[u8] = include_bytes!("../../../fonts/sans.ttf");
+
+/// Pushes -3 and jumps by that, back to the push.
+const ENDLESS_LOOP: [u8; 4] = [0xb8, 0xff, 0xfd, 0x1c];
+
+fn letter(file: Vec<u8>, size: u16) -> Glyph {
+    Outline::parse(file).unwrap().at(size).glyph('A').unwrap()
+}
+
+fn rows(glyph: &Glyph) -> Vec<String> {
+    let picture = format!("{:?}", glyph.dots);
+    picture.split_whitespace().map(Into::into).collect()
+}
+
+#[test]
+fn each_format_is_drawn_with_its_own_advance() {
+    let truetype = Tables::truetype(30, 20, &[]);
+
+    for file in [truetype.file(), truetype.collection(), Tables::cff().file()] {
+        let glyph = letter(file, 10);
+        assert_eq!(rows(&glyph), ["###", "###"]);
+        assert_eq!((glyph.left, glyph.top, glyph.advance), (0, 2, 8));
+    }
+}
+
+#[test]
+fn a_stroke_that_passes_between_the_dots_is_kept() {
+    let upright = letter(Tables::truetype(3, 60, &[]).file(), 10);
+    assert_eq!(rows(&upright), ["#"; 4]);
+
+    let level = letter(Tables::truetype(60, 3, &[]).file(), 10);
+    assert_eq!(rows(&level), ["####"]);
+}
+
+#[test]
+fn an_embedded_bitmap_serves_its_own_size() {
+    let file = Tables::truetype(30, 20, &[]).with_bitmap().file();
+    assert_eq!(rows(&letter(file.clone(), 10)), ["#.#", ".#."]);
+    assert_eq!(rows(&letter(file, 11)), ["###", "###"]);
+}
+
+#[test]
+fn a_font_of_bitmaps_alone_serves_every_size() {
+    for size in [8, 10, 30] {
+        let face = Outline::parse(Tables::bitmaps_only().file())
+            .unwrap()
+            .at(size);
+        assert_eq!(rows(&face.glyph('A').unwrap()), ["#.#", ".#."]);
+
+        let line = face.line_metrics();
+        assert_eq!((line.ascent, line.descent), (2, 1));
+    }
+}
+
+#[test]
+fn an_unusable_font_is_refused_with_the_remedy() {
+    let sound = || Tables::truetype(30, 20, &[]);
+    let blank = || sound().with("loca", vec![0; 6]);
+
+    for (file, remedy) in [
+        (SANS[..SANS.len() - 100].to_vec(), "cut short"),
+        (b"wOFF\0\x01\0\0".to_vec(), "Unpack it"),
+        (b"wOF2OTTO".to_vec(), "woff2_decompress"),
+        (b"%!PS-AdobeFont-1.0".to_vec(), "Type 1"),
+        (b"\x80\x01\x10\0\0\0%!PS-AdobeFont".to_vec(), "Type 1"),
+        (sound().with("CBDT", vec![0; 4]).file(), "one colour"),
+        (blank().with("COLR", vec![0; 14]).file(), "one colour"),
+        (blank().file(), "no characters"),
+        (sound().with("cmap", vec![0; 4]).file(), "no characters"),
+        (
+            sound().with("prep", ENDLESS_LOOP.repeat(4)).file(),
+            "does not end",
+        ),
+        (
+            Tables::truetype(30, 20, &ENDLESS_LOOP).file(),
+            "does not end",
+        ),
+        (
+            Tables::truetype(30_000, 30_000, &[]).file(),
+            "far too large",
+        ),
+    ] {
+        let refusal = parse_font(String::new(), file).unwrap_err();
+        expect_contains(&refusal.to_string(), remedy);
+    }
+}
+
+/// MONOFB_FUZZ_ROUNDS asks for a longer search.
+#[test]
+fn no_damage_to_an_outline_font_causes_a_panic() {
+    let rounds = std::env::var("MONOFB_FUZZ_ROUNDS").map_or(1000, |rounds| rounds.parse().unwrap());
+    let files = [
+        Tables::truetype(30, 20, &[0xb0, 1, 0x2f])
+            .with_bitmap()
+            .collection(),
+        Tables::truetype(30, 20, &[])
+            .with("prep", Vec::new())
+            .file(),
+        Tables::cff().file(),
+        Tables::bitmaps_only().file(),
+    ];
+    assert!(files.iter().all(|file| parsers::font_file(file)));
+
+    for seed in 0..rounds {
+        let mut random = fastrand::Rng::with_seed(seed);
+        let small = random.choice(&files).unwrap();
+        parsers::font_file(&damaged(small, &mut random));
+
+        // A real font has real hints and accents. It keeps its length, or it would be refused unread.
+        if seed % 10 == 0 {
+            let mut file = SANS.to_vec();
+            for _ in 0..500 {
+                file[random.usize(..SANS.len())] = random.u8(..);
+            }
+            parsers::font_file(&file);
+        }
+    }
+}
