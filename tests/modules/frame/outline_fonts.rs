@@ -1,7 +1,8 @@
 //! TrueType and OpenType files, and the built-in `sans` and `bold`.
 
-use monofb::internals::config::parse_font;
-use monofb::internals::frame::font::{Glyph, Outline};
+use monofb::internals::config::{open_font, parse_font};
+use monofb::internals::frame::font::{Font, Glyph, Outline};
+use monofb::internals::frame::text::Repertoire;
 
 use crate::common::{damaged, expect_contains};
 use crate::support::outline_fonts::Tables;
@@ -19,6 +20,10 @@ fn letter(file: Vec<u8>, size: u16) -> Glyph {
 fn rows(glyph: &Glyph) -> Vec<String> {
     let picture = format!("{:?}", glyph.dots);
     picture.split_whitespace().map(Into::into).collect()
+}
+
+fn built_in(name: &str, size: u16) -> Font {
+    open_font(name, "".as_ref()).unwrap().scaled(size).unwrap()
 }
 
 #[test]
@@ -124,4 +129,83 @@ fn no_damage_to_an_outline_font_causes_a_panic() {
             parsers::font_file(&file);
         }
     }
+}
+
+#[test]
+fn built_in_digits_have_one_width() {
+    for name in ["sans", "bold"] {
+        for font in (8..=64).map(|size| built_in(name, size)) {
+            let is_even = ('1'..='9').all(|digit| font.advance(digit) == font.advance('0'));
+            assert!(is_even, "{font:?}");
+        }
+    }
+}
+
+#[test]
+fn small_built_in_characters_neither_vanish_nor_touch() {
+    let alphabets = || {
+        ('!'..='~')
+            .chain('À'..='ÿ')
+            .chain('α'..='ω')
+            .chain('А'..='я')
+    };
+
+    for outline in [Outline::sans(), Outline::bold()] {
+        for size in 8..=16 {
+            let face = outline.at(size);
+            let line = face.line_metrics();
+
+            for c in alphabets() {
+                let Glyph {
+                    dots,
+                    left,
+                    top,
+                    advance,
+                } = face.glyph(c).unwrap();
+                let which = format!("{c} at {size}");
+
+                assert!(dots.raster().iter().any(|&byte| byte != 0), "{which}");
+                assert!(
+                    left >= 0 && left as usize + dots.width() < advance,
+                    "{which}"
+                );
+                assert!(top <= line.ascent as isize, "{which}");
+                assert!(
+                    dots.height() as isize - top <= line.descent as isize,
+                    "{which}"
+                );
+            }
+
+            let colon = face.glyph(':').unwrap();
+            assert!(
+                rows(&colon).iter().any(|row| !row.contains('#')),
+                "at {size}"
+            );
+        }
+    }
+}
+
+#[test]
+fn small_built_in_lines_fill_the_glass() {
+    for name in ["sans", "bold"] {
+        let lines = |size| [32, 64].map(|rows| rows / built_in(name, size).cell().height);
+        assert_eq!([8, 10, 12, 16].map(lines), [[4, 8], [3, 6], [2, 5], [2, 4]]);
+    }
+}
+
+#[test]
+fn the_longest_address_fits_the_narrowest_glass() {
+    let width = |name, size| {
+        let font = built_in(name, size);
+        "192.168.100.200"
+            .chars()
+            .map(|c| font.advance(c))
+            .sum::<usize>()
+    };
+
+    assert_eq!(
+        [9, 11, 13, 16].map(|size| width("sans", size)),
+        [72, 84, 96, 120]
+    );
+    assert_eq!(width("bold", 9), 81);
 }

@@ -1,7 +1,9 @@
 //! TrueType and OpenType fonts, hinted for one bit a dot.
 
 mod check;
+mod compact;
 mod raster;
+mod reshape;
 mod strike;
 
 use std::sync::{Arc, OnceLock};
@@ -11,6 +13,7 @@ use skrifa::{DrawMemory, GlyphId, HintOptions, RasterTarget, ScalerFont};
 
 use super::Error;
 use super::face::{Face, Glyph, LineMetrics};
+use compact::{Compact, Weight};
 use raster::Rasterizer;
 use strike::Strike;
 
@@ -21,20 +24,23 @@ static BOLD: &[u8] = include_bytes!("../../../../fonts/bold.ttf");
 #[derive(Clone)]
 pub struct Outline {
     font: skrifa::Font,
+    /// `None` for a user's font, which keeps its own spacing and lines.
+    built_in: Option<Weight>,
 }
 
 impl Outline {
     pub fn sans() -> Self {
-        Self::built_in(SANS)
+        Self::built_in(SANS, Weight::Regular)
     }
 
     pub fn bold() -> Self {
-        Self::built_in(BOLD)
+        Self::built_in(BOLD, Weight::Bold)
     }
 
-    fn built_in(bytes: &'static [u8]) -> Self {
+    fn built_in(bytes: &'static [u8], weight: Weight) -> Self {
         Self {
             font: skrifa::Font::new(bytes, 0).expect("a built-in font is sound"),
+            built_in: Some(weight),
         }
     }
 
@@ -50,6 +56,7 @@ impl Outline {
 
         let outline = Self {
             font,
+            built_in: None,
         };
         check::glyphs(&outline)?;
         Ok(outline)
@@ -57,7 +64,10 @@ impl Outline {
 
     /// The font at `size` dots to the em.
     pub fn at(&self, size: u16) -> Arc<dyn Face> {
-        Arc::new(self.face(size))
+        match self.built_in {
+            Some(weight) => Arc::new(Compact::new(self.face(size), weight)),
+            None => Arc::new(self.face(size)),
+        }
     }
 
     fn face(&self, size: u16) -> OutlineFace {
