@@ -225,6 +225,10 @@ impl Daemon {
             .output
             .drive(self.state.settings, now, &mut self.problems);
 
+        let sleep = self.output.sleep(now);
+        self.status_is_due |= sleep != self.state.sleep;
+        self.state.sleep = sleep;
+
         if self.output.take_glass_dirty() {
             self.publish_glass();
         }

@@ -14,7 +14,7 @@ use crate::config::Config;
 use crate::daemon::served_folder::layers::Layer;
 use crate::daemon::served_folder::rules;
 use crate::daemon::served_folder::{Picture, Problems, Topic};
-use crate::folder::{Capabilities, Settings};
+use crate::folder::{Capabilities, Settings, Sleep};
 use crate::frame::Bitmap;
 use crate::hardware::bus::Traffic;
 use crate::hardware::port::{self, Kernel, Linux, Trace};
@@ -218,6 +218,11 @@ impl Output {
             .map(|idle| self.last_activity + idle)
     }
 
+    pub fn sleep(&self, now: Instant) -> Option<Sleep> {
+        let is_blanked = self.blanks_at().is_some_and(|dark| dark <= now);
+        is_blanked.then_some(Sleep::Blank)
+    }
+
     /// The next time at which `drive` has to be called, even if no event arrives.
     pub fn due(&self, now: Instant) -> Option<Instant> {
         let blanking = self.blanks_at().filter(|&dark| dark > now);
@@ -277,7 +282,7 @@ impl Output {
 
     /// Sets the scene's controls and the backlight's brightness from the settings.
     fn apply(&mut self, settings: Settings, now: Instant) {
-        let power = settings.power && self.blanks_at().is_none_or(|dark| now < dark);
+        let power = settings.power && self.sleep(now).is_none();
         self.brightness = if power {
             settings.backlight.unwrap_or(0)
         } else {

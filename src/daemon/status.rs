@@ -4,7 +4,9 @@ use std::collections::BTreeMap;
 
 use crate::config::{self, Config};
 use crate::daemon::served_folder::layers::Layer;
-use crate::folder::{self, Capabilities, Key, ListedLayer, Settings, State, Status, TextSettings};
+use crate::folder::{
+    self, Capabilities, Key, ListedLayer, Settings, Sleep, State, Status, TextSettings,
+};
 use crate::frame::Screen;
 use crate::hardware::bus::Traffic;
 
@@ -13,6 +15,7 @@ pub struct DaemonState {
     pub run_state: State,
     pub settings: Settings,
     pub layers: Vec<ListedLayer>,
+    pub sleep: Option<Sleep>,
     pub last_error: Option<String>,
     pub counters: Counters,
 }
@@ -32,6 +35,7 @@ impl DaemonState {
             run_state: State::Waiting,
             settings: initial_settings(config),
             layers: Vec::new(),
+            sleep: None,
             last_error: None,
             counters,
         }
@@ -58,6 +62,7 @@ pub fn assemble(capabilities: Capabilities, state: &DaemonState) -> Status {
         state: state.run_state,
         settings: state.settings,
         layers: state.layers.clone(),
+        sleep: state.sleep,
         last_error: state.last_error.clone(),
         frames: state.counters.frames,
         blankings: state.counters.blankings,

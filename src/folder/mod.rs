@@ -22,7 +22,7 @@ pub use magic::picture_kind;
 pub use settings::{Key, SettingError, Settings, cursor_text, switch_text};
 #[cfg(feature = "cli")]
 pub use status::ListedLayer;
-pub use status::{State, Status};
+pub use status::{Sleep, State, Status};
 pub use text_settings::TextSettings;
 
 use crate::frame::text::quoted;

@@ -20,6 +20,18 @@ pub enum State {
     Stopped,
 }
 
+/// How the daemon rests the panel of its own accord. `off` in `power` is a setting, and not a sleep.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "lowercase")]
+pub enum Sleep {
+    /// Off by `blank_seconds`, until the picture changes.
+    Blank,
+    /// Asleep, and still showing what is drawn.
+    Dim,
+    /// Asleep and off, whatever is drawn.
+    Dark,
+}
+
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub struct ListedLayer {
     /// The part of `file` before any `@`.
@@ -46,6 +58,9 @@ pub struct Status {
     /// The layers that are shown, from the bottom to the top.
     #[serde(default)]
     pub layers: Vec<ListedLayer>,
+    /// `None` while the panel is awake.
+    #[serde(default)]
+    pub sleep: Option<Sleep>,
 
     pub frames: u64,
     /// How often `fb` was blanked for a new format or size. It counts on across a restart.

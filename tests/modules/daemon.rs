@@ -78,8 +78,10 @@ fn an_idle_panel_goes_dark_and_the_next_frame_wakes_it() {
     served.pass(59_000);
     assert_eq!(served.sim.picture(), frame(1));
     assert_eq!(served.sim.brightness(), 70);
+    assert!(served.status()["sleep"].is_null());
 
     served.pass(31_000);
+    assert_eq!(served.status()["sleep"], "blank");
     assert_eq!(served.sim.picture(), Bitmap::new(128, 64));
     assert_eq!(served.sim.brightness(), 0);
 
