@@ -66,8 +66,11 @@ fn a_pin_with_another_function_is_not_taken_for_an_old_kernel() {
         touch /dev/gpiochip0 /dev/spidev0.0
         sed -i 's/^a0 = 24/a0 = 9/' lcd.toml
 
-        ask run lcd.toml
-        [ $status = 78 ]
+        # The other function may be switched off, so the daemon waits.
+        $monofb run lcd.toml 2> said &
+        daemons=$!
+        eventually grep -qs '"waiting".*refuses one of' root/lcd/status
+        eventually grep -q 'refuses one of' said
         says 'refuses one of .*GPIO9 (a0).*another function, such as SPI'
         omits ABI"#,
     );

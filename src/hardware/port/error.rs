@@ -50,6 +50,10 @@ pub enum Error {
     #[error("{what}. {remedy}")]
     Unsuitable { what: String, remedy: String },
 
+    /// The kernel refuses lines with no holder to name. That may end, as when a driver is unloaded.
+    #[error("{what}. {remedy}")]
+    Refused { what: String, remedy: String },
+
     #[error("{call} failed: {source}. {}", advice(source))]
     Call { call: String, source: io::Error },
 

@@ -199,7 +199,7 @@ impl GpioChip {
 
         let describe = |line: &Line| format!("{} ({})", line.id, line.role);
         let lines: Vec<_> = lines.iter().map(describe).collect();
-        Error::Unsuitable {
+        Error::Refused {
             what: format!("{self} refuses one of {}", lines.join(", ")),
             remedy: format!("{OTHER_FUNCTION_REMEDY} The kernel's log (`dmesg`) may say which."),
         }
