@@ -196,9 +196,9 @@ fn read_address(key: Key, i2c: &I2cSpec) -> Result<u8> {
     if !is_possible(address) {
         let meant_in_hex = u8::from_str_radix(&address.to_string(), 16);
         let remedy = if meant_in_hex.is_ok_and(is_possible) {
-            "Write 0x before what `i2cdetect -y 1` shows."
+            "Write 0x before what `i2cdetect` shows."
         } else {
-            "If `i2cdetect -y 1` shows this address, the chip is of another kind."
+            "If `i2cdetect` shows this address, the chip is of another kind."
         };
         return Err(item.error(format!("{}. {remedy}", i2c.address_rule)));
     }

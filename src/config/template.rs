@@ -98,9 +98,9 @@ fn write_bus(
 
     if bus.kind == BusKind::Spi {
         let advice = if bus.takes_chip_enable() {
-            "needs dtparam=spi=on; the module's chip select goes to CE0"
+            "a Pi needs dtparam=spi=on; the module's chip select goes to CE0"
         } else {
-            "needs dtparam=spi=on; leave CE0 open, as it is active low"
+            "a Pi needs dtparam=spi=on; leave CE0 open, as it is active low"
         };
         text.commented(&format!("device = \"{DEFAULT_SPI_DEVICE}\""), advice);
         let hz = default_spi_hz(&profiles_glass(profile)?);

@@ -81,7 +81,7 @@ pub static FAMILY: Family = Family {
                 default_address: 0x3c,
                 addresses: &[0x3c..=0x3d],
                 address_rule: "this chip is at 0x3c or 0x3d, which its board may mark as 0x78 and 0x7a",
-                device_advice: "needs dtparam=i2c_arm=on; i2c_arm_baudrate=400000 makes it quick",
+                device_advice: "a Pi needs dtparam=i2c_arm=on; i2c_arm_baudrate=400000 makes it quick",
                 address_advice: "or 0x3d",
             }),
         },

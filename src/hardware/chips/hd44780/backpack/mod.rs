@@ -20,7 +20,7 @@ const PCF8574: BackpackSpec = BackpackSpec {
     // The second range is the PCF8574A's.
     addresses: &[0x20..=0x27, 0x38..=0x3f],
     address_rule: "a PCF8574 is at 0x20 to 0x27, or 0x38 to 0x3f",
-    address_advice: "or 0x3f: `i2cdetect -y 1` tells",
+    address_advice: "or 0x3f: `i2cdetect` on that bus tells",
 };
 
 const MCP23008: BackpackSpec = BackpackSpec {
@@ -30,7 +30,7 @@ const MCP23008: BackpackSpec = BackpackSpec {
     default_address: 0x20,
     addresses: &[0x20..=0x27],
     address_rule: "an MCP23008 is at 0x20 to 0x27",
-    address_advice: "up to 0x27, by its jumpers: `i2cdetect -y 1` tells",
+    address_advice: "up to 0x27, by its jumpers: `i2cdetect` on that bus tells",
 };
 
 const MCP23017: BackpackSpec = BackpackSpec {
@@ -38,7 +38,7 @@ const MCP23017: BackpackSpec = BackpackSpec {
     board: "Adafruit's RGB plate",
     lights_when_low: true,
     address_rule: "an MCP23017 is at 0x20 to 0x27",
-    address_advice: "`i2cdetect -y 1` tells",
+    address_advice: "`i2cdetect` on that bus tells",
     ..MCP23008
 };
 
@@ -48,5 +48,5 @@ pub const I2C: I2cSpec = I2cSpec {
     addresses: PCF8574.addresses,
     address_rule: PCF8574.address_rule,
     address_advice: PCF8574.address_advice,
-    device_advice: "needs dtparam=i2c_arm=on, and a level shifter at 5 V",
+    device_advice: "a Pi needs dtparam=i2c_arm=on; use a level shifter at 5 V",
 };
