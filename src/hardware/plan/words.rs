@@ -35,8 +35,25 @@ impl Ram {
         }
     }
 
-    pub fn spans(&self) -> &[Span] {
-        &self.spans
+    /// The number of words in all spans.
+    pub fn planned_words(&self) -> usize {
+        self.spans.iter().map(|span| span.words.len()).sum()
+    }
+
+    /// The spans, cut down to a piece of the planned words, which are numbered in the order of sending.
+    pub fn spans_of(&self, piece: Range<usize>) -> impl Iterator<Item = Span> {
+        let mut words_before = 0;
+
+        self.spans.iter().filter_map(move |span| {
+            let within_span = |number: usize| {
+                let offset = number.saturating_sub(words_before);
+                span.words.end.min(span.words.start + offset)
+            };
+            let words = within_span(piece.start)..within_span(piece.end);
+            words_before += span.words.len();
+
+            (!words.is_empty()).then_some(Span { words, ..*span })
+        })
     }
 
     pub fn words(&self, span: &Span) -> &[u16] {

@@ -9,15 +9,15 @@ use nix::errno::Errno;
 use crate::support::bench::{Bench, text_picture};
 use crate::support::*;
 
-const CP2112: (usize, Errno) = (61, Errno::EINVAL);
-const SMBUS_BLOCKS: (usize, Errno) = (33, Errno::EOPNOTSUPP);
+pub const CP2112: (usize, Errno) = (61, Errno::EINVAL);
+pub const SMBUS_BLOCKS: (usize, Errno) = (33, Errno::EOPNOTSUPP);
 const SMBUS_WORDS: (usize, Errno) = (3, Errno::EOPNOTSUPP);
-const SPI_OF_16: (usize, Errno) = (16, Errno::EINVAL);
-const SPI_OF_64: (usize, Errno) = (64, Errno::EMSGSIZE);
+pub const SPI_OF_16: (usize, Errno) = (16, Errno::EINVAL);
+pub const SPI_OF_64: (usize, Errno) = (64, Errno::EMSGSIZE);
 
 const TEXT: &str = "Tank 3 € is full\n21.5°C\nPump é\nrunning";
 
-fn limited(config: &Config, limit: (usize, Errno)) -> Simulator {
+pub fn limited(config: &Config, limit: (usize, Errno)) -> Simulator {
     config.simulator(Options {
         message_limit: Some(limit),
         ..Options::FREE

@@ -1,8 +1,10 @@
 //! Every family on an SPI or I²C bus that loses messages, whole or in part.
 
 use monofb::internals::config::Config;
+use monofb::internals::hardware::port::Link;
 use monofb::internals::hardware::sim::{Options, Simulator};
 
+use super::adapters::{CP2112, SMBUS_BLOCKS, SPI_OF_16, SPI_OF_64, limited};
 use crate::common::{expect_contains, started};
 use crate::support::bench::{Bench, text_picture};
 use crate::support::served::{Served, scratch};
@@ -57,6 +59,35 @@ fn a_bus_that_goes_on_losing_messages_never_blanks_the_glass() {
             let at_rest = messages(&sim);
             served.pass(5000);
             assert_eq!(messages(&sim), at_rest, "{name}: the repair ends");
+        }
+    }
+}
+
+#[test]
+fn frames_and_refreshes_finish_on_an_adapter_with_a_length_limit() {
+    for (name, config) in linked_wirings() {
+        let limits = match config.wiring.link {
+            Some(Link::I2c { .. }) => [CP2112, SMBUS_BLOCKS],
+            _ => [SPI_OF_16, SPI_OF_64],
+        };
+
+        for limit in limits {
+            let sim = limited(&config, limit);
+            lose_every(&sim, 10);
+            let mut bench = Bench::on(sim.clone(), config.clone());
+            let blankings = sim.blankings();
+
+            let mut random = fastrand::Rng::with_seed(1);
+            for _ in 0..5 {
+                let text = random_text(&mut random);
+                let expected = text_picture(&config, &text);
+
+                bench.write(&text);
+                assert_eq!(sim.picture(), expected, "{name} {limit:?}");
+                bench.refresh();
+                assert_eq!(sim.picture(), expected, "{name} {limit:?}");
+            }
+            assert_eq!(sim.blankings(), blankings, "{name} {limit:?}");
         }
     }
 }

@@ -89,17 +89,16 @@ impl Driver {
         }
 
         let sender = self.sender;
-        let spans = self.ram.spans();
-        bus.deliver_range(0..spans.len(), |bus, piece, attempt| {
+        bus.deliver_range(0..self.ram.planned_words(), |bus, piece, attempt| {
             if attempt == Attempt::AfterLoss {
                 sender.synchronise(bus, self.is_on)?;
                 self.restore_extended(bus)?;
             }
 
-            for span in &spans[piece] {
+            for span in self.ram.spans_of(piece) {
                 sender.command(bus, Command::VerticalAddress(span.row as u8))?;
                 sender.command(bus, Command::HorizontalAddress(span.words.start as u8))?;
-                for &word in self.ram.words(span) {
+                for &word in self.ram.words(&span) {
                     sender.word(bus, word)?;
                 }
             }
@@ -179,19 +178,23 @@ impl Controller for Driver {
     fn refresh(&mut self, bus: &mut Bus, scene: &Scene) -> Result<()> {
         let sender = self.sender;
 
-        bus.deliver(|bus, _| {
-            sender.synchronise(bus, self.is_on)?;
-            sender.command(bus, Command::DisplayControl(self.is_on))?;
-            sender.command(bus, Command::EntryModeSet { upwards: true })?;
+        // The datasheet does not say what the glass shows during a `DisplayClear`, so the text is written over.
+        bus.deliver_range(0..SHOWN_TEXT_WORDS, |bus, words, attempt| {
+            if words.start == 0 || attempt == Attempt::AfterLoss {
+                sender.synchronise(bus, self.is_on)?;
+                sender.command(bus, Command::DisplayControl(self.is_on))?;
+                sender.command(bus, Command::EntryModeSet { upwards: true })?;
+                sender.command(bus, Command::ReturnHome)?;
+            }
 
-            // The datasheet does not say what the glass shows during a `DisplayClear`, so the text is written over.
-            sender.command(bus, Command::ReturnHome)?;
-            sender.command(bus, Command::DdramAddress(0))?;
-            for _ in 0..SHOWN_TEXT_WORDS {
+            sender.command(bus, Command::DdramAddress(words.start as u8))?;
+            for _ in words.clone() {
                 sender.word(bus, TWO_SPACES)?;
             }
 
-            self.restore_extended(bus)?;
+            if words.end == SHOWN_TEXT_WORDS {
+                self.restore_extended(bus)?;
+            }
             bus.finish()
         })?;
         self.show(bus, scene, Paint::Everything)
