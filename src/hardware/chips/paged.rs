@@ -86,7 +86,7 @@ pub struct Origin {
 pub struct PageWriter {
     /// Commands wait here, so that all of those before a span go in one transfer.
     pub commands: Vec<u8>,
-    /// The commands that complete any command that was cut short.
+    /// The bytes that complete any command that was cut short. They may move the column address.
     padding: Vec<u8>,
     ram: Ram,
     origin: Origin,

@@ -92,6 +92,39 @@ fn frames_and_refreshes_finish_on_an_adapter_with_a_length_limit() {
     }
 }
 
+/// Makes the next message end after this many bytes.
+fn cut_next_message(sim: &Simulator, place: usize) {
+    let mut cut = Some(place);
+    lose(sim, move |length| Some(cut.take()?.min(length)));
+}
+
+#[test]
+fn an_oled_stays_lit_wherever_its_registers_are_cut() {
+    for (panel, bus) in [(SSD1306, I2C), (SSD1306, SPI)] {
+        let mut bench = Bench::new(config(panel, bus, ""), Options::FREE);
+        let blankings = bench.sim.blankings();
+
+        for place in 0..64 {
+            cut_next_message(&bench.sim, place);
+            bench.refresh();
+            assert_eq!(bench.sim.blankings(), blankings, "{bus}, at {place}");
+        }
+    }
+}
+
+#[test]
+fn a_cut_command_never_raises_an_st7565s_voltage() {
+    let mut bench = Bench::new(config(G126C, SPI, ""), Options::FREE);
+    bench.content.scene_mut().contrast = 5;
+
+    let sim = bench.sim.clone();
+    cut_next_message(&sim, 1);
+    let received = Bench::listen(&sim, || _ = bench.update());
+
+    // The electronic volume gets its lowest value, and then the one that was meant.
+    assert_eq!(received, "81 00 81 05");
+}
+
 #[test]
 fn a_message_may_be_cut_at_any_byte() {
     for (name, config) in linked_wirings() {

@@ -3,6 +3,13 @@
 
 use super::glass::ComPins;
 
+pub const NOP: u8 = 0xe3;
+
+/// The argument of `Command::ChargePump`.
+pub fn pump_setting(on: bool) -> u8 {
+    0x10 | (u8::from(on) << 2)
+}
+
 #[derive(Clone, Copy, Debug)]
 pub enum Command {
     /// Shows the RAM, or sleeps with the pump stopped. The RAM is kept either way.
@@ -78,9 +85,9 @@ impl Command {
             Self::DisplayClock(clock) => out.extend([0xd5, clock]),
             Self::PrechargePeriod(phases) => out.extend([0xd9, phases]),
             Self::VcomhDeselectLevel(level) => out.extend([0xdb, level]),
-            Self::Nop => out.push(0xe3),
+            Self::Nop => out.push(NOP),
 
-            Self::ChargePump(on) => out.extend([0x8d, 0x10 | (u8::from(on) << 2)]),
+            Self::ChargePump(on) => out.extend([0x8d, pump_setting(on)]),
             Self::DisableFadeOut => out.extend([0x23, 0]),
             Self::DisableZoomIn => out.extend([0xd6, 0]),
             Self::DeactivateScroll => out.push(0x2e),

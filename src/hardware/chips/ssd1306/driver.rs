@@ -4,7 +4,7 @@
 //! out as an ST7565's is. It has 64 lines even where the glass has fewer rows.
 
 use super::Variant;
-use super::commands::Command;
+use super::commands::{Command, NOP, pump_setting};
 use super::glass::Glass;
 use crate::hardware::bus::Bus;
 use crate::hardware::chips::paged::{Origin, PageWriter, SentState};
@@ -18,6 +18,18 @@ const SUPPLY_TIME: Nanos = 100_000_000;
 
 /// The most arguments that any command of ours has.
 const MAX_ARGUMENTS: usize = 2;
+
+/// The bytes that complete a command that was cut short.
+///
+/// As an SSD1306's argument, a NOP would stop the pump, or start fading or zooming. The pump's own setting
+/// does none of those. As a command it sets a column, which every span sets again.
+fn padding(variant: Variant, glass: &Glass) -> Vec<u8> {
+    let byte = match variant {
+        Variant::Ssd1306 => pump_setting(glass.charge_pump),
+        Variant::Ssd1309 | Variant::Sh1106 => NOP,
+    };
+    vec![byte; MAX_ARGUMENTS]
+}
 
 pub struct Driver {
     variant: Variant,
@@ -34,15 +46,10 @@ impl Driver {
             line: 0,
         };
 
-        let mut padding = Vec::new();
-        for _ in 0..MAX_ARGUMENTS {
-            Command::Nop.encode(&mut padding);
-        }
-
         Self {
             variant,
             glass: glass.clone(),
-            pages: PageWriter::new(ram, glass.width, origin, padding),
+            pages: PageWriter::new(ram, glass.width, origin, padding(variant, glass)),
             shown: SentState::default(),
         }
     }

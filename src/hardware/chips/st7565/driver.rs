@@ -32,6 +32,10 @@ const WAKE: [Command; 2] = [Command::AllPointsOn(false), Command::DisplayOn(true
 
 const FULL_POWER: u8 = BOOSTER | REGULATOR | FOLLOWER;
 
+/// No command has more than one argument. As an argument, 0 is the lowest volume or booster ratio, where
+/// a NOP could pass the glass's limit. As a command it sets a column, which every span sets again.
+const PADDING: [u8; 1] = [0];
+
 pub struct Driver {
     variant: Variant,
     glass: Glass,
@@ -47,14 +51,10 @@ impl Driver {
             line: glass.start_line,
         };
 
-        // No command has more than one argument.
-        let mut padding = Vec::new();
-        Command::Nop.encode(&mut padding);
-
         Self {
             variant,
             glass: glass.clone(),
-            pages: PageWriter::new(ram, glass.width, origin, padding),
+            pages: PageWriter::new(ram, glass.width, origin, PADDING.into()),
             shown: SentState::default(),
         }
     }
