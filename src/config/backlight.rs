@@ -30,6 +30,11 @@ impl Backlight {
         }
     }
 
+    /// A warning, if this machine's overlay brings PWM out on another pin.
+    pub fn routing_warning(&self) -> Option<String> {
+        self.pwm().and_then(pwm_pin::routing_warning)
+    }
+
     pub(super) fn read(
         reader: &Reader,
         pins: &Pins,

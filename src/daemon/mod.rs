@@ -119,10 +119,7 @@ impl Daemon {
         }
 
         let config = &self.output.config;
-        let misrouted = config
-            .backlight
-            .pwm()
-            .and_then(port::pwm_pin::routing_warning);
+        let misrouted = config.backlight.routing_warning();
         for warning in config.warnings().into_iter().chain(misrouted) {
             log::warn!("{warning}");
         }

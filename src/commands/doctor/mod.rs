@@ -79,10 +79,7 @@ fn examine_configuration(path: &Path, config: &Config) -> Vec<Finding> {
         findings.push(Finding::new(Mark::Warning, warning));
     }
 
-    let misrouted = config
-        .backlight
-        .pwm()
-        .and_then(port::pwm_pin::routing_warning);
+    let misrouted = config.backlight.routing_warning();
     findings.extend(misrouted.map(|warning| Finding::new(Mark::Warning, warning)));
 
     let select = config.undriven_select();

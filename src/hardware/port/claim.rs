@@ -45,7 +45,7 @@ pub fn check_unclaimed(link: &Link) -> Result<()> {
 
 fn open(link: &Link) -> Result<File> {
     let path = link.device();
-    device_file::open(path).map_err(|error| Error::call(format!("using {}", path.display()), error))
+    device_file::open(path).map_err(|error| Error::using(path, error))
 }
 
 fn lock_for(link: &Link) -> libc::flock {

@@ -103,6 +103,10 @@ impl Error {
         }
     }
 
+    pub(super) fn using(path: &Path, source: impl Into<io::Error>) -> Self {
+        Self::call(format!("using {}", path.display()), source)
+    }
+
     /// Whether the error lasts until the user acts, so that retrying cannot help.
     pub fn is_permanent(&self) -> bool {
         matches!(
@@ -166,7 +170,7 @@ impl Error {
                     remedy_on_a_host(path, &source, default_group)
                 },
             },
-            _ => Self::call(format!("using {}", path.display()), source),
+            _ => Self::using(path, source),
         }
     }
 }

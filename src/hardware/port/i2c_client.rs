@@ -34,20 +34,18 @@ pub struct I2cClient {
 
 impl I2cClient {
     pub fn open(path: &Path, address: u8) -> Result<Self> {
-        let cannot_use = |error: io::Error| Error::call(format!("using {}", path.display()), error);
-
         // Only here does EBUSY mean a bound driver. From a transfer it means a busy bus.
         let device = LinuxI2CDevice::new(path, address.into())
             .map_err(io::Error::from)
             .map_err(|error| match error.raw_os_error() {
                 Some(libc::EBUSY) => held_by_driver(path, address),
-                _ => cannot_use(error),
+                _ => Error::using(path, error),
             })?;
 
         let mut functions = 0;
         // SAFETY: the descriptor is open, and I2C_FUNCS writes one `unsigned long`.
         unsafe { read_functions(device.as_raw_fd(), &mut functions) }
-            .map_err(|errno| cannot_use(errno.into()))?;
+            .map_err(|errno| Error::using(path, errno))?;
 
         let client = Self {
             device,

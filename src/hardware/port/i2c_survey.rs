@@ -34,8 +34,8 @@ pub struct I2cAnswer {
 
 impl I2cQuery<'_> {
     pub fn ask(&self) -> Result<I2cReply> {
-        let cannot_use = |error| Error::call(format!("using {}", self.device.display()), error);
-        let file = device_file::open(self.device).map_err(cannot_use)?;
+        let file =
+            device_file::open(self.device).map_err(|error| Error::using(self.device, error))?;
         let mut chip = I2cClient::open(self.device, self.address)?;
 
         // Some adapters can probe only by reading, and many chips that answer a write cannot be read.

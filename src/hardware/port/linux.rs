@@ -249,7 +249,6 @@ impl Port for LinuxPort {
             return Ok(());
         };
 
-        let call = format!("using {}", gone.path.display());
-        Err(Error::call(call, Errno::ENODEV))
+        Err(Error::using(&gone.path, Errno::ENODEV))
     }
 }
