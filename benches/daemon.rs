@@ -1,4 +1,4 @@
-//! What the real binary costs on this machine: latency, idling, polling, locking, mirroring, `exec` and memory.
+//! What the real binary costs on this machine: latency, idling, polling, locking, mirroring, `exec`, text and memory.
 
 #[allow(dead_code)]
 #[path = "../tests/support/mod.rs"]
@@ -6,6 +6,7 @@ mod support;
 mod usage;
 
 use std::fs::File;
+use std::hint::black_box;
 use std::io::{BufRead, BufReader};
 use std::os::unix::fs::FileExt;
 use std::path::PathBuf;
@@ -14,8 +15,9 @@ use std::sync::mpsc::{Receiver, channel};
 use std::thread::{self, sleep};
 use std::time::{Duration, Instant};
 
+use monofb::internals::config::open_font;
 use monofb::internals::daemon::{Backend, Daemon, Signals, serve};
-use monofb::internals::frame::Bitmap;
+use monofb::internals::frame::{Bitmap, Size, Typesetter};
 use monofb::internals::hardware::sim::Options;
 use nix::sys::signal::{SIGTERM, raise};
 use nix::sys::stat::futimens;
@@ -32,6 +34,7 @@ fn main() {
     println!("| --- | --- |");
 
     print_loads_and_memory();
+    print_costs_of_outline_text();
 
     print_cost_of_opening();
     print_frames_taken_between_locks();
@@ -72,6 +75,32 @@ fn print_loads_and_memory() {
     place.ok(&["text", "Memory"]);
     let megabytes = private_kilobytes(daemon.pid()) as f64 * 1024.0 / 1e6;
     println!("| the daemon's private memory | {megabytes:.1} MB |");
+}
+
+fn print_costs_of_outline_text() {
+    let words = "The quick brown fox jumps over the lazy dog at 14:07. Съешь ещё булок. ".repeat(4);
+    let typesetter = || {
+        let font = open_font("sans", "".as_ref()).unwrap().scaled(10).unwrap();
+        Typesetter::for_picture(Size::new(128, 64), font)
+    };
+    let time = |typesetter: &Typesetter| {
+        let start = Instant::now();
+        black_box(typesetter.render(&words));
+        start.elapsed()
+    };
+
+    let first = Times::of((0..SAMPLES).map(|_| time(&typesetter()))).median;
+    let used = typesetter();
+    let cached = Times::of((0..SAMPLES).map(|_| time(&used))).median;
+    println!("| a screen of `sans` | {cached:.2?} with its glyphs cached, {first:.2?} without |");
+
+    let place = Place::new();
+    let daemon = place.serve("lcd0", &toml(G126C, SPI, "font = 'sans'\nfont_size = 10"));
+    place.save("root/lcd0/text", &words);
+    place.expect(&used.render(&words));
+
+    let megabytes = private_kilobytes(daemon.pid()) as f64 * 1024.0 / 1e6;
+    println!("| the daemon's private memory, with `sans` | {megabytes:.2} MB |");
 }
 
 /// A program under `exec` that only holds its device open, for us to draw on.
