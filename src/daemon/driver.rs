@@ -24,6 +24,8 @@ pub struct Driver {
     kernel: Rc<dyn Kernel>,
     trace: Option<Trace>,
     panel: Option<Panel>,
+    /// The last scene that was sent had the glass switched off.
+    is_off: bool,
     next_refresh: Option<Instant>,
     /// The next refresh follows a lost message.
     is_repair_pending: bool,
@@ -42,6 +44,7 @@ impl Driver {
             kernel,
             trace,
             panel: None,
+            is_off: false,
             next_refresh: None,
             is_repair_pending: false,
             last_loss: None,
@@ -74,6 +77,9 @@ impl Driver {
         let is_dirty = content.take_dirty();
         let scene = content.scene();
 
+        // Glass that stays off is sent no update. The one that switches it on brings all that has
+        // changed, and each controller writes that first.
+        let stays_off = self.is_off && !scene.power;
         let may_start = self.next_attempt().is_none_or(|attempt| attempt <= now);
         let must_refresh = self.next_refresh.is_some_and(|refresh| refresh <= now);
         let refresh_after = config.display.refresh.map(|interval| now + interval);
@@ -87,10 +93,11 @@ impl Driver {
                 self.next_refresh = refresh_after;
                 panel.refresh(scene)
             }
-            Some(panel) if is_dirty => panel.update(scene),
+            Some(panel) if is_dirty && !stays_off => panel.update(scene),
             _ => return Ok(()),
         };
 
+        self.is_off = !scene.power;
         self.is_glass_dirty = true;
         result.inspect_err(|_| self.note_failure(now))?;
 

@@ -92,6 +92,24 @@ fn an_idle_panel_goes_dark_and_the_next_frame_wakes_it() {
 }
 
 #[test]
+fn a_panel_that_is_off_is_sent_nothing_until_it_comes_on() {
+    for (name, toml) in every_wiring("refresh_seconds = 0") {
+        let mut served = Served::new(with_backlight_line(&toml));
+        served.put("text", "old");
+        served.put("power", "off");
+        served.pass(1000);
+        let calls = served.status()["bus_calls"].clone();
+
+        served.put("text", "new");
+        served.pass(1000);
+        assert_eq!(served.status()["bus_calls"], calls, "{name}");
+
+        served.put("power", "on");
+        served.expect_text("new");
+    }
+}
+
+#[test]
 fn a_backlight_line_is_on_for_anything_above_zero() {
     for active_low in [false, true] {
         let more = format!("[backlight]\nactive_low = {active_low}");
