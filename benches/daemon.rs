@@ -199,7 +199,7 @@ fn print_latencies() {
     let sim = config.simulator(Options::FREE);
     let backend = Backend {
         simulator: Some(sim.clone()),
-        trace: None,
+        ..Backend::default()
     };
     let root = place.path("root");
     let daemon = Daemon::start(&root, "lcd0", config, backend, Instant::now()).unwrap();

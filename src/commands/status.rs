@@ -54,6 +54,10 @@ fn status_table(display: &Display) -> String {
         }
     }
 
+    if let Some(sleep) = status.sleep {
+        rows.push(row("sleep", &json_name(sleep)));
+    }
+
     // From the top, as they lie on the panel.
     for layer in status.layers.iter().rev() {
         rows.push(row("layer", &printable(&layer.file)));

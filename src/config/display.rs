@@ -7,6 +7,7 @@ use serde::Serialize;
 
 use super::font::{open_font, sans};
 use super::profile::Profile;
+use super::sleep::SleepSchedule;
 use crate::document::{Item, Key, Reader, Result, Table, Value};
 use crate::frame::dither::PointDither;
 use crate::frame::font::{Font, SIZES};
@@ -50,6 +51,7 @@ pub struct Display {
     /// The time in which a marquee moves by one cell, or `None` if text does not scroll.
     pub marquee: Option<Duration>,
     pub blank: Option<Duration>,
+    pub sleep: SleepSchedule,
     /// How often the picture moves by a dot, against burn-in.
     pub shift: Option<Duration>,
     pub hardware_scroll: bool,
@@ -64,6 +66,11 @@ pub struct Capabilities<'a> {
 }
 
 impl Capabilities<'_> {
+    /// Whether the panel can give less light and still show its picture.
+    pub fn can_dim(&self) -> bool {
+        self.has_backlight || self.contrast.and_then(Contrast::dimmest).is_some()
+    }
+
     /// Whether the contrast can be made to follow a sensor.
     pub fn takes_temperature(&self) -> bool {
         self.contrast.is_some()
@@ -105,6 +112,7 @@ impl Display {
             },
             marquee: set_seconds(marquee_key("marquee_seconds"), marquee),
             blank: read_seconds(key("blank_seconds"), None),
+            sleep: SleepSchedule::read(reader, panel),
             shift: read_seconds(graphic_key("shift_seconds"), None),
             hardware_scroll: graphic_key("hardware_scroll").or(true, Item::boolean),
         };
@@ -174,7 +182,7 @@ fn read_long_lines(reader: &Reader, kind: PanelKind) -> (LongLines, Option<Durat
 }
 
 /// Reads an interval. `None` means never, and is written as 0.
-fn read_seconds(key: Key, default: Option<Duration>) -> Option<Duration> {
+pub(super) fn read_seconds(key: Key, default: Option<Duration>) -> Option<Duration> {
     set_seconds(key, key.parse(Item::interval).unwrap_or(default))
 }
 

@@ -9,6 +9,7 @@ mod glass;
 mod pins;
 mod profile;
 mod report;
+mod sleep;
 mod template;
 mod warnings;
 
@@ -23,6 +24,7 @@ pub use font::parse_font;
 pub use font::{FontError, open_font, sans};
 pub use profile::Profile;
 pub use report::Setting;
+pub use sleep::{SleepMode, SleepSchedule};
 pub use template::template;
 
 pub use crate::document::Error;

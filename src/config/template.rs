@@ -203,6 +203,10 @@ fn write_display(text: &mut Text, profile: &Profile) -> Result<()> {
         }
     }
 
+    text.commented(
+        "# sleep_hours = \"22:00-07:00\"",
+        "dark at night; or sleep_seconds, at any hour",
+    );
     text.line("# max_fps = 60");
     text.commented(
         "# refresh_seconds = 10",

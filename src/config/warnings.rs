@@ -1,7 +1,7 @@
 //! Warnings about a configuration that is valid, but probably not what the user wants.
 
-use super::Config;
 use super::profile::FixedPin;
+use super::{Config, SleepMode};
 use crate::frame::dither::PointDither;
 use crate::frame::{Format, Screen, text};
 use crate::hardware::chips::Signal;
@@ -42,6 +42,7 @@ impl Config {
         warnings.extend(self.supply_outside_rating());
         warnings.extend(self.unsuitable_sensor());
         warnings.extend(self.dither_without_greys());
+        warnings.extend(self.dim_without_sleep());
         warnings.extend(self.glyphs_that_never_show());
         warnings.extend(self.advice.warnings(&self.wiring, self.contrast()));
         warnings
@@ -111,6 +112,14 @@ impl Config {
             format!(
                 "display.dither does nothing, as the format {format} has no greys. For `show`, `mirror` and `exec`, use --dither."
             )
+        })
+    }
+
+    fn dim_without_sleep(&self) -> Option<String> {
+        let sleep = &self.display.sleep;
+
+        (sleep.mode == SleepMode::Dim && !sleep.ever_sleeps()).then(|| {
+            "display.sleep_mode does nothing, as the panel never sleeps. Add sleep_seconds or sleep_hours.".into()
         })
     }
 

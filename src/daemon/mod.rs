@@ -12,8 +12,10 @@ mod reload;
 mod serve;
 pub mod served_folder;
 mod shift;
+mod sleep;
 mod status;
 mod thermometer;
+mod wall_clock;
 
 use std::path::Path;
 use std::time::{Duration, Instant};
@@ -24,6 +26,8 @@ pub use output::Backend;
 pub use panel::Panel;
 pub use serve::{Signals, serve};
 pub use thermometer::read_celsius;
+#[cfg(feature = "internals")]
+pub use wall_clock::WallClock;
 
 use crate::config::{Config, OnExit};
 use crate::daemon::served_folder::rules::NewPicture;
@@ -148,6 +152,14 @@ impl Daemon {
 
         self.folder.step(now, &mut self.problems);
         self.take_settings(now);
+
+        // A write that waited for `max_fps` would let the glass come on with the picture before it.
+        // A text is not even read during that wait, so the folder needs another step.
+        if self.output.is_coming_on(self.state.settings, now) {
+            self.folder.allow_frame(now);
+            self.folder.step(now, &mut self.problems);
+            self.take_settings(now);
+        }
         self.take_updates(now);
 
         let driven = self.drive(now);
@@ -181,9 +193,17 @@ impl Daemon {
             self.status_is_due = true;
             match key {
                 Key::Contrast => self.warn_of_contrast(),
-                Key::Power => self.output.note_activity(now),
+                Key::Power => self.take_power(now),
                 Key::Backlight | Key::Invert | Key::Cursor => {}
             }
+        }
+    }
+
+    fn take_power(&mut self, now: Instant) {
+        self.output.note_activity(now);
+
+        if self.state.settings.power {
+            self.output.wake(now);
         }
     }
 
@@ -192,20 +212,28 @@ impl Daemon {
         let updates = self.folder.take_updates(now);
 
         if updates.has_new_layers {
-            self.take_layers(now);
+            let has_appeared = self.take_layers(now);
+            if has_appeared {
+                self.output.wake(now);
+            }
         }
         if let Some(picture) = updates.picture {
             self.take_picture(picture, now);
         }
     }
 
-    fn take_layers(&mut self, now: Instant) {
+    /// Returns whether a layer has appeared: one with a name that none had before.
+    fn take_layers(&mut self, now: Instant) -> bool {
         let layers = self.folder.take_layers();
         self.output.show_layers(layers, now);
 
         let listed: Vec<_> = layers.iter().map(status::listed).collect();
+        let is_known = |name| self.state.layers.iter().any(|old| old.name == name);
+        let has_appeared = layers.iter().any(|layer| !is_known(layer.name.name()));
+
         self.status_is_due |= listed != self.state.layers;
         self.state.layers = listed;
+        has_appeared
     }
 
     fn take_picture(&mut self, picture: NewPicture, now: Instant) {
@@ -311,6 +339,7 @@ impl Daemon {
                     ..settings
                 };
                 self.output.note_activity(now);
+                self.output.wake(now);
                 self.output.show_layers(&[], now);
                 self.output.show_message(&exit_message);
                 self.output.leave_showing(awake, now, &mut self.problems);

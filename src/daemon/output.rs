@@ -8,9 +8,11 @@ use super::dimming::Dimming;
 use super::driver::Driver;
 use super::marquee::Pace;
 use super::shift::ShiftTimer;
+use super::sleep::SleepTimer;
 use super::status;
 use super::thermometer::Thermometer;
-use crate::config::Config;
+use super::wall_clock::WallClock;
+use crate::config::{Config, SleepMode};
 use crate::daemon::served_folder::layers::Layer;
 use crate::daemon::served_folder::rules;
 use crate::daemon::served_folder::{Picture, Problems, Topic};
@@ -21,6 +23,7 @@ use crate::hardware::port::{self, Kernel, Linux, Trace};
 use crate::hardware::sim::{self, Simulator};
 
 const THERMOMETER: Topic = Topic::new("temperature", "file");
+const TIME_ZONE: Topic = Topic::new("sleep_hours", "zone");
 const LOSSES: Topic = Topic::new("panel", "losses");
 
 /// The temperature that is assumed until one is read.
@@ -29,11 +32,13 @@ const ROOM_CELSIUS: f64 = 25.0;
 /// steps.
 const CELSIUS_HYSTERESIS: f64 = 1.0;
 
-/// What the panel's port is connected to: the real kernel or a simulator, and optionally a trace.
+/// What the daemon is connected to: the real kernel or a simulator, optionally a trace, and the
+/// clock of `sleep_hours`.
 #[derive(Clone, Default)]
 pub struct Backend {
     pub simulator: Option<Simulator>,
     pub trace: Option<Trace>,
+    pub wall_clock: WallClock,
 }
 
 impl Backend {
@@ -45,7 +50,7 @@ impl Backend {
 
         Self {
             simulator: Some(config.simulator(options)),
-            trace: None,
+            ..Self::default()
         }
     }
 }
@@ -62,6 +67,7 @@ pub struct Output {
     brightness: u8,
     dimming: Dimming,
     shift_timer: ShiftTimer,
+    sleep_timer: SleepTimer,
     /// The time from which `blank_seconds` is counted.
     last_activity: Instant,
     /// When the picture last changed while layers hid it. That counts as activity once it is
@@ -102,6 +108,7 @@ impl Output {
             brightness: 0,
             dimming: Dimming::default(),
             shift_timer: ShiftTimer::new(config.display.shift, now),
+            sleep_timer: SleepTimer::new(config.display.sleep, backend.wall_clock.clone(), now),
             last_activity: now,
             hidden_activity: None,
             config,
@@ -117,8 +124,11 @@ impl Output {
             backend.simulator = Backend::simulated(&config).simulator;
         }
 
+        let sleep_timer = self.sleep_timer.clone();
+        let sleep_timer = sleep_timer.with_schedule(config.display.sleep, now);
+
         // The same sensor keeps its thread, or reloads would pile threads up behind a slow read.
-        match &self.thermometer {
+        let output = match &self.thermometer {
             Some(thermometer) if config.temperature.as_deref() == Some(thermometer.path()) => {
                 thermometer.read_soon();
                 Self {
@@ -127,6 +137,10 @@ impl Output {
                 }
             }
             _ => Self::new(config, backend, now),
+        };
+        Self {
+            sleep_timer,
+            ..output
         }
     }
 
@@ -202,6 +216,11 @@ impl Output {
         self.last_activity = now;
     }
 
+    /// Ends a sleep, and restarts the timer of `sleep_seconds`.
+    pub fn wake(&mut self, now: Instant) {
+        self.sleep_timer.wake(now);
+    }
+
     /// Counts a change of `fb` or `text` as activity, at once or when layers stop hiding it.
     pub fn note_new_picture(&mut self, now: Instant) {
         if self.content.is_base_hidden() {
@@ -218,14 +237,31 @@ impl Output {
             .map(|idle| self.last_activity + idle)
     }
 
+    /// How the panel rests. Of two ways at once, this is the one that is darker or harder to end.
     pub fn sleep(&self, now: Instant) -> Option<Sleep> {
         let is_blanked = self.blanks_at().is_some_and(|dark| dark <= now);
-        is_blanked.then_some(Sleep::Blank)
+
+        match self.sleep_timer.mode(now) {
+            Some(SleepMode::Dark) => Some(Sleep::Dark),
+            _ if is_blanked => Some(Sleep::Blank),
+            Some(SleepMode::Dim) => Some(Sleep::Dim),
+            None => None,
+        }
+    }
+
+    fn should_be_on(&self, settings: Settings, now: Instant) -> bool {
+        settings.power && matches!(self.sleep(now), None | Some(Sleep::Dim))
+    }
+
+    /// Whether the glass is off, and the next `drive` will switch it on.
+    pub fn is_coming_on(&self, settings: Settings, now: Instant) -> bool {
+        !self.content.scene().power && self.should_be_on(settings, now)
     }
 
     /// The next time at which `drive` has to be called, even if no event arrives.
     pub fn due(&self, now: Instant) -> Option<Instant> {
         let blanking = self.blanks_at().filter(|&dark| dark > now);
+        let falling_asleep = self.sleep_timer.sleeps_at().filter(|&time| time > now);
         let next_shift = self
             .shift_timer
             .due()
@@ -237,13 +273,14 @@ impl Output {
             self.content.next_marquee_step(),
             next_shift,
             blanking,
+            falling_asleep,
         ]
         .into_iter()
         .flatten()
         .min()
     }
 
-    /// Checks what raises no event: the temperature, a dimmer that failed, and the devices.
+    /// Checks what raises no event: the temperature, the hour, a dimmer that failed, and the devices.
     pub fn tick(&mut self, now: Instant, problems: &mut Problems) -> port::Result<()> {
         if let Some(reading) = self
             .thermometer
@@ -254,6 +291,10 @@ impl Output {
         {
             self.celsius = celsius;
         }
+
+        let checked = self.sleep_timer.check_hours(now);
+        let checked = checked.map_err(|error| format!("sleep_hours: {error}"));
+        problems.report_result(TIME_ZONE, checked);
 
         self.dimming.tick();
         self.driver.check_devices(now)
@@ -282,15 +323,20 @@ impl Output {
 
     /// Sets the scene's controls and the backlight's brightness from the settings.
     fn apply(&mut self, settings: Settings, now: Instant) {
-        let power = settings.power && self.sleep(now).is_none();
-        self.brightness = if power {
+        let power = self.should_be_on(settings, now);
+        let is_dim = self.sleep_timer.mode(now) == Some(SleepMode::Dim);
+
+        self.brightness = if power && !is_dim {
             settings.backlight.unwrap_or(0)
         } else {
             0
         };
 
         let contrast = match (self.config.module.contrast(), settings.contrast) {
-            (Some(contrast), Some(value)) => contrast.compensate(value, self.celsius),
+            (Some(contrast), Some(value)) => match contrast.dimmest() {
+                Some(dimmest) if is_dim => dimmest.min(value),
+                _ => contrast.compensate(value, self.celsius),
+            },
             _ => 0,
         };
 

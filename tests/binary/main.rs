@@ -15,6 +15,7 @@ mod running_a_program;
 mod setup;
 mod shortages;
 mod show;
+mod sleep;
 mod snapshot;
 #[allow(dead_code)]
 #[path = "../support/mod.rs"]

@@ -17,6 +17,7 @@ mod plan;
 mod registers;
 mod shift;
 mod sim;
+mod sleep;
 mod source_layout;
 #[allow(dead_code)]
 #[path = "../support/mod.rs"]

@@ -7,7 +7,7 @@ use std::time::{Duration, Instant};
 
 use monofb::internals::config::Config;
 use monofb::internals::daemon::served_folder::FileId;
-use monofb::internals::daemon::{Backend, Clock, Daemon, Wake};
+use monofb::internals::daemon::{Backend, Clock, Daemon, Wake, WallClock};
 use monofb::internals::frame::Bitmap;
 use monofb::internals::hardware::sim::{Options, Simulator};
 use nix::poll::{PollFd, PollFlags, ppoll};
@@ -84,10 +84,21 @@ impl Served {
     }
 
     pub fn start(root: TempDir, sim: Simulator, config: Config) -> Self {
+        Self::start_with_clock(root, sim, config, |_| WallClock::default())
+    }
+
+    /// `wall_clock` gets the instant of the start.
+    pub fn start_with_clock(
+        root: TempDir,
+        sim: Simulator,
+        config: Config,
+        wall_clock: impl FnOnce(Instant) -> WallClock,
+    ) -> Self {
         let now = Instant::now();
         let backend = Backend {
             simulator: Some(sim.clone()),
             trace: None,
+            wall_clock: wall_clock(now),
         };
         let daemon = Daemon::start(root.path(), "lcd0", config.clone(), backend, now).unwrap();
 

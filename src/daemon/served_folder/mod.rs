@@ -259,6 +259,11 @@ impl ServedFolder {
         }
     }
 
+    /// Lets the newest write be read and taken at once, even if `max_fps` would delay it.
+    pub fn allow_frame(&mut self, now: Instant) {
+        self.rules.allow_frame(now);
+    }
+
     /// Takes what the files held at a start or a reload, without delaying the next write.
     pub fn take_first_picture(&mut self, now: Instant) {
         self.rules.take_first_picture(now);

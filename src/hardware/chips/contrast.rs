@@ -19,6 +19,11 @@ pub trait Contrast {
         self.safe_max()
     }
 
+    /// The least value that still shows the picture, if the register sets how much light the panel gives.
+    fn dimmest(&self) -> Option<u8> {
+        None
+    }
+
     /// The module's absolute maximum LCD voltage.
     fn max_volts(&self) -> f64 {
         f64::INFINITY

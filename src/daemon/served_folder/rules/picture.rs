@@ -97,6 +97,11 @@ impl Rules {
     /// Takes what the files held at the start or the reload, without keeping the next write waiting.
     pub fn take_first_picture(&mut self, now: Instant) {
         self.take_picture(now);
+        self.allow_frame(now);
+    }
+
+    /// Ends the wait that `max_fps` puts before the next picture.
+    pub fn allow_frame(&mut self, now: Instant) {
         self.next_frame_at = now;
     }
 

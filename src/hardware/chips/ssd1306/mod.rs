@@ -158,4 +158,9 @@ impl Contrast for Oled {
     fn register_max(&self) -> u8 {
         u8::MAX
     }
+
+    /// An SSD1306's current is in proportion to the value, so 0 is none. An SSD1315's range starts at 1.
+    fn dimmest(&self) -> Option<u8> {
+        Some(1)
+    }
 }
