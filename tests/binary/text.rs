@@ -139,3 +139,17 @@ fn symbols_lists_each_sign_with_its_code_and_its_variants() {
     // A narrow sign is padded to the two cells of a wide one.
     assert!(row("⚙   U+2699").contains("gear"));
 }
+
+#[test]
+fn plain_words_need_no_file_of_the_daemons_font() {
+    let place = Place::new();
+    place.save("small.bdf", fonts::BDF);
+    let _daemon = place.serve("lcd0", &toml(G126C, SPI, "font = 'small.bdf'"));
+    let expected = open_font("small.bdf", &place.path(""))
+        .unwrap()
+        .render("A", 128, 64);
+
+    fs::remove_file(place.path("small.bdf")).unwrap();
+    place.ok(&["text", "A"]);
+    assert_eq!(place.snapshot(), expected);
+}

@@ -52,7 +52,6 @@ pub fn run(options: Options) -> Outcome {
         return show_log(display, &style);
     }
 
-    let typesetter = style.typesetter(&display)?;
     let words: Vec<_> = options
         .words
         .iter()
@@ -61,6 +60,11 @@ pub fn run(options: Options) -> Outcome {
     let joined = words.join(&b' ');
     let text = text::decode_utf8(&joined);
 
+    let typesetter = match style.typesetter(&display) {
+        // The daemon still has a font whose file this user cannot read.
+        Err(_) if style.is_plain() => return Ok(display.set_text(&text)?),
+        typesetter => typesetter?,
+    };
     if style.is_plain() {
         return Ok(show_plain(&mut display, &typesetter, &text)?);
     }
