@@ -42,6 +42,9 @@ use glass::{Glass, OtherTables};
 use report::Report;
 
 pub const FOLDER: &str = "/etc/monofb";
+pub const DASHBOARD_SUFFIX: &str = "dashboard";
+
+const INIT_ADVICE: &str = "`monofb init` prints a configuration";
 
 #[derive(Clone, Debug)]
 pub struct Config {
@@ -72,7 +75,7 @@ pub fn locate(config: &Path) -> PathBuf {
     let installed = Path::new(FOLDER).join(config);
     if config
         .extension()
-        .is_none_or(|extension| extension != "toml")
+        .is_none_or(|extension| extension != "toml" && extension != DASHBOARD_SUFFIX)
     {
         format!("{}.toml", installed.display()).into()
     } else if installed.exists() {
@@ -84,7 +87,10 @@ pub fn locate(config: &Path) -> PathBuf {
 
 /// Whether the configuration has `pins.access = "registers"`. No profile or font is opened.
 pub fn asks_for_registers(path: &Path) -> Result<bool> {
-    let root = document::parse(&path.display().to_string(), &document::read(path)?)?;
+    let root = document::parse(
+        &path.display().to_string(),
+        &document::read(path, INIT_ADVICE)?,
+    )?;
     let wants_registers = root.table("pins")?.read("access", pins::wants_registers)?;
 
     Ok(wants_registers.unwrap_or(false))
@@ -92,7 +98,7 @@ pub fn asks_for_registers(path: &Path) -> Result<bool> {
 
 impl Config {
     pub fn load(path: &Path) -> Result<Self> {
-        Self::parse(path, &document::read(path)?)
+        Self::parse(path, &document::read(path, INIT_ADVICE)?)
     }
 
     pub fn parse(path: &Path, bytes: &[u8]) -> Result<Self> {

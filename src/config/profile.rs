@@ -92,7 +92,11 @@ impl Profile {
         let path = folder.join(wanted);
         if path.is_file() {
             let name = path.file_stem().unwrap_or_default().to_string_lossy();
-            return Self::parse(&name, &path.display().to_string(), &document::read(&path)?);
+            return Self::parse(
+                &name,
+                &path.display().to_string(),
+                &document::read(&path, super::INIT_ADVICE)?,
+            );
         }
         if wanted.starts_with(['/', '.']) || wanted.to_lowercase().ends_with(".toml") {
             return Err(panel.error(format!(

@@ -49,6 +49,8 @@ pub struct Item {
     path: String,
     /// The start of the value, as it stands in the file.
     written: String,
+    /// The file's line on which a text in triple quotes begins.
+    first_line_of_text: Option<usize>,
     pub value: Value,
 }
 
@@ -84,6 +86,19 @@ impl Item {
 
     pub fn error(&self, message: impl Display) -> Error {
         Error::new(self.origin(), message)
+    }
+
+    /// An error about one line of a text, counted from 0, with the file's line as its location.
+    pub fn error_in_line(&self, index: usize, message: impl Display) -> Error {
+        let Some(first_line) = self.first_line_of_text else {
+            return self.error(message);
+        };
+
+        let (file, _) = self.location.rsplit_once(':').unwrap_or_default();
+        Error::new(
+            format_args!("{file}:{}: {}", first_line + index, self.path),
+            message,
+        )
     }
 }
 

@@ -23,8 +23,8 @@ const NO_BREAK_SPACE: char = '\u{a0}';
 const NOT_UTF8: &str = "this is not UTF-8, and its code page is unknown. Save the file as UTF-8.";
 
 /// Reads at most one byte more than `parse` accepts, so that `parse` can detect a file that is too
-/// large.
-pub fn read(path: &Path) -> Result<Vec<u8>> {
+/// large. `advice` says where such a file comes from.
+pub fn read(path: &Path, advice: &str) -> Result<Vec<u8>> {
     let mut bytes = Vec::new();
     let read =
         File::open(path).and_then(|file| file.take(MAX_BYTES as u64 + 1).read_to_end(&mut bytes));
@@ -33,9 +33,7 @@ pub fn read(path: &Path) -> Result<Vec<u8>> {
         Ok(_) => Ok(bytes),
         Err(error) => Err(Error::new(
             path.display(),
-            format!(
-                "cannot be read: {error}. Check the path; `monofb init` prints a configuration."
-            ),
+            format!("cannot be read: {error}. Check the path; {advice}."),
         )),
     }
 }
@@ -176,7 +174,17 @@ impl<'a> Source<'a> {
             DeValue::Table(table) => Value::Table(self.table(table, location.clone(), &path)?),
             _ => Value::Text(written.into()),
         };
+
+        // A line feed just after the opening quotes is no part of the text.
+        let long_text = written
+            .strip_prefix("\"\"\"")
+            .or(written.strip_prefix("'''"));
+        let first_line = |text: &str| {
+            self.line_number(parsed.span().start) + usize::from(text.starts_with('\n'))
+        };
+
         let item = Item {
+            first_line_of_text: long_text.map(first_line),
             location,
             path,
             written: shorten(written),

@@ -60,6 +60,22 @@ impl Block {
 }
 
 impl Font {
+    /// What `attempt` makes of the largest size of this font that it accepts, for an area of this height.
+    pub fn largest_that_fits<T>(
+        &self,
+        height: usize,
+        attempt: impl Fn(Self) -> Option<T>,
+    ) -> Option<T> {
+        let attempt_at = |size| attempt(self.scaled(size).ok()?);
+
+        // A digit is more than half an em high.
+        let largest = (2 * height as u16).min(*SIZES.end());
+        let sizes: Vec<u16> = (SMALLEST_FITTED_SIZE..=largest).collect();
+
+        let fitting = sizes.partition_point(|&size| attempt_at(size).is_some());
+        attempt_at(*sizes[..fitting].last()?)
+    }
+
     /// The font at the smallest size that is tried, which also serves for a text that fits at none.
     pub fn for_fitting(&self) -> Result<Self, FixedSize> {
         match self.size() {
@@ -70,24 +86,11 @@ impl Font {
 }
 
 impl Typesetter {
-    /// The font at the largest size at which every line fits unwrapped. `None` if there is no such size, or
-    /// the font cannot be scaled.
-    fn largest_block(&self, text: &str) -> Option<Block> {
-        let area = self.screen.geometry()?.size();
-        let block_at = |size| Block::new(text, self.style.font.scaled(size).ok()?, area);
-
-        // A digit is more than half an em high.
-        let largest = (2 * area.height as u16).min(*SIZES.end());
-        let sizes: Vec<u16> = (SMALLEST_FITTED_SIZE..=largest).collect();
-
-        let fitting = sizes.partition_point(|&size| block_at(size).is_some());
-        block_at(*sizes[..fitting].last()?)
-    }
-
     /// Draws a text at the largest size at which every line fits unwrapped, if there is one.
     pub fn render_fitted(&self, text: &str) -> Option<Bitmap> {
-        let block = self.largest_block(text)?;
-        let area = self.screen.area().size();
+        let area = self.screen.geometry()?.size();
+        let block = (self.style.font)
+            .largest_that_fits(area.height, |font| Block::new(text, font, area))?;
         let layout = self.style.layout;
 
         let lines_height = block.line_count * block.font.cell().height;

@@ -7,7 +7,7 @@ use clap::Args;
 use super::failure::{Failure, Outcome};
 use crate::client::Display;
 use crate::config::{self, FontError};
-use crate::frame::font::{Font, SIZES};
+use crate::frame::font::{FixedSize, Font, SIZES};
 use crate::frame::text::{Align, VerticalAlign};
 use crate::frame::{Screen, TextStyle, Typesetter};
 
@@ -24,7 +24,7 @@ pub struct StyleOptions {
     pub font: Option<Font>,
 
     /// The dots to the em, from 4 to 256, or `fit` for the largest at which every line fits [default: 12]
-    #[arg(long, value_parser = parse_size, value_name = "N|fit")]
+    #[arg(long, value_parser = FontSize::parse, value_name = "N|fit")]
     pub size: Option<FontSize>,
 
     /// Where each row lies [default: the display's]
@@ -40,15 +40,24 @@ pub fn open_font(name: &str) -> Result<Font, FontError> {
     config::open_font(name, Path::new(""))
 }
 
-fn parse_size(word: &str) -> Result<FontSize, String> {
-    match word.parse() {
-        _ if word.eq_ignore_ascii_case("fit") => Ok(FontSize::Fit),
-        Ok(dots) if SIZES.contains(&dots) => Ok(FontSize::Dots(dots)),
-        _ => Err(format!(
-            "use a whole number from {} to {}, or fit",
-            SIZES.start(),
-            SIZES.end()
-        )),
+impl FontSize {
+    pub fn parse(word: &str) -> Result<Self, String> {
+        match word.parse() {
+            _ if word.eq_ignore_ascii_case("fit") => Ok(Self::Fit),
+            Ok(dots) if SIZES.contains(&dots) => Ok(Self::Dots(dots)),
+            _ => Err(format!(
+                "use a whole number from {} to {}, or fit",
+                SIZES.start(),
+                SIZES.end()
+            )),
+        }
+    }
+
+    pub fn apply(self, font: &Font) -> Result<Font, FixedSize> {
+        match self {
+            Self::Dots(size) => font.scaled(size),
+            Self::Fit => font.for_fitting(),
+        }
     }
 }
 
@@ -123,8 +132,7 @@ impl StyleOptions {
 
         match self.size {
             None => Ok(font),
-            Some(FontSize::Dots(size)) => font.scaled(size).map_err(Failure::usage),
-            Some(FontSize::Fit) => font.for_fitting().map_err(Failure::usage),
+            Some(size) => size.apply(&font).map_err(Failure::usage),
         }
     }
 }

@@ -15,7 +15,7 @@ use unicode_width::UnicodeWidthChar;
 
 use direction::is_direction_mark;
 pub use encoding::{Utf16, decode, decode_utf8};
-use escapes::WithoutEscapes;
+pub use escapes::WithoutEscapes;
 pub use layout::{Align, Layout, LongLines, MarqueeMotion, VerticalAlign};
 pub use page::{Page, Run, TextBox};
 pub use quoting::{printable, quoted};
