@@ -1,0 +1,44 @@
+//! The machine's own figures, read from the kernel. Each source has a file here.
+//!
+//! A figure that the machine lacks, or that cannot be read, is `None`.
+
+pub mod address;
+pub mod cpu;
+pub mod disk;
+pub mod memory;
+pub mod system;
+pub mod temperature;
+pub mod traffic;
+pub mod wifi;
+
+use std::fs;
+use std::path::{Path, PathBuf};
+
+/// The folder that holds `proc` and `sys`. Tests use a recorded one.
+#[derive(Clone)]
+pub struct Root(pub PathBuf);
+
+impl Default for Root {
+    fn default() -> Self {
+        Self("/".into())
+    }
+}
+
+impl Root {
+    fn read(&self, path: impl AsRef<Path>) -> Option<String> {
+        fs::read_to_string(self.0.join(path)).ok()
+    }
+
+    /// The entries of a folder, in the order of their names.
+    fn list(&self, folder: &str) -> Vec<PathBuf> {
+        let entries = fs::read_dir(self.0.join(folder)).into_iter().flatten();
+        let mut paths: Vec<_> = entries.flatten().map(|entry| entry.path()).collect();
+        paths.sort();
+        paths
+    }
+}
+
+/// To the nearest whole percent.
+fn percent(part: u64, whole: u64) -> Option<u8> {
+    (whole > 0).then(|| (100.0 * part.min(whole) as f64 / whole as f64).round() as u8)
+}
