@@ -186,15 +186,13 @@ impl Display {
         }
     }
 
-    /// Whether what was drawn may be gone, or no longer fit, since this was opened.
-    pub(crate) fn was_reset(&self) -> bool {
-        let Ok(folder) = Folder::open(&self.root, &self.name) else {
-            return false;
-        };
+    /// The status as it is now, where the field has it as it was when the display was opened.
+    pub(crate) fn current_status(&self) -> Option<Status> {
+        Status::read(&Folder::open(&self.root, &self.name).ok()?).ok()
+    }
 
-        let Ok(current) = Status::read(&folder) else {
-            return false;
-        };
+    /// Whether what was drawn may be gone, or no longer fit, since this was opened.
+    pub(crate) fn was_reset(&self, current: &Status) -> bool {
         let original = &self.status;
 
         // A layer outlives a restart, and drawing it again would renew its time.
@@ -274,12 +272,12 @@ impl Display {
         self.show(&picture)
     }
 
-    /// Blanks any kind of panel. A layer stays, and goes on hiding its area.
+    /// Blanks any kind of panel, and empties `text`, which gives the display back to a dashboard.
     pub(crate) fn clear_panel(&mut self) -> Result<(), Error> {
-        match self.screen.geometry() {
-            Some(geometry) => self.show(&geometry.bitmap()),
-            None => self.set_text(""),
+        if let Some(geometry) = self.screen.geometry() {
+            self.show(&geometry.bitmap())?;
         }
+        self.set_text("")
     }
 
     /// Shows lines of text, on any kind of panel, in place of what it showed.
@@ -294,8 +292,12 @@ impl Display {
         }
     }
 
+    pub(crate) fn folder_path(&self) -> PathBuf {
+        self.root.join(&self.name)
+    }
+
     fn path_of(&self, file_name: &str) -> PathBuf {
-        self.root.join(&self.name).join(file_name)
+        self.folder_path().join(file_name)
     }
 
     fn io_error(&self, action: &'static str, file_name: &str, error: io::Error) -> Error {

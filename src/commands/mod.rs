@@ -7,6 +7,7 @@ mod allow_devices;
 mod check;
 mod clear;
 mod common;
+pub mod dashboard;
 pub mod demo;
 mod doctor;
 mod exec;
@@ -53,6 +54,7 @@ fn commands() -> Vec<Command> {
         Command::new("check", check::run),
         Command::new("doctor", doctor::run),
         Command::new("selftest", selftest::run),
+        Command::new("dashboard", dashboard::run),
         Command::new("show", show::run),
         Command::new("text", text::run),
         Command::new("mirror", mirror::run),

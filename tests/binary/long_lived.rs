@@ -116,6 +116,21 @@ const EXEC: LongLived = LongLived {
     picture: half,
 };
 
+const DASHBOARD: LongLived = LongLived {
+    arguments: &["dashboard", "word.dashboard"],
+    prepare: |place, side| {
+        place.save("word", word(side));
+        Vec::new()
+    },
+    picture: rendered_word,
+};
+
+const DASHBOARD_FILE: &str = "update_seconds = 0.1
+values.word.file = 'word'
+[[page]]
+font = '6x10'
+text = '{{ word }}'";
+
 /// A command that runs against a daemon.
 struct Scenario {
     command: &'static LongLived,
@@ -134,6 +149,7 @@ impl Scenario {
 
         let halves = [Side::Left, Side::Right].map(|side| half(side, TWO_DOTS).to_pbm());
         place.save("halves.pbm", halves.concat());
+        place.save("word.dashboard", DASHBOARD_FILE);
 
         let mut arguments = command.arguments.to_vec();
         if is_in_layer {
@@ -273,7 +289,7 @@ fn outlast_their_daemons(commands: &[&'static LongLived]) {
 
 #[test]
 fn they_outlast_their_daemons() {
-    outlast_their_daemons(&[&SHOW_LOOP, &SHOW_RAW, &LOG, &TERM, &MIRROR]);
+    outlast_their_daemons(&[&SHOW_LOOP, &SHOW_RAW, &LOG, &TERM, &MIRROR, &DASHBOARD]);
 }
 
 #[test]

@@ -3,6 +3,7 @@
 mod advice;
 mod clients;
 mod daemon;
+mod dashboard;
 mod fonts;
 mod kernel;
 mod last_write;

@@ -5,12 +5,12 @@ mod wiring;
 use clap::Args;
 use serde_json::Value;
 
-use super::Outcome;
 use super::common::options::ConfigArgument;
 use super::common::output::{print, print_json, table};
-use crate::config::{Config, Setting};
+use super::{Outcome, dashboard};
+use crate::config::{Config, DASHBOARD_SUFFIX, Setting};
 
-/// Print a configuration's warnings, wiring and settings, touching no hardware
+/// Print a configuration's warnings, wiring and settings, touching no hardware; or check a .dashboard file
 #[derive(Args)]
 pub struct Options {
     #[command(flatten)]
@@ -22,7 +22,12 @@ pub struct Options {
 }
 
 pub fn run(options: Options) -> Outcome {
-    let config = Config::load(&options.config.path())?;
+    let path = options.config.path();
+    if path.extension() == Some(DASHBOARD_SUFFIX.as_ref()) {
+        return dashboard::check(&path, options.json);
+    }
+
+    let config = Config::load(&path)?;
 
     let mut warnings = config.lines_off_the_header();
     warnings.extend(config.warnings());

@@ -4,7 +4,7 @@ use std::time::{Duration, Instant};
 
 use crate::client::{Display, Error, ErrorKind};
 use crate::daemon::served_folder::{Problems, Topic};
-use crate::folder::{Folder, LayerName};
+use crate::folder::{Folder, LayerName, Sleep};
 
 /// How often to ask whether the display still holds what was drawn.
 pub const CHECK_PERIOD: Duration = Duration::from_millis(400);
@@ -20,6 +20,7 @@ pub struct ReconnectingDisplay {
     next_check: Instant,
     /// Nothing more is drawn until a check has opened the display again.
     has_failed: bool,
+    sleep: Option<Sleep>,
     problems: Problems,
 }
 
@@ -27,6 +28,7 @@ impl ReconnectingDisplay {
     pub fn new(display: Display) -> Self {
         Self {
             folder: display.drawing_folder(),
+            sleep: display.status.sleep,
             display,
             drawn_at: Instant::now(),
             next_check: Instant::now() + CHECK_PERIOD,
@@ -38,6 +40,16 @@ impl ReconnectingDisplay {
     /// The display as it was when it was last opened.
     pub fn get(&self) -> &Display {
         &self.display
+    }
+
+    /// The folder that is drawn in: the display's own, or its `layers/`.
+    pub fn folder(&self) -> Option<&Folder> {
+        self.folder.as_ref()
+    }
+
+    /// Whether the panel sleeps with its glass dark, as of the last check.
+    pub fn is_dark(&self) -> bool {
+        self.sleep == Some(Sleep::Dark)
     }
 
     pub fn draw(&mut self, draw: impl FnOnce(&mut Display) -> Result<(), Error>) {
@@ -72,7 +84,11 @@ impl ReconnectingDisplay {
         }
         self.next_check = Instant::now() + CHECK_PERIOD;
 
-        if !self.has_failed && !self.display.was_reset() && !self.has_lost_its_file() {
+        let status = self.display.current_status();
+        self.sleep = status.as_ref().and_then(|status| status.sleep);
+
+        let was_reset = status.is_some_and(|status| self.display.was_reset(&status));
+        if !self.has_failed && !was_reset && !self.has_lost_its_file() {
             return false;
         }
 

@@ -22,6 +22,10 @@ pub struct Version {
 }
 
 impl Version {
+    pub fn is_same_file(self, other: Self) -> bool {
+        self.inode == other.inode
+    }
+
     // The fields' types differ between 32-bit and 64-bit machines.
     #[allow(clippy::unnecessary_cast)]
     pub fn of(stat: &Stat) -> Self {

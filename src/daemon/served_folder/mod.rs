@@ -29,6 +29,7 @@ use std::path::Path;
 use std::time::Instant;
 
 pub use change::Change;
+pub use checkpoint::Version;
 pub use claim::{Access, inspect};
 pub use file_id::{FileId, PerFile};
 pub use problems::{Problems, Topic};
