@@ -12,8 +12,8 @@ use crate::frame::{Bitmap, Rect, Screen, Size};
 
 /// The demo starts again after this many frames.
 const LOOP_TICKS: u32 = 400;
-/// This many frames of each round show the dashboard, and the others the credits.
-const DASHBOARD_TICKS: i32 = 240;
+/// This many frames of each round show the gauges, and the others the credits.
+const GAUGES_TICKS: i32 = 240;
 /// The frame of each round at which the alert breaks in.
 const ALERT_TICK: u32 = 150;
 
@@ -21,7 +21,7 @@ const ALERT: &str = "DOOR OPEN";
 /// The box around the alert's words, which are in the 6×10 font.
 const ALERT_BOX: Size = Size::new(72, 24);
 
-/// The row of the line under the dashboard's heading.
+/// The row of the line under the gauges' heading.
 const RULE_Y: i32 = 13;
 const CHART_TOP: i32 = RULE_Y + 2;
 const PROGRESS_HEIGHT: i32 = 7;
@@ -41,14 +41,14 @@ const CREDITS: [&str; 10] = [
 ];
 const CREDITS_LINE_HEIGHT: usize = 10;
 
-/// Frame `tick` of the demo: a dashboard, and then scrolling credits.
+/// Frame `tick` of the demo: gauges, and then scrolling credits.
 pub fn demo(width: usize, height: usize, tick: u32) -> Bitmap {
     let step = (tick % LOOP_TICKS) as i32;
 
-    if step < DASHBOARD_TICKS {
-        dashboard(width, height, step)
+    if step < GAUGES_TICKS {
+        gauges(width, height, step)
     } else {
-        credits(width, height, (step - DASHBOARD_TICKS) as usize)
+        credits(width, height, (step - GAUGES_TICKS) as usize)
     }
 }
 
@@ -60,7 +60,7 @@ pub fn demo(width: usize, height: usize, tick: u32) -> Bitmap {
 ///        \/       +------+
 ///   [==========          ]
 /// ```
-fn dashboard(width: usize, height: usize, step: i32) -> Bitmap {
+fn gauges(width: usize, height: usize, step: i32) -> Bitmap {
     let mut canvas = Canvas::new(Bitmap::new(width, height));
     let chart_width = canvas.width() * 5 / 8;
     let chart_bottom = canvas.height() - PROGRESS_HEIGHT - 3;
@@ -132,7 +132,7 @@ fn draw_ball_in_box(canvas: &mut Canvas, left: i32, bottom: i32, step: i32) {
     canvas.shape(FILL, Circle::new(Point::new(x, y), diameter as u32));
 }
 
-/// A bar that is full on the dashboard's last frame.
+/// A bar that is full on the gauges' last frame.
 fn draw_progress(canvas: &mut Canvas, step: i32) {
     const INSET: i32 = 2;
 
@@ -140,7 +140,7 @@ fn draw_progress(canvas: &mut Canvas, step: i32) {
     let top = canvas.height() - PROGRESS_HEIGHT;
     canvas.rectangle(OUTLINE, 0, top, width, PROGRESS_HEIGHT);
 
-    let bar_width = (width - 2 * INSET) * (step + 1) / DASHBOARD_TICKS;
+    let bar_width = (width - 2 * INSET) * (step + 1) / GAUGES_TICKS;
     let bar_height = PROGRESS_HEIGHT - 2 * INSET;
     canvas.rectangle(FILL, INSET, top + INSET, bar_width, bar_height);
 }
