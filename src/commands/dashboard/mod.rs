@@ -86,7 +86,7 @@ fn show_once(mut display: Display, dashboard: Dashboard) -> Outcome {
 
     let now = Instant::now();
     pages.update(now);
-    Ok(session::show(&mut display, &pages.picture(now))?)
+    Ok(pages.picture(now).show_on(&mut display)?)
 }
 
 /// What `monofb check` does with a dashboard's file. It runs none of its commands.

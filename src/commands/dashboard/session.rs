@@ -10,7 +10,7 @@ use super::paint::Picture;
 use super::waiting::Waiter;
 use super::watched_file::WatchedFile;
 use super::worker::PATIENCE;
-use crate::client::{Display, Error};
+use crate::client::Display;
 use crate::commands::Outcome;
 use crate::commands::common::layer::remove_layer;
 use crate::commands::common::reconnecting::ReconnectingDisplay;
@@ -33,13 +33,6 @@ pub struct Session {
     drawn: Option<Picture>,
     /// `None` during a pause.
     next_update: Option<Instant>,
-}
-
-pub fn show(display: &mut Display, picture: &Picture) -> Result<(), Error> {
-    match picture {
-        Picture::Dots(dots) => display.show(dots),
-        Picture::Text(text) => display.set_text(text),
-    }
 }
 
 /// The next time at which the clock is at a whole number of periods, so that a clock on the page is neither
@@ -147,7 +140,7 @@ impl Session {
 
         let mut is_drawn = false;
         self.display
-            .draw(|display| show(display, &picture).inspect(|()| is_drawn = true));
+            .draw(|display| picture.show_on(display).inspect(|()| is_drawn = true));
 
         if is_drawn
             && let Some(folder) = self

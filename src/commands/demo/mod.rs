@@ -18,6 +18,9 @@ use super::common::signals::cannot_catch;
 use super::common::starter::starter;
 use super::common::terminal::{self, Palette, Terminal};
 use super::common::values::parse_seconds;
+use super::dashboard::file::Dashboard;
+use super::dashboard::machine::Root;
+use super::dashboard::pages::Pages;
 use super::{Failure, Outcome};
 use crate::client::Display;
 use crate::config::OnExit;
@@ -28,11 +31,16 @@ use crate::frame::{Bitmap, Screen, Size};
 const DISPLAY_NAME: &str = "demo";
 
 const FRAME_PERIOD: Duration = Duration::from_millis(33);
-/// Where in the animation the demo starts.
-const FIRST_TICK: u32 = 60;
-/// Without a terminal, the demo runs this long, which is enough frames for the figures to mean
-/// something.
-const UNWATCHED_LENGTH: Duration = Duration::from_millis(500);
+const TICKS_PER_SECOND: u32 = 30;
+
+/// Each round begins with this many frames of the real dashboard, and goes on with the animation.
+const DASHBOARD_TICKS: u32 = 6 * TICKS_PER_SECOND;
+const ROUND_TICKS: u32 = DASHBOARD_TICKS + scenes::LOOP_TICKS;
+/// The frame of each round at which the alert breaks in.
+const ALERT_TICK: u32 = 3 * TICKS_PER_SECOND;
+/// Without a terminal, the demo plays this many frames of the animation, so that its figures mean
+/// something, and ends on the dashboard.
+const UNWATCHED_TICKS: u32 = 15;
 const ALERT_SECONDS: u32 = 2;
 
 // For the cost of a whole frame, which is each page or row with its address.
@@ -117,24 +125,30 @@ fn serve_during(
 
 fn play(mut display: Display, root: &Path, seconds: Option<f64>, signals: &Signals) -> Outcome {
     let mut terminal = Terminal::open()?;
-    let length = match seconds {
-        Some(seconds) => Duration::from_secs_f64(seconds),
-        None if terminal.is_none() => UNWATCHED_LENGTH,
-        None => Duration::MAX,
+    let length = seconds.map_or(Duration::MAX, Duration::from_secs_f64);
+    let ticks = match (&terminal, seconds) {
+        (None, None) => ROUND_TICKS - UNWATCHED_TICKS..=ROUND_TICKS,
+        _ => 0..=u32::MAX,
     };
+
+    let mut dashboard = Pages::new(Dashboard::default(), &display, Root::default())?;
+    dashboard.prepare(Duration::ZERO);
 
     let initial = display.status.clone();
     let palette = Palette::of(&initial.screen);
     let started_at = Instant::now();
     let mut pacer = Pacer::new();
 
-    for tick in FIRST_TICK..u32::MAX {
+    for tick in ticks.map(|tick| tick % ROUND_TICKS) {
         if signals.any() || terminal.as_ref().is_some_and(Terminal::asks_to_quit) {
             break;
         }
 
-        draw_frame(&mut display, tick)?;
-        if scenes::is_alert_due(tick) {
+        match tick.checked_sub(DASHBOARD_TICKS) {
+            Some(tick) => draw_frame(&mut display, tick)?,
+            None => draw_dashboard(&mut display, &mut dashboard, tick)?,
+        }
+        if tick == ALERT_TICK {
             raise_alert(&display)?;
         }
         pacer.wait(FRAME_PERIOD);
@@ -150,6 +164,15 @@ fn play(mut display: Display, root: &Path, seconds: Option<f64>, signals: &Signa
         }
     }
     Ok(())
+}
+
+fn draw_dashboard(display: &mut Display, dashboard: &mut Pages, tick: u32) -> Outcome {
+    let now = Instant::now();
+
+    if tick.is_multiple_of(TICKS_PER_SECOND) {
+        dashboard.update(now);
+    }
+    Ok(dashboard.picture(now).show_on(display)?)
 }
 
 fn draw_frame(display: &mut Display, tick: u32) -> Outcome {

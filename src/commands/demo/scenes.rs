@@ -10,12 +10,10 @@ use crate::frame::cells::Grid;
 use crate::frame::font::Font;
 use crate::frame::{Bitmap, Rect, Screen, Size};
 
-/// The demo starts again after this many frames.
-const LOOP_TICKS: u32 = 400;
+/// The animation starts again after this many frames.
+pub const LOOP_TICKS: u32 = 400;
 /// This many frames of each round show the gauges, and the others the credits.
 const GAUGES_TICKS: i32 = 240;
-/// The frame of each round at which the alert breaks in.
-const ALERT_TICK: u32 = 150;
 
 const ALERT: &str = "DOOR OPEN";
 /// The box around the alert's words, which are in the 6×10 font.
@@ -181,10 +179,6 @@ pub fn demo_text(grid: &Grid, tick: u32) -> String {
     let bar = bar(8 + level * (grid.columns - 1) / 8);
 
     format!("monofb {temperature}\n{bar}\nCafé 2,50 €\nframe {tick}")
-}
-
-pub fn is_alert_due(tick: u32) -> bool {
-    tick % LOOP_TICKS == ALERT_TICK
 }
 
 /// The middle of a graphic panel, or the top row of a character panel.

@@ -8,7 +8,7 @@ mod widgets;
 use std::time::Duration;
 
 use super::content::Content;
-use crate::client::Display;
+use crate::client::{Display, Error};
 use crate::commands::common::style::{FontSize, StyleOptions};
 use crate::commands::{Failure, Outcome};
 use crate::frame::font::Font;
@@ -27,6 +27,15 @@ pub enum Picture {
     Dots(Bitmap),
     /// A character panel's rows, which fill every cell.
     Text(String),
+}
+
+impl Picture {
+    pub fn show_on(&self, display: &mut Display) -> Result<(), Error> {
+        match self {
+            Self::Dots(dots) => display.show(dots),
+            Self::Text(text) => display.set_text(text),
+        }
+    }
 }
 
 pub struct Painting {
