@@ -6,7 +6,7 @@ use monofb::internals::frame::Bitmap;
 use nix::sys::signal::Signal;
 
 use crate::support::bench::text_picture;
-use crate::support::process::{Place, Running, eventually};
+use crate::support::process::{EXAMPLES, Place, Running, eventually, printed};
 use crate::support::*;
 
 const FILE: &str = "update_seconds = 0.05
@@ -175,4 +175,56 @@ fn what_print_prints_is_a_dashboards_file() {
     place.save("a.dashboard", place.ok(&["dashboard", "--print"]));
     place.ok(&["dashboard", "--once", "a.dashboard"]);
     assert_ne!(place.snapshot(), Bitmap::new(128, 64));
+}
+
+/// Each example is drawn with two sets of inputs, which must give two pictures and no complaint.
+#[test]
+fn the_examples_run_and_follow_their_inputs() {
+    let place = Place::new();
+    let _daemon = place.serve("lcd0", &toml(SSD1306, I2C, ""));
+    place.save("mpc", "#!/bin/sh\ncat song");
+    place.shell("chmod +x mpc");
+
+    let drawn = |example: &str, song: &str, celsius: u8, disk: &str, zone: &str| {
+        let file = fs::read_to_string(format!("{EXAMPLES}/{example}.dashboard")).unwrap();
+        let file = file
+            .replace("/run/", "")
+            .replace("/mnt/disk1", disk)
+            .replace("\"mpc ", "\"./mpc ");
+        place.save("a.dashboard", file);
+        place.save("song", song);
+        place.save(
+            "room.json",
+            format!(r#"{{"temperature": {celsius}.5, "humidity": 48}}"#),
+        );
+
+        let output = place
+            .monofb(&["dashboard", "--once", "a.dashboard"])
+            .env("TZ", zone)
+            .output()
+            .unwrap();
+        assert!(
+            output.status.success() && output.stderr.is_empty(),
+            "{example}: {}",
+            printed(&output)
+        );
+        place.snapshot()
+    };
+
+    assert_ne!(
+        drawn("nas", "", 0, "/", "UTC"),
+        drawn("nas", "", 0, "/nowhere", "UTC")
+    );
+    assert_ne!(
+        drawn("now-playing", "42", 0, "", "UTC"),
+        drawn("now-playing", "", 0, "", "UTC")
+    );
+    assert_ne!(
+        drawn("clock", "", 0, "", "UTC"),
+        drawn("clock", "", 0, "", "JST-9")
+    );
+    assert_ne!(
+        drawn("sensor", "", 18, "", "UTC"),
+        drawn("sensor", "", 25, "", "UTC")
+    );
 }
