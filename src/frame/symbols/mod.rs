@@ -3,7 +3,7 @@
 #[cfg(feature = "cli")]
 mod large;
 mod medium;
-mod sheet;
+pub(super) mod sheet;
 mod signs;
 mod small;
 

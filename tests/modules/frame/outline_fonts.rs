@@ -142,6 +142,28 @@ fn built_in_digits_have_one_width() {
 }
 
 #[test]
+fn small_digits_differ_clearly_from_an_eight() {
+    for size in 8..=12 {
+        let face = Outline::sans().at(size);
+        let eight = face.glyph('8').unwrap().dots;
+
+        for digit in "3569".chars() {
+            let dots = face.glyph(digit).unwrap().dots;
+            let bytes = dots.raster().iter().zip(eight.raster());
+            let differing: u32 = bytes.map(|(a, b)| (a ^ b).count_ones()).sum();
+
+            // At 8 and 9, a 6 or a 9 has only its open side to differ by.
+            let least = if size < 10 && "69".contains(digit) {
+                2
+            } else {
+                4
+            };
+            assert!(differing >= least, "{digit} at {size}: {differing}");
+        }
+    }
+}
+
+#[test]
 fn small_built_in_characters_neither_vanish_nor_touch() {
     let alphabets = || {
         ('!'..='~')

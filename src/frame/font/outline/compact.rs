@@ -6,8 +6,7 @@
 
 use std::sync::{Arc, OnceLock};
 
-use super::{Outline, OutlineFace, reshape};
-use crate::frame::Bitmap;
+use super::{Outline, OutlineFace, reshape, retouched};
 use crate::frame::font::built_in;
 use crate::frame::font::face::{Face, Glyph, LineMetrics};
 
@@ -48,10 +47,11 @@ impl Compact {
         let size = self.face.size;
         let is_cyrillic = ('Ѐ'..='ӿ').contains(&c);
 
+        if let Some(glyph) = retouched::glyph(c, self.weight, size) {
+            return Some(glyph);
+        }
+
         match self.weight {
-            Weight::Regular if c == '%' && (8..=10).contains(&size) => {
-                Some(percent_sign(self.zero().dots.height()))
-            }
             Weight::Regular => fixed_letter(c, size).or_else(|| self.face.glyph(c)),
 
             // Here the bold outlines clog.
@@ -102,18 +102,6 @@ impl Compact {
             glyph.left = 0;
         }
         glyph
-    }
-}
-
-/// A slash between two blocks, for the sizes at which its rings would merge with it.
-fn percent_sign(side: usize) -> Glyph {
-    let is_on = |x: usize, y: usize| x + y + 1 == side || x.max(y) < 2 || x.min(y) + 2 >= side;
-
-    Glyph {
-        dots: Bitmap::from_fn(side, side, is_on),
-        left: 0,
-        top: side as isize,
-        advance: side + 1,
     }
 }
 

@@ -4,6 +4,7 @@ mod check;
 mod compact;
 mod raster;
 mod reshape;
+mod retouched;
 mod strike;
 
 use std::sync::{Arc, OnceLock};
