@@ -1,5 +1,6 @@
 //! Finding the font that a configuration or `--font` names.
 
+use std::env;
 use std::fs::File;
 use std::io::{self, Read};
 use std::path::{Path, PathBuf};
@@ -12,6 +13,8 @@ use crate::frame::font::{self, DEFAULT_SIZE, Font, FontFile, Outline, Proportion
 
 /// Unifont, as a BDF file, has 9 MiB.
 const MAX_BYTES: u64 = 32 << 20;
+/// How many folders deep the installed fonts are searched. It also ends a loop of links.
+const MAX_DEPTH: usize = 4;
 const GZIP_MAGIC: [u8; 2] = [0x1f, 0x8b];
 
 #[derive(Debug, thiserror::Error)]
@@ -32,7 +35,8 @@ fn built_in_names() -> String {
 }
 
 /// Opens the built-in font with this name, or else a font file. A relative path is resolved against
-/// `folder`. An outline font has the default size.
+/// `folder`, and a bare file name that is not there is sought among the installed fonts.
+/// An outline font has the default size.
 pub fn open_font(name: &str, folder: &Path) -> Result<Font, FontError> {
     if same_name(name.trim(), "sans") {
         return Ok(sans());
@@ -49,7 +53,10 @@ pub fn open_font(name: &str, folder: &Path) -> Result<Font, FontError> {
 
     // The path is made absolute because clients read it from `status`, and have other working
     // directories.
-    let path = folder.join(name);
+    let mut path = folder.join(name);
+    if !path.exists() {
+        path = installed(name).unwrap_or(path);
+    }
     let path = std::path::absolute(&path).unwrap_or(path);
 
     let bytes = match read_file(&path) {
@@ -60,6 +67,30 @@ pub fn open_font(name: &str, folder: &Path) -> Result<Font, FontError> {
     unpack(bytes)
         .and_then(|bytes| parse_font(path.display().to_string(), bytes))
         .map_err(|source| FontError::Unusable { path, source })
+}
+
+/// The installed font with this file name, from the system's folders that Pillow searches too.
+fn installed(name: &str) -> Option<PathBuf> {
+    if name.contains('/') {
+        return None;
+    }
+
+    let folders = env::var_os("XDG_DATA_DIRS").filter(|folders| !folders.is_empty());
+    let folders = folders.unwrap_or("/usr/local/share:/usr/share".into());
+    env::split_paths(&folders).find_map(|folder| find_file(&folder.join("fonts"), name, MAX_DEPTH))
+}
+
+fn find_file(folder: &Path, name: &str, depth: usize) -> Option<PathBuf> {
+    let path = folder.join(name);
+    if path.is_file() {
+        return Some(path);
+    }
+
+    let depth = depth.checked_sub(1)?;
+    let entries = folder.read_dir().ok()?.flatten();
+    entries
+        .filter_map(|entry| find_file(&entry.path(), name, depth))
+        .min()
 }
 
 pub fn sans() -> Font {

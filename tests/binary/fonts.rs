@@ -122,3 +122,23 @@ fn a_font_that_is_damaged_at_a_reload_leaves_the_old_one() {
         place.expect(&font.render(words, 128, 64));
     }
 }
+
+#[test]
+fn a_bare_file_name_finds_an_installed_font() {
+    let place = Place::new();
+    let folder = place.path("share/fonts/truetype/mine");
+    fs::create_dir_all(&folder).unwrap();
+    fs::write(folder.join("Mine.ttf"), "no font").unwrap();
+
+    let complaint = |font| {
+        let mut text = place.monofb(&["text", "--font", font, "a"]);
+        text.env("XDG_DATA_DIRS", place.path("share"));
+        printed(&text.output().unwrap())
+    };
+
+    assert!(complaint("Mine.ttf").contains("truetype/mine/Mine.ttf is not a TrueType"));
+    assert!(complaint("./Mine.ttf").contains("cannot read"));
+
+    place.save("Mine.ttf", "no font");
+    assert!(!complaint("Mine.ttf").contains("truetype/mine"));
+}
