@@ -81,8 +81,11 @@ fn decode(bytes: &[u8]) -> String {
 }
 
 fn syntax_error(location: String, line: &str, error: &toml::de::Error) -> Error {
-    let hint =
-        "Each line is `key = value` or a `[table]`, each once, and words go in straight quotes";
+    let hint = if line.contains("{{") && line.matches('"').count() > 2 {
+        "Put a text that has double quotes in it between 'single quotes'"
+    } else {
+        "Each line is `key = value` or a `[table]`, each once, and words go in straight quotes"
+    };
     Error::new(
         location,
         format!("{}: {}. {hint}.", quoted(line), error.message()),

@@ -5,7 +5,7 @@ use std::sync::{Arc, LazyLock, Mutex, MutexGuard, PoisonError};
 
 use jiff::ZonedDateTime;
 use jiff::fmt::strtime;
-use minijinja::value::{Object, Rest};
+use minijinja::value::{Object, Rest, ValueKind};
 use minijinja::{
     AutoEscape, Environment, Error, ErrorKind, State, UndefinedBehavior, Value, context, filters,
 };
@@ -67,6 +67,19 @@ impl Scope {
         value
     }
 
+    fn bar(&mut self, value: &Value, least: f64, most: f64) -> Result<String, Error> {
+        if let Some(name) = value.as_str()
+            && self.figures.get(name).is_some()
+        {
+            return Err(mistake(format!(
+                "a bar's value takes no quotes, as in bar({name})"
+            )));
+        }
+
+        let fraction = number(value).map_or(0.0, |value| content::fraction(value, least, most));
+        self.add(Widget::Bar(fraction))
+    }
+
     fn add(&mut self, widget: Widget) -> Result<String, Error> {
         let marker = content::marker(self.widgets.len())
             .ok_or_else(|| invalid("there are too many bars and graphs"))?;
@@ -77,10 +90,15 @@ impl Scope {
     /// Without bounds, a percentage is drawn from 0 to 100, a rate from 0, and anything else between its own extremes.
     fn graph(
         &mut self,
-        name: &str,
+        name: &Value,
         least: Option<f64>,
         most: Option<f64>,
     ) -> Result<String, Error> {
+        let Some(name) = name.as_str() else {
+            return Err(mistake(
+                r#"a graph takes a name in quotes, as in graph("cpu")"#,
+            ));
+        };
         if !self.histories.contains_key(name) && self.histories.len() == MAX_GRAPHS {
             return Err(invalid("too many values are graphed"));
         }
@@ -101,6 +119,21 @@ impl Scope {
             most: most.or(is_percentage.then_some(100.0)),
         }))
     }
+}
+
+/// A wrong use of a function, which no missing value explains. It holds the remedy.
+#[derive(Debug, thiserror::Error)]
+#[error("{0}.")]
+pub struct Mistake(String);
+
+impl Mistake {
+    pub fn behind(error: &Error) -> Option<&Self> {
+        std::error::Error::source(error)?.downcast_ref()
+    }
+}
+
+fn mistake(remedy: impl Into<String>) -> Error {
+    Error::from(ErrorKind::InvalidOperation).with_source(Mistake(remedy.into()))
 }
 
 fn invalid(why: impl ToString) -> Error {
@@ -164,6 +197,10 @@ pub fn environment(scope: &Arc<SharedScope>) -> Environment<'static> {
     environment.set_formatter(|output, _, value| {
         if is_missing(value) {
             Ok(output.write_str(MISSING)?)
+        } else if value.kind() == ValueKind::Plain {
+            Err(mistake(
+                "a function needs its brackets, as in now() or fill()",
+            ))
         } else {
             Ok(write!(output, "{value}")?)
         }
@@ -199,7 +236,7 @@ pub fn environment(scope: &Arc<SharedScope>) -> Environment<'static> {
     let shared = scope.clone();
     environment.add_function("fill", move || shared.lock().add(Widget::Fill));
     let shared = scope.clone();
-    environment.add_function("graph", move |name: &str, least, most| {
+    environment.add_function("graph", move |name: &Value, least, most| {
         shared.lock().graph(name, least, most)
     });
 
@@ -207,11 +244,9 @@ pub fn environment(scope: &Arc<SharedScope>) -> Environment<'static> {
     environment.add_function(
         "bar",
         move |value: &Value, least: Option<f64>, most: Option<f64>| {
-            let fraction =
-                |value| content::fraction(value, least.unwrap_or(0.0), most.unwrap_or(100.0));
             shared
                 .lock()
-                .add(Widget::Bar(number(value).map_or(0.0, fraction)))
+                .bar(value, least.unwrap_or(0.0), most.unwrap_or(100.0))
         },
     );
     environment

@@ -10,7 +10,7 @@ use minijinja::{Environment, Error, ErrorKind, Value};
 use super::content::{self, Content, Line};
 use super::figures::{self, Figures};
 use super::file::{Dashboard, Page};
-use super::functions::{self, MISSING, SharedScope};
+use super::functions::{self, MISSING, Mistake, SharedScope};
 use super::machine::Root;
 use crate::daemon::served_folder::{Problems, Topic};
 use crate::document::{self, Item, suggest};
@@ -219,7 +219,8 @@ impl Templates {
                 error.kind(),
                 ErrorKind::InvalidOperation | ErrorKind::UndefinedError | ErrorKind::UnknownMethod
             );
-            if !(is_about_a_value && self.scope.lock().has_met_missing) {
+            let is_explained = is_about_a_value && self.scope.lock().has_met_missing;
+            if !is_explained || Mistake::behind(&error).is_some() {
                 errors.push(error);
             }
 
@@ -274,6 +275,11 @@ fn failed_expression(source: &str, error: &Error) -> Option<Range<usize>> {
 }
 
 fn located(item: &Item, error: &Error) -> document::Error {
+    let line = error.line().map_or(0, |line| line.saturating_sub(1));
+    if let Some(mistake) = Mistake::behind(error) {
+        return item.error_in_line(line, mistake);
+    }
+
     let cause = match error.detail() {
         Some(detail) => format!("{}: {detail}", error.kind()),
         None => error.kind().to_string(),
@@ -285,15 +291,18 @@ fn located(item: &Item, error: &Error) -> document::Error {
             "this template prints more than {} KiB. Shorten it.",
             MAX_OUTPUT_BYTES >> 10
         ),
+        ErrorKind::UnknownMethod => format!("{cause}. Use a filter, as in host | upper."),
+        ErrorKind::SyntaxError if cause.ends_with("expected end of block") => {
+            format!(
+                "{cause}. End each {{% if %}} with {{% endif %}}, and each {{% for %}} with {{% endfor %}}."
+            )
+        }
         ErrorKind::SyntaxError => format!(
             "{cause}. Write a value as {{{{ cpu }}}}, and a `when` as cpu > 50, with no braces."
         ),
         _ => format!("{cause}. Correct the expression."),
     };
-    item.error_in_line(
-        error.line().map_or(0, |line| line.saturating_sub(1)),
-        message,
-    )
+    item.error_in_line(line, message)
 }
 
 #[derive(Default)]

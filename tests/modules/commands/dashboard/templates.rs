@@ -85,6 +85,20 @@ fn an_error_names_its_line_and_its_remedy() {
             "a.dashboard:5:",
             "Did you mean `cpu`?",
         ),
+        (page("{{ graph(cpu) }}"), "a.dashboard:3:", "in quotes"),
+        (page("{{ bar('cpu') }}"), "a.dashboard:3:", "as in bar(cpu)"),
+        (
+            page("{{ temp }}\n{{ now }}"),
+            "a.dashboard:4:",
+            "as in now()",
+        ),
+        (page("{{ 'a'.upper() }}"), "a.dashboard:3:", "Use a filter"),
+        (page("{% if cpu %}a"), "a.dashboard:3:", "{% endif %}"),
+        (
+            "[[page]]\ntext = \"{{ now(\"%H\") }}\"".into(),
+            "a.dashboard:2:",
+            "'single quotes'",
+        ),
         (page("ok\n{{ cpu "), "a.dashboard:4:", "syntax error"),
         (page("{{ cpu | byts }}"), "a.dashboard:3:", "byts"),
         (
