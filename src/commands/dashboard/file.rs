@@ -155,7 +155,7 @@ fn read_pages(item: &Item, folder: &Path) -> Result<Vec<Page>> {
 
 fn read_page(item: &Item, folder: &Path) -> Result<Page> {
     let reader = Reader::new(item.table()?.clone());
-    let template = |key: Key| key.parse(|item| item.text().map(|_| item.clone()));
+    let template = |key: Key| key.parse(read_template);
 
     let (text, title, when) = (
         template(reader.key("text")),
@@ -186,6 +186,27 @@ fn read_page(item: &Item, folder: &Path) -> Result<Page> {
         time,
         style,
     })
+}
+
+/// Spaces before a line break cannot be seen in an editor, so they do not count.
+fn read_template(item: &Item) -> Result<Item> {
+    let text = item.text()?;
+    let mut lines: Vec<&str> = text.split('\n').collect();
+    let last = lines.len() - 1;
+    for line in &mut lines[..last] {
+        *line = line.trim_end_matches([' ', '\t']);
+    }
+    let mut source = lines.join("\n");
+
+    // TOML drops the line break after the opening quotes only if no space comes between.
+    // Within a Jinja comment it prints nothing, and still counts for the line of an error.
+    if source.starts_with('\n') && !text.starts_with('\n') {
+        source.replace_range(..1, "{#\n#}");
+    }
+
+    let mut template = item.clone();
+    template.value = Value::Text(source);
+    Ok(template)
 }
 
 fn read_size(item: &Item, font: Option<&Font>) -> Result<FontSize> {

@@ -172,3 +172,14 @@ fn a_file_is_read_however_an_editor_saved_it() {
         );
     }
 }
+
+#[test]
+fn spaces_at_the_ends_of_a_files_lines_move_nothing() {
+    let saved = |text| (page(text) + "align = 'right'\n").replace('\n', "  \n");
+
+    assert_eq!(
+        Board::on_20x4(&saved("one\ntwo\n"), &[]).rows(),
+        ["one", "two"].map(|word| format!("{word:>20}"))
+    );
+    expect_contains(&refusal(saved("one\n{{ tmep }}").as_bytes()), ":4:");
+}
