@@ -5,12 +5,12 @@
 
 use std::os::unix::fs::MetadataExt;
 use std::path::{Path, PathBuf};
-use std::rc::Rc;
+use std::sync::Arc;
 use std::time::Instant;
 use std::{env, fs, io};
 
-use jiff::Timestamp;
 use jiff::tz::TimeZone;
+use jiff::{Timestamp, ZonedDateTime};
 
 const SYSTEM_ZONE: &str = "/etc/localtime";
 const ZONE_FOLDER: &str = "/usr/share/zoneinfo";
@@ -28,7 +28,7 @@ pub enum ZoneError {
 
 #[derive(Clone)]
 pub struct WallClock {
-    timestamp_at: Rc<dyn Fn(Instant) -> Timestamp>,
+    timestamp_at: Arc<dyn Fn(Instant) -> Timestamp + Send + Sync>,
     /// The variable `TZ`: a zone's name, its file, or a POSIX rule. `None` is the system's zone.
     tz: Option<String>,
     /// The zone as it was last read, and the version of its file then, if it had one.
@@ -44,20 +44,29 @@ impl Default for WallClock {
 
 impl WallClock {
     /// `timestamp_at` is given the present instant of the daemon's loop.
-    pub fn new(timestamp_at: impl Fn(Instant) -> Timestamp + 'static, tz: Option<&str>) -> Self {
+    pub fn new(
+        timestamp_at: impl Fn(Instant) -> Timestamp + Send + Sync + 'static,
+        tz: Option<&str>,
+    ) -> Self {
         Self {
-            timestamp_at: Rc::new(timestamp_at),
+            timestamp_at: Arc::new(timestamp_at),
             tz: tz.map(|tz| tz.trim_start_matches(':').to_owned()),
             cached: None,
         }
     }
 
-    /// The minutes since local midnight, in the zone that `update_zone` last found, or else in UTC.
-    pub fn minute_of_day(&self, now: Instant) -> u16 {
-        let utc = TimeZone::UTC;
-        let zone = self.cached.as_ref().map_or(&utc, |(_, zone)| zone);
-        let time = zone.to_datetime((self.timestamp_at)(now));
+    /// The time in the zone that `update_zone` last found, or else in UTC.
+    pub fn local_time(&self, now: Instant) -> ZonedDateTime {
+        let zone = self
+            .cached
+            .as_ref()
+            .map_or(TimeZone::UTC, |(_, zone)| zone.clone());
+        ZonedDateTime::new((self.timestamp_at)(now), zone)
+    }
 
+    /// The minutes since local midnight.
+    pub fn minute_of_day(&self, now: Instant) -> u16 {
+        let time = self.local_time(now);
         time.hour() as u16 * 60 + time.minute() as u16
     }
 

@@ -2,8 +2,8 @@
 
 use std::collections::{BTreeMap, VecDeque};
 use std::sync::{Arc, LazyLock, Mutex, MutexGuard, PoisonError};
+use std::time::Instant;
 
-use jiff::ZonedDateTime;
 use jiff::fmt::strtime;
 use minijinja::value::{Object, Rest, ValueKind};
 use minijinja::{
@@ -12,6 +12,8 @@ use minijinja::{
 
 use super::content::{self, Graph, Widget};
 use super::figures::Figures;
+use crate::daemon::WallClock;
+use crate::daemon::served_folder::{Problems, Topic};
 
 /// What stands for a value that cannot be had.
 pub const MISSING: &str = "-";
@@ -20,6 +22,8 @@ pub const MISSING: &str = "-";
 const FUEL: u64 = 20_000;
 const MAX_RECURSION: usize = 50;
 const MAX_GRAPHS: usize = 32;
+
+const TIME_ZONE: Topic = Topic::new("clock", "zone");
 
 /// What the functions work on while a template is rendered.
 #[derive(Default)]
@@ -31,6 +35,8 @@ pub struct Scope {
     pub widgets: Vec<Widget>,
     /// Whether the template has named a value that cannot be had.
     pub has_met_missing: bool,
+    clock: WallClock,
+    problems: Problems,
 }
 
 #[derive(Default)]
@@ -78,6 +84,14 @@ impl Scope {
 
         let fraction = number(value).map_or(0.0, |value| content::fraction(value, least, most));
         self.add(Widget::Bar(fraction))
+    }
+
+    fn now(&mut self, format: Option<&str>) -> Result<String, Error> {
+        self.problems
+            .report_result(TIME_ZONE, self.clock.update_zone());
+
+        let time = self.clock.local_time(Instant::now());
+        strtime::format(format.unwrap_or("%H:%M"), &time).map_err(invalid)
     }
 
     fn add(&mut self, widget: Widget) -> Result<String, Error> {
@@ -183,10 +197,6 @@ fn is_missing(value: &Value) -> bool {
                 .is_err())
 }
 
-fn now(format: Option<&str>) -> Result<String, Error> {
-    strtime::format(format.unwrap_or("%H:%M"), &ZonedDateTime::now()).map_err(invalid)
-}
-
 pub fn environment(scope: &Arc<SharedScope>) -> Environment<'static> {
     let mut environment = Environment::new();
     environment.set_fuel(Some(FUEL));
@@ -219,8 +229,9 @@ pub fn environment(scope: &Arc<SharedScope>) -> Environment<'static> {
         });
     }
     environment.add_filter("bytes", bytes);
-    environment.add_function("now", now);
 
+    let shared = scope.clone();
+    environment.add_function("now", move |format: Option<&str>| shared.lock().now(format));
     let shared = scope.clone();
     environment.add_function("ip_of", move |name: &str| {
         let mut scope = shared.lock();

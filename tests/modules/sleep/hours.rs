@@ -1,8 +1,7 @@
 //! `sleep_hours`, by a wall clock and a zone that the test sets.
 
-use std::cell::Cell;
 use std::fs;
-use std::rc::Rc;
+use std::sync::{Arc, Mutex};
 use std::time::Instant;
 
 use jiff::Timestamp;
@@ -23,7 +22,7 @@ const TICK: u64 = 800;
 /// A daemon whose wall clock runs with the virtual one, from where it was last set.
 struct Clocked {
     served: Served,
-    last_set: Rc<Cell<(Instant, Timestamp)>>,
+    last_set: Arc<Mutex<(Instant, Timestamp)>>,
 }
 
 impl Clocked {
@@ -31,14 +30,14 @@ impl Clocked {
         let config = config(G126C, SPI, &format!("refresh_seconds = 0\n{keys}"));
         let sim = config.simulator(Options::FREE);
         let time = time.parse().unwrap();
-        let last_set = Rc::new(Cell::new((Instant::now(), time)));
+        let last_set = Arc::new(Mutex::new((Instant::now(), time)));
 
         let served = Served::start_with_clock(scratch(), sim, config, |start| {
-            last_set.set((start, time));
+            *last_set.lock().unwrap() = (start, time);
             let last_set = last_set.clone();
 
             let timestamp_at = move |now: Instant| {
-                let (then, time) = last_set.get();
+                let (then, time) = *last_set.lock().unwrap();
                 time + (now - then)
             };
             WallClock::new(timestamp_at, Some(tz))
@@ -53,7 +52,7 @@ impl Clocked {
 
     /// Steps the clock.
     fn sleep_at(&mut self, time: &str) -> String {
-        self.last_set.set((self.served.now, time.parse().unwrap()));
+        *self.last_set.lock().unwrap() = (self.served.now, time.parse().unwrap());
         self.sleep_after(TICK)
     }
 }
