@@ -77,6 +77,9 @@ impl OwnValue {
 
     /// Starts a reading if one is due.
     pub fn request(&mut self, now: Instant) {
+        // A slow reading that has ended since the last update must not take this one's turn.
+        self.collect(Duration::ZERO);
+
         let period = self.spec.period.unwrap_or_default();
         if self
             .requested_at

@@ -1,6 +1,8 @@
 //! Running a user's command for its output, within limits, and leaving none of its processes behind.
+//!
+//! Its processes are those of its session. One that starts a session of its own, as a daemon does, is left alone.
 
-use std::fs::File;
+use std::fs::{self, File};
 use std::io::{self, Read};
 use std::os::fd::{AsFd, OwnedFd};
 use std::os::unix::process::CommandExt;
@@ -12,7 +14,7 @@ use nix::poll::{PollFd, PollFlags, poll};
 use nix::sys::prctl;
 use nix::sys::signal::{SigSet, Signal, killpg};
 use nix::sys::wait::{Id, WaitPidFlag, WaitStatus, waitid};
-use nix::unistd::{Pid, setsid};
+use nix::unistd::{Pid, getpgid, getsid, setsid};
 
 use super::{MAX_BYTES, Unavailable};
 use crate::commands::common::input::is_readable;
@@ -26,7 +28,7 @@ const EXIT_CHECK_MILLIS: u16 = 50;
 enum State {
     #[default]
     Idle,
-    /// The shell has not been reaped, so no other process group can have its number.
+    /// The shell has not been reaped, so no other session can have its number.
     Running(Pid),
     Cancelled,
 }
@@ -53,24 +55,24 @@ impl ShellCommand {
     /// Kills the command if it is running, and keeps it from running again.
     pub fn cancel(&self) {
         let mut state = self.state();
-        if let State::Running(group) = *state {
-            _ = killpg(group, Signal::SIGKILL);
+        if let State::Running(session) = *state {
+            kill_session(session);
         }
         *state = State::Cancelled;
     }
 
     pub fn output(&self) -> Result<Vec<u8>, Unavailable> {
         let mut shell = self.start()?;
-        let group = Pid::from_raw(shell.id() as i32);
+        let session = Pid::from_raw(shell.id() as i32);
 
         let mut pipes = [
             shell.stdout.take().map(OwnedFd::from),
             shell.stderr.take().map(OwnedFd::from),
         ]
         .map(Pipe::new);
-        let read = read_until_exit(&mut pipes, group);
+        let read = read_until_exit(&mut pipes, session);
 
-        _ = killpg(group, Signal::SIGKILL);
+        kill_session(session);
         if let state @ State::Running(_) = &mut *self.state() {
             *state = State::Idle;
         }
@@ -118,6 +120,21 @@ impl ShellCommand {
         let shell = command.spawn()?;
         *state = State::Running(Pid::from_raw(shell.id() as i32));
         Ok(shell)
+    }
+}
+
+/// Kills the shell's process group, and those that programs such as `timeout` have made beside it.
+fn kill_session(session: Pid) {
+    _ = killpg(session, Signal::SIGKILL);
+
+    let entries = fs::read_dir("/proc").into_iter().flatten().flatten();
+    let groups = entries
+        .filter_map(|entry| entry.file_name().to_str()?.parse().ok().map(Pid::from_raw))
+        .filter(|&process| getsid(Some(process)) == Ok(session))
+        .filter_map(|process| getpgid(Some(process)).ok());
+
+    for group in groups {
+        _ = killpg(group, Signal::SIGKILL);
     }
 }
 

@@ -67,14 +67,44 @@ fn has_ended(pid: &str) -> bool {
 
 #[test]
 fn a_command_leaves_no_process_behind() {
-    let file = format!(
-        "values.pid.command = 'sleep 100 & echo $!'\n{}",
-        page("{{ pid }}")
-    );
-    let pid = Board::on_20x4(&file, &[]).rows().concat();
+    // `timeout` makes a process group of its own before it starts its program.
+    let commands = [
+        "sleep 100 & echo $!",
+        r#"{ timeout 100 sh -c "echo \$\$; exec sleep 100" & } | head -n 1"#,
+    ];
 
-    assert!(pid.parse::<u32>().is_ok(), "{pid}");
-    eventually("the end of the process", || has_ended(&pid));
+    for command in commands {
+        let file = format!("values.pid.command = '{command}'\n{}", page("{{ pid }}"));
+        let pid = Board::on_20x4(&file, &[]).rows().concat();
+
+        assert!(pid.parse::<u32>().is_ok(), "{pid}");
+        eventually("the end of the process", || has_ended(&pid));
+    }
+}
+
+#[test]
+fn a_slow_command_runs_at_each_update() {
+    let folder = scratch();
+    let runs = folder.path().join("runs");
+    let file = format!(
+        "values.runs.command = 'sleep 0.02; echo $$ >>{runs:?}; wc -l <{runs:?}'\n{}",
+        page("{{ runs }}")
+    );
+    let mut board = Board::on_20x4(&file, &[]);
+
+    // This update does not wait for the second run, which is reaped before the next update.
+    board.pages.read_own_values(Default::default());
+    eventually("the end of the second run", || {
+        let pids = fs::read_to_string(&runs).unwrap();
+        pids.lines()
+            .nth(1)
+            .is_some_and(|pid| !Path::new("/proc").join(pid).exists())
+    });
+    // Its thread has yet to hand the output over.
+    std::thread::sleep(std::time::Duration::from_millis(300));
+
+    board.update();
+    assert_eq!(board.rows(), ["3"]);
 }
 
 #[test]
