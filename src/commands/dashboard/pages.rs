@@ -72,10 +72,10 @@ impl Pages {
         }
     }
 
-    /// Replaces what went stale during a pause.
+    /// Replaces what went stale during a pause. The rates start anew, or they would be averages over the pause.
     pub fn resume(&mut self, patience: Duration) {
         self.each_own_value(|value| value.forget_if_due(Instant::now()));
-        self.read_own_values(patience);
+        self.prepare(patience);
     }
 
     /// Starts the readings that are due, and waits for them for `patience` at most.
