@@ -7,7 +7,7 @@ use std::time::Instant;
 use minijinja::Value;
 
 use super::content::plain_text;
-use super::machine::address::{self, Interface};
+use super::machine::address::{self, Entry};
 use super::machine::cpu::Cpu;
 use super::machine::temperature::Temperature;
 use super::machine::traffic::Traffic;
@@ -41,7 +41,7 @@ pub struct Figures {
 
     /// What has been read in this update.
     readings: HashMap<&'static str, Value>,
-    interfaces: Option<Vec<Interface>>,
+    addresses: Option<Vec<Entry>>,
 }
 
 fn or_undefined(figure: Option<impl Into<Value>>) -> Value {
@@ -59,7 +59,7 @@ impl Figures {
 
     pub fn begin_update(&mut self) {
         self.readings.clear();
-        self.interfaces = None;
+        self.addresses = None;
     }
 
     /// `None` if no value has this name. The user's own hides a built-in one of the same name.
@@ -100,9 +100,9 @@ impl Figures {
 
     /// The name of the main interface, and its address.
     fn main_address(&mut self) -> Option<(String, String)> {
-        let interfaces = self.interfaces.get_or_insert_with(address::live_interfaces);
-        let (interface, address) = address::main(&self.root, interfaces)?;
-        Some((interface.into(), address.to_string()))
+        let entries = self.addresses.get_or_insert_with(address::live_entries);
+        let (interface, address) = address::main(&self.root, entries)?;
+        Some((interface, address.to_string()))
     }
 
     fn read_traffic(&mut self) -> [Value; 2] {
@@ -113,9 +113,8 @@ impl Figures {
     }
 
     pub fn ip_of(&mut self, name: &str) -> Value {
-        let interfaces = self.interfaces.get_or_insert_with(address::live_interfaces);
-        let interface = interfaces.iter().find(|interface| interface.name == name);
-        let address = interface.and_then(|interface| address::of(&self.root, interface));
+        let entries = self.addresses.get_or_insert_with(address::live_entries);
+        let address = address::of(&self.root, entries, name);
         or_undefined(address.map(|address| address.to_string()))
     }
 

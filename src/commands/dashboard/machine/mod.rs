@@ -14,7 +14,7 @@ pub mod wifi;
 use std::fs;
 use std::path::{Path, PathBuf};
 
-/// The folder that holds `proc` and `sys`. Tests use a recorded one.
+/// The folder that holds `proc` and `sys`. Tests use a modelled one.
 #[derive(Clone)]
 pub struct Root(pub PathBuf);
 

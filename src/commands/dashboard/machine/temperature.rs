@@ -8,17 +8,27 @@ use std::time::{Duration, Instant};
 use super::Root;
 
 /// Parts of the names that drivers give a processor's sensor, with the surest first.
-const PROCESSOR_NAMES: [&str; 9] = [
+const PROCESSOR_NAMES: &[&str] = &[
+    // Intel and AMD.
     "x86_pkg_temp",
     "coretemp",
     "k10temp",
+    "k8temp",
     "zenpower",
+    // The zones of most device trees, such as `cpu-thermal`.
     "cpu",
     "soc",
     "package",
+    // Drivers that use their own name.
     "bcm2835_thermal",
     "imx_thermal",
+    "armada_thermal",
+    "kirkwood_thermal",
+    "sun4i_ts",
 ];
+
+/// A monitor's first input is the whole package. `coretemp` lacks it on older processors, and starts with a core.
+const MONITOR_INPUTS: [&str; 2] = ["temp1_input", "temp2_input"];
 
 /// How often to look again for a sensor, whose driver may load late.
 const SEARCH_PERIOD: Duration = Duration::from_secs(30);
@@ -59,7 +69,7 @@ fn find_sensor(root: &Root) -> Option<PathBuf> {
     let monitors = root
         .list("sys/class/hwmon")
         .into_iter()
-        .map(|chip| (chip.join("name"), chip.join("temp1_input")));
+        .flat_map(|chip| MONITOR_INPUTS.map(|input| (chip.join("name"), chip.join(input))));
 
     let ranked = zones.chain(monitors).filter_map(|(name_file, sensor)| {
         let name = root.read(name_file)?.to_lowercase();

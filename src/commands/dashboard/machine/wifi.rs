@@ -1,26 +1,39 @@
-//! `wifi`: the quality of the best wireless link, from /proc/net/wireless, as `iwconfig` shows it.
+//! `wifi`: the quality of the best wireless link, from /proc/net/wireless.
+//!
+//! A driver that answers only nl80211, as those for Wi-Fi 7 do, gives no quality there.
 
 use super::{Root, percent};
 
-/// The quality that the kernel gives a signal of -40 dBm or more.
-const BEST_QUALITY: u64 = 70;
+/// The kernel's scale of quality runs between these signal levels, in dBm.
+const WORST_LEVEL: i64 = -110;
+const BEST_LEVEL: i64 = -40;
 
 pub fn read(root: &Root) -> Option<u8> {
-    let table = root.read("proc/net/wireless")?;
+    root.read("proc/net/wireless")?
+        .lines()
+        .filter_map(quality)
+        .max()
+}
 
-    let qualities = table.lines().filter_map(|line| {
-        let (_interface, fields) = line.split_once(':')?;
+fn quality(line: &str) -> Option<u8> {
+    let (_interface, fields) = line.split_once(':')?;
+    let field = |index| -> Option<i64> {
         fields
             .split_whitespace()
-            .nth(1)?
+            .nth(index)?
             .trim_end_matches('.')
             .parse()
             .ok()
-    });
+    };
 
-    // An interface that has joined no network is listed with a quality of 0.
-    percent(
-        qualities.filter(|&quality: &u64| quality > 0).max()?,
-        BEST_QUALITY,
-    )
+    match (field(1)?, field(2)?) {
+        // The interface has joined no network.
+        (..=0, _) => None,
+        (_, level @ ..0) => percent(
+            level.max(WORST_LEVEL).abs_diff(WORST_LEVEL),
+            BEST_LEVEL.abs_diff(WORST_LEVEL),
+        ),
+        // A driver that knows no level in dBm counts up to 100.
+        (quality, _) => percent(quality.unsigned_abs(), 100),
+    }
 }

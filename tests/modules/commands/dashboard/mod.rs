@@ -1,6 +1,7 @@
 //! The dashboard's file, templates, values and layout.
 
 mod layout;
+mod machines;
 mod own_values;
 mod templates;
 
