@@ -4,6 +4,7 @@ mod advice;
 mod clients;
 mod daemon;
 mod dashboard;
+mod dashboard_figures;
 mod fonts;
 mod kernel;
 mod last_write;
