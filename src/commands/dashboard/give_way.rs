@@ -142,7 +142,12 @@ impl GiveWay {
         self.is_picture_up = true;
 
         match picture {
-            Picture::Text(text) => self.text = written(TEXT, text.clone().into_bytes()),
+            Picture::Text(text) => {
+                self.text = written(TEXT, text.clone().into_bytes());
+
+                // That version may be another program's already, which only the contents tell.
+                self.look_at_text(folder, display);
+            }
             Picture::Dots(dots) => {
                 self.fb = display
                     .screen
