@@ -32,7 +32,7 @@ to=$ird/lib/modules/$release
 mkdir -p "$to" "$ird"/{bin,dev,proc,sys,root}
 cp "$tree/bin/busybox" "$ird/bin/"
 cp "$from"/modules.{builtin,builtin.modinfo,order} "$out/module/lcdrig.ko" "$to/"
-for name in virtio_pci virtio_blk crc32c_generic ext4 9p 9pnet_virtio bochs virtio-gpu vfb i2c-dev autofs4; do
+for name in virtio_pci virtio_blk crc32c_generic ext4 9p 9pnet_virtio bochs virtio-gpu vfb i2c-dev autofs4 dummy; do
     grep -E "/$name\.ko(\.xz)?:" "$from/modules.dep" || true # absent when built in
 done | tr -s ': ' '\n' | sort -u | while read -r file; do
     case $file in

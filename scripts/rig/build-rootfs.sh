@@ -5,7 +5,7 @@
 root=$WORK/rootfs
 rm -rf --one-file-system "$root" "$WORK/root.img"
 debian_sources | mmdebstrap --quiet --mode=root --variant=essential \
-    --include="systemd systemd-sysv libnss-systemd udev dbus kmod gpiod libdrm-tests fbset strace" \
+    --include="systemd systemd-sysv libnss-systemd udev dbus kmod gpiod libdrm-tests fbset strace iproute2 procps sudo tzdata" \
     --dpkgopt='path-exclude=/usr/share/doc/*' --dpkgopt='path-exclude=/usr/share/man/*' \
     --dpkgopt='path-exclude=/usr/share/locale/*' bookworm "$root" -
 
