@@ -8,7 +8,7 @@ umask 022
 
 install -D -m 755 "$binary" "$to/bin/monofb"
 install -d "$to/lib/systemd/system" "$to/share/man/man1"
-for unit in "$top"/udev/*.service; do
+for unit in "$top"/udev/*.service "$top"/udev/*.path; do
     sed "s|/usr/bin/monofb|$prefix/bin/monofb|" "$unit" >"$to/lib/systemd/system/${unit##*/}"
 done
 install -D -m 644 -t "$to/lib/udev/rules.d" "$top/udev/90-monofb.rules"

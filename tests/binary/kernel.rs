@@ -2,6 +2,7 @@
 //! folder that it was built in. The kernel's record of the pins is played into the simulator.
 
 mod adapters;
+mod dashboard;
 mod guest;
 mod pi;
 mod pi_zero;
@@ -264,6 +265,7 @@ fn the_package_brings_a_panel_up_under_udev_and_systemd() {
     let guest = Guest::new("service", "");
     guest.copy(&package("amd64"), "monofb.deb");
     guest.copy_script("service.pre.sh", "pre.sh");
+    guest.copy_script("service-dashboard.sh", "service-dashboard.sh");
     guest.copy(
         &format!("{EXAMPLES}/panel-app.service"),
         "panel-app.service",
@@ -280,6 +282,7 @@ fn the_package_brings_a_panel_up_under_udev_and_systemd() {
         bench::text_picture(&config, "DOOR OPEN")
     );
     assert_eq!(replay(&guest, "replugged.record", &config), frame(2));
+    dashboard::check_records(&guest, &config);
 }
 
 /// Upgrades an earlier release's package in the guest, and returns the guest and its configuration.

@@ -170,8 +170,12 @@ for _ in 1 2; do
 done
 [ "$(stat -c %u "/proc/$(systemctl show --value -p MainPID panel-app)")" != 0 ]
 systemctl disable --now panel-app
+
+# shellcheck source=tests/guest/service-dashboard.sh
+. ./service-dashboard.sh
 as painter sh -c "cat frame2 >$fb"
 pid=$(property MainPID)
+dashboard_pid=$(of_dashboard at-boot MainPID)
 
 # As on a Pi 5, a rule of the system's gives the GPIO chip a second name, but only while that name is free.
 chip=$(echo /dev/gpiochip*)
@@ -188,11 +192,17 @@ cmp frame2 $fb
 [ -L /dev/gpiochip4 ]
 [ "$(stat -c %G /dev/spidev0.0)" = spi ]
 
+# It also restarts a dashboard.
+has_new_dashboard() { [ "$(of_dashboard at-boot MainPID)" != "$dashboard_pid" ] && shows 'Still here'; }
+eventually has_new_dashboard
+
 # A second event would indeed have deleted the link.
 udevadm trigger --settle --action=add "$chip"
 [ ! -L /dev/gpiochip4 ]
 
 dpkg --purge monofb
 not active monofb@lcd0
+not active monofb-dashboard@at-boot.service
+not active monofb-dashboard@at-boot.path
 [ ! -e /usr/bin/monofb ]
 grep -q 'contrast = 20' /etc/monofb/lcd0.toml
