@@ -1,6 +1,6 @@
 //! `hotplug`, which udev runs when a device appears.
 
-use std::path::{Path, PathBuf};
+use std::path::Path;
 use std::process::Command;
 
 use clap::Args;
@@ -20,7 +20,7 @@ pub struct Options {
 pub fn run(options: Options) -> Outcome {
     let device = Path::new("/dev").join(options.device);
 
-    for path in installed_configurations() {
+    for path in config::configurations_in(config::FOLDER.as_ref()) {
         let Ok(name) = display_name(&path) else {
             continue;
         };
@@ -38,18 +38,6 @@ pub fn run(options: Options) -> Outcome {
         }
     }
     Ok(())
-}
-
-fn installed_configurations() -> Vec<PathBuf> {
-    let Ok(entries) = std::fs::read_dir(config::FOLDER) else {
-        return Vec::new();
-    };
-
-    entries
-        .flatten()
-        .map(|entry| entry.path())
-        .filter(|path| path.extension() == Some("toml".as_ref()))
-        .collect()
 }
 
 fn may_use(config_path: &Path, device: &Path) -> bool {

@@ -4,8 +4,7 @@ use clap::Args;
 
 use super::Outcome;
 use super::common::output::print;
-use super::common::starter::{parse_starter, starter_text};
-use crate::hardware::wiring::BusKind;
+use super::common::starter::{WiringOptions, parse_starter, starter_text};
 
 /// Print a configuration to start from
 #[derive(Args)]
@@ -14,18 +13,16 @@ pub struct Options {
     #[arg(long)]
     panel: String,
 
-    /// How it is wired [default: the first that the panel has]
-    #[arg(long, ignore_case = true)]
-    bus: Option<BusKind>,
-
-    /// The chip of a character module's I²C backpack: pcf8574, mcp23008 (Adafruit's backpack) or
-    /// mcp23017 (Adafruit's RGB plate)
-    #[arg(long, value_name = "CHIP")]
-    backpack: Option<String>,
+    #[command(flatten)]
+    wiring: WiringOptions,
 }
 
 pub fn run(options: Options) -> Outcome {
-    let text = starter_text(&options.panel, options.bus, options.backpack.as_deref())?;
+    let text = starter_text(
+        &options.panel,
+        options.wiring.bus,
+        options.wiring.backpack.as_deref(),
+    )?;
 
     // A mistake in a profile of the user's own shows now, and not at the first start.
     parse_starter(&text)?;

@@ -18,6 +18,7 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 pub use backlight::Backlight;
+pub use bus::DEFAULT_I2C_DEVICE;
 pub use display::{Display, NO_BACKLIGHT, NO_CONTRAST, NO_INVERT, OnExit};
 #[cfg(feature = "internals")]
 pub use font::parse_font;
@@ -64,6 +65,16 @@ pub struct Config {
     rated_supply: Option<RangeInclusive<f64>>,
     bus_spec: &'static BusSpec,
     report: Report,
+}
+
+/// The configurations in a folder, in the order of their names.
+pub fn configurations_in(folder: &Path) -> Vec<PathBuf> {
+    let entries = std::fs::read_dir(folder).into_iter().flatten().flatten();
+    let mut paths: Vec<_> = entries.map(|entry| entry.path()).collect();
+
+    paths.retain(|path| path.extension() == Some("toml".as_ref()));
+    paths.sort();
+    paths
 }
 
 /// The file that a command's CONFIG stands for: a path, or a name under /etc/monofb.

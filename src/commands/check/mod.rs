@@ -1,6 +1,6 @@
 //! `check`: a configuration's warnings, wiring and settings, in that order.
 
-mod wiring;
+pub mod wiring;
 
 use clap::Args;
 use serde_json::Value;
@@ -29,9 +29,7 @@ pub fn run(options: Options) -> Outcome {
 
     let config = Config::load(&path)?;
 
-    let mut warnings = config.lines_off_the_header();
-    warnings.extend(config.warnings());
-    warnings.extend(config.above_rating(config.contrast()));
+    let warnings = warnings(&config);
     for warning in &warnings {
         log::warn!("{warning}");
     }
@@ -56,6 +54,14 @@ pub fn run(options: Options) -> Outcome {
         log::warn!("read what is said at the top before you connect anything");
     }
     Ok(())
+}
+
+/// All that a user should read before connecting the module.
+pub fn warnings(config: &Config) -> Vec<String> {
+    let mut warnings = config.lines_off_the_header();
+    warnings.extend(config.warnings());
+    warnings.extend(config.above_rating(config.contrast()));
+    warnings
 }
 
 fn setting_rows(config: &Config) -> Vec<[String; 2]> {

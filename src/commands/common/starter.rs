@@ -2,11 +2,25 @@
 
 use std::path::Path;
 
+use clap::Args;
+
 use super::failure::{Failure, Outcome};
 use crate::config::{self, Config, Profile};
 use crate::document::{same_name, suggest};
 use crate::hardware::chips::{BackpackSpec, BusSpec};
 use crate::hardware::wiring::BusKind;
+
+#[derive(Args)]
+pub struct WiringOptions {
+    /// How it is wired [default: the first that the panel has]
+    #[arg(long, ignore_case = true)]
+    pub bus: Option<BusKind>,
+
+    /// The chip of a character module's I²C backpack: pcf8574, mcp23008 (Adafruit's backpack) or
+    /// mcp23017 (Adafruit's RGB plate)
+    #[arg(long, value_name = "CHIP")]
+    pub backpack: Option<String>,
+}
 
 /// A profile's configuration as `init` prints it, with its first bus unless one is chosen.
 pub fn starter_text(panel: &str, bus: Option<BusKind>, backpack: Option<&str>) -> Outcome<String> {

@@ -3,12 +3,21 @@
 use embedded_graphics::prelude::*;
 use embedded_graphics::primitives::Triangle;
 
+use crate::client::{Display, Error};
 use crate::commands::common::canvas::{Canvas, FILL, OUTLINE};
-use crate::frame::Bitmap;
 use crate::frame::cells::Grid;
 use crate::frame::font::Font;
+use crate::frame::{Bitmap, Screen};
 
 const PAGE_HEIGHT: i32 = 8;
+
+/// Shows the test card that suits a display or its layer.
+pub fn show(display: &mut Display) -> Result<(), Error> {
+    match &display.screen {
+        Screen::Dots { geometry, .. } => display.show(&test_card(geometry.width, geometry.height)),
+        Screen::Cells(grid) => display.set_text(&test_text(grid)),
+    }
+}
 
 /// A border on the outermost dots, each page's number, a wedge in the top left corner, a diagonal,
 /// a ruler along the bottom, and L and R on the halves. Nothing in it is symmetric.

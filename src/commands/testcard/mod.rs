@@ -14,7 +14,7 @@ use super::common::signals::{ENDING, Signals};
 use super::common::values::parse_seconds;
 use crate::client::Display;
 use crate::folder::Key;
-use crate::frame::{Geometry, Screen};
+use crate::frame::Geometry;
 
 /// Show a picture in which any wrong setting is plain
 #[derive(Args)]
@@ -36,26 +36,16 @@ pub struct Options {
 }
 
 pub fn run(options: Options) -> Outcome {
-    let display = options.display.open()?;
+    let mut display = options.display.open()?;
 
     if options.sweep {
         sweep(display, &options)
     } else {
-        show(display)
+        Ok(cards::show(&mut display)?)
     }
 }
 
-fn show(mut display: Display) -> Outcome {
-    match &display.status.screen {
-        Screen::Dots { geometry, .. } => {
-            display.show(&cards::test_card(geometry.width, geometry.height))?;
-        }
-        Screen::Cells(grid) => display.set_text(&cards::test_text(grid))?,
-    }
-    Ok(())
-}
-
-fn sweep(display: Display, options: &Options) -> Outcome {
+fn sweep(mut display: Display, options: &Options) -> Outcome {
     // A panel with no contrast setting refuses this, before anything is drawn.
     let original = display.status.settings.text(Key::Contrast);
     display.write_setting(Key::Contrast, &original)?;
@@ -73,7 +63,7 @@ fn sweep(display: Display, options: &Options) -> Outcome {
 
     // The contrast goes back even after a failure.
     display.write_setting(Key::Contrast, &original)?;
-    show(display)?;
+    cards::show(&mut display)?;
     swept?;
 
     if last < limit {

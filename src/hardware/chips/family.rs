@@ -119,6 +119,9 @@ pub struct I2cSpec {
     /// The expanders that `backpack.chip` can name. Empty if the module's own chip is on the I²C bus.
     /// The other fields apply when no expander is named.
     pub backpacks: &'static [BackpackSpec],
+    /// What `setup` calls such a panel, and the profile that `setup --yes` takes its chip for, if any.
+    pub description: &'static str,
+    pub presumed_profile: Option<&'static str>,
     pub default_address: u8,
     pub addresses: &'static [RangeInclusive<u8>],
     /// The error message for any other address.

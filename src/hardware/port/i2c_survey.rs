@@ -62,12 +62,18 @@ impl I2cQuery<'_> {
         }))
     }
 
-    fn answers_at(&self, address: u8) -> bool {
-        I2cClient::open(self.device, address).is_ok_and(|mut chip| chip.probe().is_ok())
-    }
-
     fn others_that_answer(&self) -> Vec<u8> {
         let others = self.other_addresses.iter().copied();
-        others.filter(|&address| self.answers_at(address)).collect()
+        others
+            .filter(|&address| answers_at(self.device, address).unwrap_or(false))
+            .collect()
+    }
+}
+
+/// Whether a chip acknowledges this address. No byte is written to it.
+pub fn answers_at(device: &Path, address: u8) -> Result<bool> {
+    match I2cClient::open(device, address)?.probe() {
+        Err(error) if error.is_unacknowledged() => Ok(false),
+        answer => answer.map(|()| true),
     }
 }

@@ -29,7 +29,7 @@ use crate::frame::text::quoted;
 
 pub use claim::check_unclaimed;
 pub use error::{Error, Result};
-pub use i2c_survey::{I2cAnswer, I2cQuery, I2cReply};
+pub use i2c_survey::{I2cAnswer, I2cQuery, I2cReply, answers_at};
 pub use inspection::{Board, inspect, uses};
 pub use linux::Linux;
 pub use trace::Trace;

@@ -78,6 +78,8 @@ pub static FAMILY: Family = Family {
             data_lines: DataLines::None,
             i2c: Some(I2cSpec {
                 backpacks: &[],
+                description: "an OLED",
+                presumed_profile: Some("ssd1306-128x64"),
                 default_address: 0x3c,
                 addresses: &[0x3c..=0x3d],
                 address_rule: "this chip is at 0x3c or 0x3d, which its board may mark as 0x78 and 0x7a",

@@ -44,6 +44,8 @@ const MCP23017: BackpackSpec = BackpackSpec {
 
 pub const I2C: I2cSpec = I2cSpec {
     backpacks: &[PCF8574, MCP23008, MCP23017],
+    description: "a character LCD",
+    presumed_profile: None,
     default_address: PCF8574.default_address,
     addresses: PCF8574.addresses,
     address_rule: PCF8574.address_rule,
