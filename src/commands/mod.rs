@@ -19,6 +19,7 @@ mod panels;
 mod run;
 pub mod selftest;
 mod set;
+pub mod setup;
 pub mod show;
 mod snapshot;
 mod status;
@@ -47,6 +48,7 @@ fn commands() -> Vec<Command> {
     vec![
         // The demo's daemon shares the terminal with the picture, so it logs less.
         Command::new("demo", demo::run).logging(LevelFilter::Warn),
+        Command::new("setup", setup::run),
         Command::new("run", run::run),
         Command::new("panels", panels::run),
         Command::new("symbols", symbols::run),

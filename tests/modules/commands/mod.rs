@@ -6,3 +6,4 @@ mod demo;
 mod log;
 mod picture;
 mod selftest;
+mod setup;

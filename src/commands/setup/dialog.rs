@@ -1,0 +1,95 @@
+//! Asking the user, a line at a time.
+
+use std::fmt::Display;
+use std::io::{self, IsTerminal};
+
+use crate::commands::common::output::print;
+use crate::commands::{Failure, Outcome};
+use crate::frame::text::printable;
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Dialog {
+    Terminal,
+    /// `--yes`: the user has agreed in advance, and is asked nothing.
+    Agreed,
+    /// There is nobody to ask.
+    Absent,
+}
+
+pub fn say(words: impl Display) -> Outcome {
+    let lines: Vec<_> = words.to_string().split('\n').map(printable).collect();
+    print(lines.join("\n") + "\n")
+}
+
+impl Dialog {
+    pub fn new(yes: bool) -> Self {
+        match (yes, io::stdin().is_terminal()) {
+            (true, _) => Self::Agreed,
+            (false, true) => Self::Terminal,
+            (false, false) => Self::Absent,
+        }
+    }
+
+    pub fn can_ask(self) -> bool {
+        self == Self::Terminal
+    }
+
+    /// Asks until `parse` accepts the answer, which it gets trimmed and in lower case.
+    pub fn ask<T>(self, prompt: &str, parse: impl Fn(&str) -> Option<T>) -> Outcome<T> {
+        if !self.can_ask() {
+            return Err(Failure::new(
+                "there is no terminal to ask in. Run setup in one (with ssh, use -t), or add --yes, and --panel for any panel but the common OLED.",
+            ));
+        }
+
+        loop {
+            print(format!("{prompt} "))?;
+
+            let mut line = Vec::new();
+            if !io::BufRead::read_until(&mut io::stdin().lock(), b'\n', &mut line)
+                .is_ok_and(|count| count > 0)
+            {
+                return Err(Failure::new("the input has ended, so setup stops here."));
+            }
+            if let Some(answer) = parse(&String::from_utf8_lossy(&line).trim().to_lowercase()) {
+                return Ok(answer);
+            }
+        }
+    }
+
+    /// A question of yes or no, which `--yes` has answered already. Enter gives `default`.
+    pub fn confirm(self, question: &str, default: bool) -> Outcome<bool> {
+        if self == Self::Agreed {
+            return Ok(true);
+        }
+
+        let choices = if default { "[Y/n]" } else { "[y/N]" };
+        self.ask(&format!("{question} {choices}"), |answer| match answer {
+            "" => Some(default),
+            "y" | "yes" => Some(true),
+            "n" | "no" => Some(false),
+            _ => None,
+        })
+    }
+
+    /// Lists the choices by number, and returns the index of the one that is taken. Enter gives `default`.
+    pub fn choose(
+        self,
+        question: &str,
+        choices: &[impl Display],
+        default: Option<usize>,
+    ) -> Outcome<usize> {
+        if self.can_ask() {
+            say(format_args!("\n{question}"))?;
+            for (number, choice) in (1..).zip(choices) {
+                say(format_args!("{number:>4}  {choice}"))?;
+            }
+        }
+
+        let prompt = default.map_or("Number:".into(), |index| format!("Number [{}]:", index + 1));
+        self.ask(&prompt, |answer| match answer.parse::<usize>() {
+            Ok(number) => (1..=choices.len()).contains(&number).then(|| number - 1),
+            Err(_) => default.filter(|_| answer.is_empty()),
+        })
+    }
+}
