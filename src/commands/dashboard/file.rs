@@ -55,7 +55,12 @@ impl Dashboard {
 
     /// Relative paths in the file are resolved against its folder.
     pub fn parse(path: &Path, bytes: &[u8]) -> Result<Self> {
-        let reader = Reader::new(document::parse(&path.display().to_string(), bytes)?);
+        let root = document::parse(&path.display().to_string(), bytes)?;
+        if let Some(stray) = root.get("text").or(root.get("title")) {
+            return Err(stray.error("this belongs to a page. Put the line [[page]] above it."));
+        }
+
+        let reader = Reader::new(root);
         let folder = path.parent().unwrap_or(Path::new(""));
 
         let dashboard = Self {

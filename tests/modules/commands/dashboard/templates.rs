@@ -131,6 +131,7 @@ fn an_error_names_its_line_and_its_remedy() {
             "a.dashboard:4:",
             "Did you mean `seconds`?",
         ),
+        ("text = 'x'".into(), "a.dashboard:1:", "[[page]] above"),
         ("[[page]]".into(), "a.dashboard:1:", "Add a line"),
         (
             "[values]\ntank = '/run/tank'".into(),
