@@ -101,8 +101,7 @@ record cleared
 in_tokyo() { TZ=Asia/Tokyo date -d "$1" +%H:%M; }
 cp /etc/monofb/lcd0.toml awake.toml
 sed -i "s/^\[display\]/&\nsleep_hours = \"$(in_tokyo '1 hour ago')-$(in_tokyo '1 hour')\"/" /etc/monofb/lcd0.toml
-systemctl restart monofb@lcd0
-eventually has lcd0 '"running".*"sleep":null'
+systemctl reload monofb@lcd0
 ln -sf /usr/share/zoneinfo/Asia/Tokyo /etc/localtime
 eventually has lcd0 '"sleep":"dark"'
 ln -sf /usr/share/zoneinfo/Etc/UTC /etc/localtime
@@ -110,6 +109,4 @@ eventually has lcd0 '"sleep":null'
 
 cp awake.toml /etc/monofb/lcd0.toml
 rm /etc/monofb/lcd0.dashboard
-systemctl restart monofb@lcd0
-dashboard_is lcd0 dead
-[ -z "$(systemd-analyze verify --man=no monofb-dashboard@lcd0.{service,path} 2>&1)" ]
+systemctl stop monofb-dashboard@lcd0

@@ -102,7 +102,7 @@ fed_again() { [ "$(property WatchdogTimestampMonotonic)" != "$fed" ]; }
 eventually fed_again
 systemd-analyze security --threshold=30 monofb@lcd0.service | tail -n 1
 systemd-analyze security --threshold=30 monofb@lcd0.service >/dev/null
-[ -z "$(systemd-analyze verify --man=no monofb@lcd0.service monofb-hotplug@i2c-1.service 2>&1)" ]
+[ -z "$(systemd-analyze verify --man=no monofb@lcd0.service monofb-hotplug@i2c-1.service monofb-dashboard@lcd0.{service,path} 2>&1)" ]
 
 # Only a display that asks for the GPIO registers may open them. Here they are a terminal, which the
 # sandbox allows no more than the real device, and which cannot be mapped.
