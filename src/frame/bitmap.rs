@@ -103,15 +103,16 @@ impl Bitmap {
     /// Turns on the dots that are on in `picture`, whose top left corner goes to this place.
     pub fn stamp(&mut self, picture: &Self, left: isize, top: isize) {
         let rows = picture.raster.chunks_exact(picture.stride().max(1));
+        let stride = self.stride();
 
         for (y, row) in (top..).zip(rows) {
-            for (first_x, &byte) in (left..).step_by(8).zip(row) {
-                for bit in (0..8).filter(|&bit| byte & bit_of(bit) != 0) {
-                    if let (Ok(x), Ok(y)) = ((first_x + bit as isize).try_into(), y.try_into()) {
-                        self.set(x, y, true);
-                    }
-                }
-            }
+            let Some(start) = usize::try_from(y).ok().and_then(|y| self.byte_of(0, y)) else {
+                continue;
+            };
+
+            let target = &mut self.raster[start..start + stride];
+            stamp_row(target, row, left);
+            target[stride - 1] &= 0xff << (8 * stride - self.width);
         }
     }
 
@@ -178,6 +179,22 @@ impl Bitmap {
 /// The leftmost dot of a byte is its top bit.
 fn bit_of(x: usize) -> u8 {
     0x80 >> (x % 8)
+}
+
+/// Turns on the dots of `row` in `target`, from the column `left` on.
+fn stamp_row(target: &mut [u8], row: &[u8], left: isize) {
+    let mut add = |index: isize, dots: u8| {
+        if let Some(byte) = usize::try_from(index).ok().and_then(|i| target.get_mut(i)) {
+            *byte |= dots;
+        }
+    };
+
+    // Each byte of the row falls across two of the target's.
+    for (index, &byte) in (left.div_euclid(8)..).zip(row) {
+        let [first, second] = (u16::from(byte) << (8 - left.rem_euclid(8))).to_be_bytes();
+        add(index, first);
+        add(index + 1, second);
+    }
 }
 
 fn parse_side(digits: &[u8]) -> Option<usize> {

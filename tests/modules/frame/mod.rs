@@ -1,6 +1,7 @@
 //! Pixel formats and dithering; text as people write it, the ROMs, and the eight user glyphs.
 
 mod alignment;
+mod bitmap;
 mod font;
 mod font_files;
 mod halves;
