@@ -25,6 +25,8 @@ const PERMISSION_BITS: u32 = 0o7777;
 /// What the name of each of monofb's temporary files starts with.
 const TEMP_PREFIX: &str = ".monofb-";
 
+/// Most files fit in this, and so take one read. An empty buffer would grow by a read at a time.
+const FIRST_READ_BYTES: usize = 4096;
 /// The unit of `st_blocks`.
 const BLOCK_SIZE: u64 = 512;
 /// The most bytes that `overwrite_padded` covers. None of the daemon's own files is longer.
@@ -195,7 +197,7 @@ impl Folder {
     pub fn read(&self, name: &str, limit: usize) -> io::Result<Vec<u8>> {
         let file = self.open_file(name, OpenMode::Read)?;
 
-        let mut bytes = Vec::new();
+        let mut bytes = Vec::with_capacity(limit.min(FIRST_READ_BYTES));
         file.take(limit as u64).read_to_end(&mut bytes)?;
         Ok(bytes)
     }

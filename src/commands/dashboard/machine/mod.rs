@@ -12,7 +12,11 @@ pub mod traffic;
 pub mod wifi;
 
 use std::fs;
+use std::io::Read;
 use std::path::{Path, PathBuf};
+
+/// The files of /proc give no size, and without this much room would be read in many small pieces.
+const FIRST_READ_BYTES: usize = 4096;
 
 /// The folder that holds `proc` and `sys`. Tests use a modelled one.
 #[derive(Clone)]
@@ -26,7 +30,11 @@ impl Default for Root {
 
 impl Root {
     fn read(&self, path: impl AsRef<Path>) -> Option<String> {
-        fs::read_to_string(self.0.join(path)).ok()
+        let mut file = fs::File::open(self.0.join(path)).ok()?;
+
+        let mut text = String::with_capacity(FIRST_READ_BYTES);
+        file.read_to_string(&mut text).ok()?;
+        Some(text)
     }
 
     /// The entries of a folder, in the order of their names.
