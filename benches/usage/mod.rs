@@ -56,15 +56,19 @@ pub struct Load {
 impl Load {
     pub fn measure(pid: u32) -> Self {
         sleep(SETTLING_TIME);
+        Self::over(WINDOW, pid)
+    }
+
+    pub fn over(window: Duration, pid: u32) -> Self {
         let before = Counters::read(pid);
-        sleep(WINDOW);
+        sleep(window);
         let after = Counters::read(pid);
 
         let wake_ups = after.wake_ups - before.wake_ups;
         let nanos_running = after.nanos_running - before.nanos_running;
         Self {
-            wake_ups_a_second: wake_ups as f64 / WINDOW.as_secs_f64(),
-            percent_of_core: nanos_running as f64 * 100.0 / WINDOW.as_nanos() as f64,
+            wake_ups_a_second: wake_ups as f64 / window.as_secs_f64(),
+            percent_of_core: nanos_running as f64 * 100.0 / window.as_nanos() as f64,
         }
     }
 }
