@@ -26,7 +26,6 @@ pub use output::Backend;
 pub use panel::Panel;
 pub use serve::{Signals, serve};
 pub use thermometer::read_celsius;
-#[cfg(feature = "internals")]
 pub use wall_clock::WallClock;
 
 use crate::config::{Config, OnExit};
