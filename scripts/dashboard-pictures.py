@@ -3,25 +3,16 @@
 Usage: dashboard-pictures.py MONOFB, with Pillow. The figures in the pictures are made up.
 """
 
-import io
 import json
 import math
-import os
 import re
-import subprocess
-import sys
-import tempfile
 import time
-from collections.abc import Iterator
-from contextlib import contextmanager
 from pathlib import Path
 
-from PIL import Image, ImageOps
+from PIL import Image
+from simulated import LCD, OLED, TOP, enlarged, glass, monofb, panel, running, scratch
 
-TOP = Path(__file__).resolve().parent.parent
-MONOFB = os.path.abspath(sys.argv[1])
 MARGIN, ZOOM = 4, 3
-OLED, LCD = ("#b8ecff", "#000000"), ("#1c2410", "#a8c84c")
 
 # A file's own values hide the built-in ones of the same names.
 FIGURES = {
@@ -38,30 +29,8 @@ FIGURES = {
 }
 
 
-def monofb(*arguments: str) -> bytes:
-    return subprocess.check_output([MONOFB, *arguments])
-
-
-@contextmanager
-def running(*arguments: str) -> Iterator[None]:
-    with subprocess.Popen([MONOFB, *arguments]) as process:
-        try:
-            yield
-        finally:
-            process.terminate()
-
-
-@contextmanager
-def panel(profile: str) -> Iterator[None]:
-    Path("lcd0.toml").write_bytes(monofb("init", "--panel", profile))
-    with running("run", "--simulate", "lcd0.toml"):
-        monofb("clear", "--wait")
-        yield
-
-
 def snapshot(colours: tuple[str, str]) -> Image.Image:
-    dots = Image.open(io.BytesIO(monofb("snapshot", "-"))).convert("L")
-    return ImageOps.colorize(ImageOps.expand(dots, 2, "white"), *colours)
+    return glass(monofb("snapshot", "-"), colours)
 
 
 def with_figures(file: str, colours: tuple[str, str] = OLED) -> Image.Image:
@@ -110,8 +79,7 @@ def save(name: str, columns: list[list[Image.Image]]) -> None:
             y += picture.height + MARGIN
         x += max(picture.width for picture in column) + MARGIN
 
-    sheet = sheet.resize((sheet.width * ZOOM, sheet.height * ZOOM), Image.Resampling.NEAREST)
-    sheet.save(TOP / "docs" / name, optimize=True)
+    enlarged(sheet, ZOOM).save(TOP / "docs" / name, optimize=True)
 
 
 def main() -> None:
@@ -125,7 +93,5 @@ def main() -> None:
 
 
 if __name__ == "__main__":
-    with tempfile.TemporaryDirectory() as folder:
-        os.chdir(folder)
-        os.environ["MONOFB_ROOT"] = f"{folder}/displays"
+    with scratch():
         main()

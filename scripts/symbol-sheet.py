@@ -3,15 +3,8 @@
 Usage: symbol-sheet.py MONOFB, with Pillow.
 """
 
-import io
-import os
-import subprocess
-import sys
-import tempfile
-import time
-from pathlib import Path
-
 from PIL import Image
+from simulated import TOP, dots, enlarged, monofb, panel, scratch
 
 WIDTH, HEIGHT, MARGIN, ZOOM = 128, 64, 4, 2
 SCREENS_A_ROW = 4
@@ -27,13 +20,9 @@ EXAMPLES = {
 PUNCTUATION = "•…≤≥∞√"
 
 
-def monofb(*arguments: str) -> bytes:
-    return subprocess.check_output([sys.argv[1], *arguments])
-
-
 def screen(options: list[str], words: str) -> Image.Image:
     monofb("text", "--align", "center", "--valign", "middle", *options, words)
-    return Image.open(io.BytesIO(monofb("snapshot", "-"))).point(lambda dot: 0 if dot else 255)
+    return dots(monofb("snapshot", "-")).point(lambda dot: 0 if dot else 255)
 
 
 def screens() -> list[Image.Image]:
@@ -49,18 +38,8 @@ def screens() -> list[Image.Image]:
 
 
 def main() -> None:
-    with tempfile.TemporaryDirectory() as root:
-        os.environ["MONOFB_ROOT"] = root
-        config = Path(root, "lcd0.toml")
-        config.write_bytes(monofb("init", "--panel", "ssd1306-128x64"))
-
-        with subprocess.Popen([sys.argv[1], "run", "--simulate", config]) as daemon:
-            try:
-                while daemon.poll() is None and not Path(root, "lcd0/status").exists():
-                    time.sleep(0.1)
-                pictures = screens()
-            finally:
-                daemon.terminate()
+    with scratch(), panel("ssd1306-128x64"):
+        pictures = screens()
 
     across, down = WIDTH + MARGIN, HEIGHT + MARGIN
     rows = -(-len(pictures) // SCREENS_A_ROW)
@@ -69,8 +48,7 @@ def main() -> None:
         row, column = divmod(index, SCREENS_A_ROW)
         sheet.paste(picture, (MARGIN + column * across, MARGIN + row * down))
 
-    sheet = sheet.resize((sheet.width * ZOOM, sheet.height * ZOOM), Image.Resampling.NEAREST)
-    sheet.save(Path(__file__).parent.parent / "docs/symbols.png", optimize=True)
+    enlarged(sheet, ZOOM).save(TOP / "docs/symbols.png", optimize=True)
 
 
 if __name__ == "__main__":
