@@ -26,7 +26,8 @@ install -D -m 644 -t "$to/share/zsh/$zsh" "$manuals/_monofb"
 
 doc=$to/share/doc/monofb
 install -D -m 644 -t "$doc" "$top/README.md"
-install -D -m 644 -t "$doc/docs" "$top"/docs/*
+install -D -m 644 -t "$doc/docs" "$top"/docs/*.*
+install -D -m 644 -t "$doc/docs/pictures" "$top"/docs/pictures/*
 install -D -m 644 -t "$doc/config" "$top"/config/*.toml
 install -D -m 644 -t "$doc/config/panels" "$top"/config/panels/*.toml
 install -D -m 644 -t "$doc/examples" "$top"/examples/*.*

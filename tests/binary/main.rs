@@ -6,6 +6,7 @@ mod daemon;
 mod dashboard;
 mod dashboard_figures;
 mod fonts;
+mod guide;
 mod kernel;
 mod last_write;
 mod layers;

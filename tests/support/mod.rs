@@ -4,6 +4,7 @@ pub mod bench;
 mod configs;
 pub mod floor;
 pub mod fonts;
+pub mod manual;
 pub mod oled_peers;
 pub mod outline_fonts;
 pub mod parsers;
