@@ -9,6 +9,7 @@ mod killed;
 mod ks0108;
 mod lost_messages;
 mod pcd8544;
+mod pictured_faults;
 mod ssd1306;
 mod st7565;
 mod st7920;
