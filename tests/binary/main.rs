@@ -2,6 +2,7 @@
 
 mod advice;
 mod clients;
+mod configuring;
 mod daemon;
 mod dashboard;
 mod dashboard_figures;
@@ -15,7 +16,6 @@ mod long_lived;
 mod programs;
 mod rplcd;
 mod running_a_program;
-mod setup;
 mod shortages;
 mod show;
 mod sleep;
