@@ -1,9 +1,13 @@
 //! Asking the user, a line at a time.
 
 use std::fmt::Display;
-use std::io::{self, IsTerminal};
+use std::io::{self, BufRead, IsTerminal};
+use std::os::fd::AsFd;
+
+use nix::poll::{PollFd, PollFlags, PollTimeout, poll};
 
 use crate::commands::common::output::print;
+use crate::commands::common::signals::{ENDING, KILLED_BY_SIGNAL, Signals, cannot_catch};
 use crate::commands::{Failure, Outcome};
 use crate::frame::text::printable;
 
@@ -19,6 +23,34 @@ pub enum Dialog {
 pub fn say(words: impl Display) -> Outcome {
     let lines: Vec<_> = words.to_string().split('\n').map(printable).collect();
     print(lines.join("\n") + "\n")
+}
+
+/// Ctrl-C at a prompt is a failure like any other, so that a test card is taken down on the way out.
+fn read_line(prompt: &str) -> Outcome<String> {
+    let signals = Signals::block_unless_ignored(ENDING)?;
+    print(format!("{prompt} "))?;
+
+    // A terminal gives one line to each read, so none waits unseen in the buffer.
+    let input = io::stdin();
+    let mut watched = [input.as_fd(), signals.as_fd()].map(|fd| PollFd::new(fd, PollFlags::POLLIN));
+    _ = poll(&mut watched, PollTimeout::NONE);
+
+    if let Some((signal, _)) = signals.next() {
+        return Err(Failure::with_status(
+            KILLED_BY_SIGNAL + signal as u8,
+            "setup was interrupted.",
+        ));
+    }
+    signals
+        .original_mask
+        .thread_set_mask()
+        .map_err(cannot_catch)?;
+
+    let mut line = Vec::new();
+    match input.lock().read_until(b'\n', &mut line) {
+        Ok(1..) => Ok(String::from_utf8_lossy(&line).into()),
+        _ => Err(Failure::new("the input has ended, so setup stops here.")),
+    }
 }
 
 impl Dialog {
@@ -43,15 +75,7 @@ impl Dialog {
         }
 
         loop {
-            print(format!("{prompt} "))?;
-
-            let mut line = Vec::new();
-            if !io::BufRead::read_until(&mut io::stdin().lock(), b'\n', &mut line)
-                .is_ok_and(|count| count > 0)
-            {
-                return Err(Failure::new("the input has ended, so setup stops here."));
-            }
-            if let Some(answer) = parse(&String::from_utf8_lossy(&line).trim().to_lowercase()) {
+            if let Some(answer) = parse(&read_line(prompt)?.trim().to_lowercase()) {
                 return Ok(answer);
             }
         }
