@@ -9,6 +9,7 @@ use super::test_card::{TestCard, Verdict};
 use crate::commands::common::starter::{parse_starter, starter_text};
 use crate::commands::{Failure, Outcome};
 use crate::config::{Config, DEFAULT_I2C_DEVICE, Profile};
+use crate::hardware::port::Link;
 use crate::hardware::wiring::BusKind;
 
 /// How often an OLED's picture moves by a dot, against burn-in.
@@ -55,6 +56,27 @@ impl Draft {
             Verdict::Right(edits) => self.with(&edits).map(Some),
             Verdict::Wrong => Ok(None),
         }
+    }
+
+    /// Offers another address of the panel's, if nothing answers at the usual one.
+    pub fn locate(self, dialog: Dialog) -> Outcome<Self> {
+        let Some(Link::I2c { address: usual, .. }) = self.config.wiring.link else {
+            return Ok(self);
+        };
+
+        let found = search::answering(std::slice::from_ref(&self.config.profile))?;
+        if found.iter().any(|&(address, _)| address == usual) {
+            return Ok(self);
+        }
+
+        say(format_args!("Nothing answers at {usual:#04x}."))?;
+        for (address, _) in found {
+            let question = format!("A chip answers at {address:#04x}. Is that the panel?");
+            if dialog.confirm(&question, false)? {
+                return self.with(&[Edit::new("bus", "address", address)]);
+            }
+        }
+        Ok(self)
     }
 
     fn at(profile: &str, kind: Kind, address: u8) -> Outcome<Self> {
@@ -120,7 +142,12 @@ fn identify(
     };
 
     let mut profiles = kind.profiles(all);
-    profiles.sort_by_key(|profile| Some(&*profile.name) != kind.presumed_profile);
+
+    // Loose modules, which have several buses, are likelier than a maker's own board.
+    profiles.sort_by_key(|profile| {
+        let is_presumed = Some(&*profile.name) == kind.presumed_profile;
+        (!is_presumed, profile.buses.len() == 1)
+    });
     let mut answers: Vec<String> = profiles.iter().map(describe).collect();
     answers.push("none of these".into());
 

@@ -187,9 +187,12 @@ impl Setup {
             return self.send_to_wire(panel, &draft.config, wiring);
         }
 
-        if missing_bus(&draft.config).is_none()
-            && self.dialog.confirm(&card_question(&draft.config), true)?
-        {
+        if missing_bus(&draft.config).is_some() {
+            return self.install(&draft);
+        }
+
+        draft = draft.locate(self.dialog)?;
+        if self.dialog.confirm(&card_question(&draft.config), true)? {
             draft = draft.try_on_panel(self.dialog)?.ok_or_else(|| {
                 Failure::new("nothing was changed. With the power off, check the wires against the table above, or try another profile.")
             })?;

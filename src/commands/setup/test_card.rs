@@ -113,6 +113,8 @@ impl TestCard {
                         _ if answer.chars().all(|c| c == '-') => {
                             Some(Some(usize::from(contrast).saturating_sub(steps)))
                         }
+                        // "+5" would parse as 5, which is not what its writer means.
+                        _ if answer.starts_with('+') => None,
                         _ => answer.parse().ok().map(Some),
                     }
                 },
