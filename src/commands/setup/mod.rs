@@ -71,7 +71,11 @@ pub fn run(options: Options) -> Outcome {
         check_system()?;
     }
 
-    let existing = config::configurations_in(&setup.folder);
+    let mut existing = config::configurations_in(&setup.folder);
+    if !setup.installs {
+        // A folder of the user's may hold any TOML, such as a Cargo.toml.
+        existing.retain(|path| path.file_stem() == Some(NAME.as_ref()));
+    }
     if !existing.is_empty() {
         return existing::revisit(&existing, setup.dialog, setup.installs);
     }
