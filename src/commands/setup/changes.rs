@@ -84,9 +84,20 @@ pub fn make_all(changes: &[Change], dialog: Dialog) -> Outcome {
     }
 
     if !dialog.confirm("Go ahead?", true)? {
-        return Err(Failure::new("nothing was changed."));
+        return Err(Failure::new("none of those changes was made."));
     }
-    changes.iter().try_for_each(Change::make)
+
+    for (index, change) in changes.iter().enumerate() {
+        change.make().map_err(|failure| {
+            let left: Vec<_> = changes[index..].iter().map(Change::to_string).collect();
+            Failure::new(format_args!(
+                "{}. Still to do: {}.",
+                failure.message.trim_end_matches('.'),
+                left.join("; ")
+            ))
+        })?;
+    }
+    Ok(())
 }
 
 /// Runs a program of the system, and returns what it prints.

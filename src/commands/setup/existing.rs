@@ -12,7 +12,7 @@ use crate::client;
 use crate::commands::common::naming::display_name;
 use crate::commands::{Failure, Outcome};
 use crate::config::Config;
-use crate::folder;
+use crate::folder::{self, State};
 
 /// `has_service` says whether the package's service runs the display.
 pub fn revisit(paths: &[PathBuf], dialog: Dialog, has_service: bool) -> Outcome {
@@ -21,9 +21,13 @@ pub fn revisit(paths: &[PathBuf], dialog: Dialog, has_service: bool) -> Outcome 
         .map(|path| path.display().to_string())
         .collect();
     say(format_args!(
-        "There is a configuration already, so setup adds none: {}",
+        "There is a configuration already, so setup adds none: {}\nFor another panel, delete the file and run setup again.",
         names.join(", ")
     ))?;
+
+    if has_service {
+        paths.iter().try_for_each(|path| mention_if_stopped(path))?;
+    }
 
     if !dialog.can_ask() {
         return say(
@@ -44,6 +48,17 @@ pub fn revisit(paths: &[PathBuf], dialog: Dialog, has_service: bool) -> Outcome 
     Ok(())
 }
 
+/// An earlier run may have failed between writing the file and starting the service.
+fn mention_if_stopped(path: &Path) -> Outcome {
+    match display_name(path) {
+        Ok(name) if client::open_under(&folder::root(), Some(name)).is_err() => say(format_args!(
+            "The display {name} is not running. `sudo systemctl restart {}` starts it.",
+            super::unit_of(name)
+        )),
+        _ => Ok(()),
+    }
+}
+
 fn adjust(path: &Path, dialog: Dialog, has_service: bool) -> Outcome {
     let config = Config::load(path)?;
     let name = display_name(path)?;
@@ -51,6 +66,12 @@ fn adjust(path: &Path, dialog: Dialog, has_service: bool) -> Outcome {
     let running = client::open_under(&folder::root(), Some(name)).ok();
     let is_running = running.is_some();
     let verdict = match running {
+        Some(display) if display.status.state == State::Waiting => {
+            let cause = display.status.last_error.clone().unwrap_or_default();
+            return Err(Failure::new(format_args!(
+                "the display waits for its panel, so it cannot show a card: {cause} If setup has asked for a reboot, do that first."
+            )));
+        }
         Some(display) => TestCard::lay_over(display)?.settle(&config, dialog)?,
         None => TestCard::drive(&config)?.settle(&config, dialog)?,
     };
@@ -61,7 +82,7 @@ fn adjust(path: &Path, dialog: Dialog, has_service: bool) -> Outcome {
         Verdict::Wrong => {
             let path = path.display();
             return Err(Failure::new(format_args!(
-                "nothing was changed. Try `monofb doctor {path}`. For another panel, delete that file and run setup again."
+                "nothing was changed. Try `monofb doctor {path}`."
             )));
         }
     };

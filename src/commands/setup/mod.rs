@@ -22,6 +22,7 @@ use crate::config::{self, Config, DASHBOARD_SUFFIX, DEFAULT_I2C_DEVICE};
 use crate::folder::{self, State};
 use crate::hardware::port::{Link, host};
 use crate::hardware::wiring::BusKind;
+use boot_config::BootConfig;
 use changes::{Change, GROUP};
 use choice::Draft;
 use dialog::{Dialog, say};
@@ -128,7 +129,7 @@ fn missing_bus(config: &Config) -> Option<BusKind> {
 
 impl Setup {
     fn can_switch_buses_on(&self) -> bool {
-        self.installs && host::is_pi()
+        self.installs && host::is_pi() && BootConfig::find(Path::new("/")).is_some()
     }
 
     fn switching_on(&self, config: &Config) -> Option<Change> {
@@ -176,7 +177,8 @@ impl Setup {
         };
         let mut draft = Draft::new(panel, bus, wiring.backpack.as_deref())?;
 
-        say(format_args!("\n{}", check::wiring::describe(&draft.config)))?;
+        let table = check::wiring::describe(&draft.config);
+        say(format_args!("\n{}", table.trim_end()))?;
         for warning in check::warnings(&draft.config) {
             say(format_args!("Warning: {warning}"))?;
         }
@@ -184,10 +186,9 @@ impl Setup {
             return self.install(&draft);
         }
 
-        if !self
-            .dialog
-            .confirm("Is the module connected in this way already?", false)?
-        {
+        say("\nConnect or change wires only while the power is off.")?;
+        let question = "Is the module connected in this way already?";
+        if !self.dialog.confirm(question, false)? {
             return self.send_to_wire(panel, &draft.config, wiring);
         }
 
@@ -248,6 +249,11 @@ impl Setup {
             // New files in a folder that the user has named need no further consent.
             changes::make_all(&changes, Dialog::Agreed)?;
             let [path, dashboard] = [path, dashboard].map(|path| quote(&path.to_string_lossy()));
+            if let Some(bus) = missing_bus(&draft.config) {
+                say(format_args!(
+                    "\nThe {bus} bus is off. `monofb doctor {path}` says how to switch it on."
+                ))?;
+            }
             return say(format_args!(
                 "\nDone. To light the panel:\n\n    monofb run {path} &\n    monofb dashboard --wait {dashboard}"
             ));
@@ -261,8 +267,13 @@ impl Setup {
         });
         changes::make_all(&changes, self.dialog)?;
 
+        if has_joined {
+            say(format_args!(
+                "\nLog out and in again, so that your shell is in the group {GROUP}."
+            ))?;
+        }
         report_state(&draft.config, self.can_switch_buses_on())?;
-        suggest_next_steps(&dashboard, has_joined)
+        suggest_next_steps(&dashboard)
     }
 }
 
@@ -294,8 +305,7 @@ fn report_state(config: &Config, has_switched_buses_on: bool) -> Outcome {
     } else if has_switched_buses_on && missing_bus(config).is_some() {
         say(
             "\nA reboot is needed: run `sudo reboot`. The panel then lights with no further command.",
-        )?;
-        say("If its picture is mirrored or faint, run `sudo monofb setup` again.")
+        )
     } else {
         let cause = status.last_error.unwrap_or_default();
         Err(Failure::new(format_args!(
@@ -304,12 +314,8 @@ fn report_state(config: &Config, has_switched_buses_on: bool) -> Outcome {
     }
 }
 
-fn suggest_next_steps(dashboard: &Path, has_joined_group: bool) -> Outcome {
-    if has_joined_group {
-        say(format_args!(
-            "Log out and in again, so that your shell is in the group {GROUP}."
-        ))?;
-    }
+fn suggest_next_steps(dashboard: &Path) -> Outcome {
+    say("If its picture is mirrored or faint, run `sudo monofb setup` again.")?;
 
     let editor = format!("sudoedit {}", dashboard.display());
     let tries = [
