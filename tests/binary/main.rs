@@ -16,6 +16,7 @@ mod long_lived;
 mod programs;
 mod rplcd;
 mod running_a_program;
+mod setup;
 mod shortages;
 mod show;
 mod sleep;

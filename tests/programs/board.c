@@ -2,6 +2,7 @@
 //
 // The GPIO chip is a Pi 5's, which refuses GPIO9 as SPI has that pin. On I²C, chips answer at the
 // addresses in $ANSWERING, and a driver holds those in $BOUND. Both are lists such as "3c 70".
+// Each I²C message adds a line to the file $I2C_LOG: its address, and then its bytes, such as "3c 00 af".
 // Opening the file $FORBIDDEN fails as it does where a control group forbids a device.
 #define _GNU_SOURCE
 #include <errno.h>
@@ -42,8 +43,25 @@ static int request_lines(struct gpio_v2_line_request *request, int chip)
 	return 0;
 }
 
+static void log_message(const struct i2c_msg *message)
+{
+	const char *path = getenv("I2C_LOG");
+	FILE *log = path ? fopen(path, "a") : NULL;
+	if (!log)
+		return;
+
+	fprintf(log, "%02x", message->addr);
+	for (unsigned int byte = 0; byte < message->len; byte++)
+		fprintf(log, " %02x", message->buf[byte]);
+	fputc('\n', log);
+	fclose(log);
+}
+
 static int transfer(const struct i2c_rdwr_ioctl_data *data)
 {
+	for (unsigned int message = 0; message < data->nmsgs; message++)
+		log_message(&data->msgs[message]);
+
 	return is_listed("ANSWERING", data->msgs[0].addr) ? (int)data->nmsgs : fail(ENXIO);
 }
 
