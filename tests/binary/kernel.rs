@@ -7,6 +7,7 @@ mod guest;
 mod pi;
 mod pi_zero;
 mod record;
+mod setup;
 
 use std::collections::BTreeSet;
 
@@ -297,7 +298,7 @@ fn upgrade_from(version: &str) -> (Guest, Config) {
     guest.save("badge.pbm", noise(24, 16, 2).to_pbm());
     guest.run(Init::Systemd, "VGA");
 
-    let config = parse(str::from_utf8(&guest.read("before.toml")).unwrap());
+    let config = guest.read_config("before.toml");
     (guest, config)
 }
 

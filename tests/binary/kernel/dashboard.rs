@@ -1,4 +1,4 @@
-//! Checks the records of tests/guest/service-dashboard.sh.
+//! Reads the dashboard off the glass, and checks the records of tests/guest/service-dashboard.sh.
 
 use monofb::internals::config::{self, Config};
 use monofb::internals::frame::Bitmap;
@@ -25,6 +25,13 @@ pub fn check_records(guest: &Guest, config: &Config) {
         replay(guest, "hello.record", config),
         text_picture(config, "hello")
     );
+}
+
+/// Whether the glass has each line of the default page, as on a machine with no network.
+pub fn is_default_page(glass: &Bitmap) -> bool {
+    ["no network", "CPU", "RAM", "Disk"]
+        .iter()
+        .all(|text| has_text(glass, text))
 }
 
 /// Whether some area of the glass is just this text, dot for dot.

@@ -4,8 +4,10 @@ use std::fs;
 use std::path::{Path, PathBuf};
 use std::process::Command;
 
+use monofb::internals::config::Config;
+
 use crate::support::process::printed;
-use crate::support::{GLEICHMANN, SPI, programs, toml};
+use crate::support::{GLEICHMANN, SPI, parse, programs, toml};
 
 const REPOSITORY: &str = env!("CARGO_MANIFEST_DIR");
 
@@ -100,6 +102,10 @@ impl Guest {
 
     pub fn read(&self, name: &str) -> Vec<u8> {
         fs::read(self.folder.join(name)).unwrap()
+    }
+
+    pub fn read_config(&self, name: &str) -> Config {
+        parse(str::from_utf8(&self.read(name)).unwrap())
     }
 
     /// Boots the guest with this QEMU device for its screen, and expects its script to succeed.
