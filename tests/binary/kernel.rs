@@ -56,6 +56,16 @@ fn replay(guest: &Guest, name: &str, config: &Config) -> Bitmap {
 }
 
 fn replay_into_simulator(guest: &Guest, name: &str, config: &Config) -> Simulator {
+    replay_and_watch(guest, name, config, |_| {})
+}
+
+/// Calls `watch` after each event of the record.
+fn replay_and_watch(
+    guest: &Guest,
+    name: &str,
+    config: &Config,
+    mut watch: impl FnMut(&Simulator),
+) -> Simulator {
     let request = config.port_request();
 
     // The rig does not tell its rate. A backpack must then be safe at 1 MHz, which no OLED takes.
@@ -105,6 +115,7 @@ fn replay_into_simulator(guest: &Guest, name: &str, config: &Config) -> Simulato
             Event::BecameInput { line } => panic!("{name}: line {line} became an input"),
             Event::Other(text) => panic!("{name}: {text}"),
         }
+        watch(&sim);
     }
 
     assert_eq!(sim.take_violations(), [""; 0], "{name}");

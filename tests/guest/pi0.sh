@@ -2,12 +2,35 @@
 # The README's first steps on the emulated Pi Zero, with an OLED on I²C.
 [ "$(uname -m)" = armv6l ]
 
-monofb init --panel ssd1306-128x64 | sed 's/^\[display\]/&\non_exit = "keep"/' >lcd0.toml
+# await COMMAND...: waits for it to succeed, as long as the last program that was started lives.
+await() {
+    until "$@"; do
+        kill -0 $!
+        sleep 0.1
+    done
+}
+is_running() { grep -qs '"running"' /dev/shm/monofb/lcd0/status; }
+is_drawn() { [ "$(tr -d '\0' </dev/shm/monofb/lcd0/fb | wc -c)" -gt 0 ]; }
+
+# There is no systemd here, so setup writes its files, and names these two commands.
+monofb setup --yes --dir .
+monofb run ./lcd0.toml &
+daemon=$!
+monofb dashboard --wait ./lcd0.dashboard &
+await is_running
+await is_drawn
+monofb snapshot - >/dev/null
+
+# The dashboard ends by the signal itself.
+kill $!
+wait $! || [ $? = 143 ]
+kill $daemon
+wait $daemon
+
+# The rest is compared dot for dot, so the picture must not shift, and must stay at the end.
+sed -i 's/^shift_seconds.*/on_exit = "keep"/' lcd0.toml
 monofb run lcd0.toml &
-until grep -qs '"running"' /dev/shm/monofb/lcd0/status; do
-    kill -0 $!
-    sleep 0.1
-done
+await is_running
 
 monofb testcard
 monofb show frame.pbm
