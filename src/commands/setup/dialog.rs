@@ -78,6 +78,7 @@ impl Dialog {
             if let Some(answer) = parse(&read_line(prompt)?.trim().to_lowercase()) {
                 return Ok(answer);
             }
+            say("That is not one of the answers. Ctrl-C ends setup.")?;
         }
     }
 
