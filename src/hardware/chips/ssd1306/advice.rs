@@ -51,7 +51,7 @@ impl Advice for Oled {
 
         if wiring.bus == BusKind::I2c {
             notes.push(
-                "Use 3.3 V even if the module takes 5 V, to which it may then pull SDA and SCL.",
+                "Use 3.3 V even if the module takes 5 V. On 5 V, it may pull SDA and SCL up to 5 V too.",
             );
         }
         notes
