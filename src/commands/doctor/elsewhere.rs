@@ -4,7 +4,7 @@
 use std::ops::RangeInclusive;
 use std::path::Path;
 
-use crate::hardware::port::{Error, I2cQuery, I2cReply, PortRequest, host};
+use crate::hardware::port::{Error, PortRequest, answers_at, host};
 
 /// Where a TCA9548A or a PCA9548A can be. Some sensors are there too.
 const MULTIPLEXER_ADDRESSES: RangeInclusive<u8> = 0x70..=0x77;
@@ -25,15 +25,8 @@ pub fn hints(request: &PortRequest) -> Vec<String> {
 }
 
 fn multiplexer_hint(request: &PortRequest, device: &Path, address: u8) -> Option<String> {
-    let question = I2cQuery {
-        device,
-        address,
-        other_addresses: Vec::new(),
-        status_request: None,
-    };
-
-    match question.ask() {
-        Ok(I2cReply::Answer(_)) => Some(format!(
+    match answers_at(device, address) {
+        Ok(true) => Some(format!(
             "What answers at {address:#04x} may be a multiplexer, such as a TCA9548A. If the panel is \
              behind it, {}. Each channel then becomes a bus: set bus.device to the panel's, which \
              `i2cdetect -l` lists.",
@@ -43,7 +36,7 @@ fn multiplexer_hint(request: &PortRequest, device: &Path, address: u8) -> Option
             "{address:#04x} is held by {holder}. If that is a multiplexer's, each channel is a bus: \
              set bus.device to the panel's, which `i2cdetect -l` lists."
         )),
-        Ok(I2cReply::Silence { .. }) | Err(_) => None,
+        Ok(false) | Err(_) => None,
     }
 }
 
