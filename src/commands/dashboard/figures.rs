@@ -28,6 +28,8 @@ const MAX_DISKS: usize = 16;
 struct Disk {
     worker: Worker<Option<u8>>,
     percent: Option<u8>,
+    /// Whether this update has asked for a reading.
+    is_requested: bool,
 }
 
 #[derive(Default)]
@@ -60,6 +62,10 @@ impl Figures {
     pub fn begin_update(&mut self) {
         self.readings.clear();
         self.addresses = None;
+
+        for disk in self.disks.values_mut() {
+            disk.is_requested = false;
+        }
     }
 
     /// `None` if no value has this name. The user's own hides a built-in one of the same name.
@@ -127,15 +133,23 @@ impl Figures {
                     Disk {
                         worker,
                         percent: None,
+                        is_requested: false,
                     },
                 );
             }
         }
 
-        let Some(Disk { worker, percent }) = self.disks.get_mut(&path) else {
+        let Some(Disk {
+            worker,
+            percent,
+            is_requested,
+        }) = self.disks.get_mut(&path)
+        else {
             return Value::UNDEFINED;
         };
-        worker.request();
+        if !std::mem::replace(is_requested, true) {
+            worker.request();
+        }
         match worker.take(PATIENCE) {
             Some(reading) => *percent = reading,
             None if worker.is_overdue() => *percent = None,
