@@ -6,6 +6,7 @@ use std::process::Command;
 
 use clap::Args;
 
+use super::common::naming::service_unit;
 use super::{Failure, Outcome};
 use crate::config;
 use crate::folder;
@@ -33,7 +34,7 @@ pub fn run(Options { name, reload }: Options) -> Outcome {
         return Ok(());
     }
 
-    let unit = format!("monofb@{name}.service");
+    let unit = service_unit(&name);
     let allowed = systemctl(&["show", "--value", "--property=DeviceAllow", &unit])?;
     let (ours, mut devices): (Vec<_>, Vec<_>) = allowed
         .lines()

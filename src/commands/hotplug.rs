@@ -5,7 +5,7 @@ use std::process::Command;
 
 use clap::Args;
 
-use super::common::naming::display_name;
+use super::common::naming::{display_name, service_unit};
 use super::{Failure, Outcome};
 use crate::config::{self, Config};
 use crate::hardware::port;
@@ -54,7 +54,7 @@ fn is_service_name(name: &str) -> bool {
 }
 
 fn start_service(name: &str, device: &Path) -> Outcome {
-    let unit = format!("monofb@{name}.service");
+    let unit = service_unit(name);
     let status = Command::new("systemctl")
         .args(["start", "--no-block", &unit])
         .status()

@@ -16,6 +16,11 @@ pub fn display_name(path: &Path) -> Outcome<&str> {
     Ok(folder::check_name(name)?)
 }
 
+/// The systemd unit that runs a display.
+pub fn service_unit(name: &str) -> String {
+    format!("monofb@{name}.service")
+}
+
 pub fn describe_state(status: &Status) -> String {
     let state = json_name(status.state);
 

@@ -9,7 +9,7 @@ use super::edit;
 use super::files::write_safely;
 use super::test_card::{TestCard, Verdict};
 use crate::client;
-use crate::commands::common::naming::display_name;
+use crate::commands::common::naming::{display_name, service_unit};
 use crate::commands::{Failure, Outcome};
 use crate::config::Config;
 use crate::folder::{self, State};
@@ -53,7 +53,7 @@ fn mention_if_stopped(path: &Path) -> Outcome {
     match display_name(path) {
         Ok(name) if client::open_under(&folder::root(), Some(name)).is_err() => say(format_args!(
             "The display {name} is not running. `sudo systemctl restart {}` starts it.",
-            super::unit_of(name)
+            service_unit(name)
         )),
         _ => Ok(()),
     }
@@ -106,7 +106,7 @@ fn adjust(path: &Path, dialog: Dialog, has_service: bool) -> Outcome {
     write_safely(path, text.as_bytes())?;
 
     match (is_running, has_service) {
-        (true, true) if changes::run("systemctl", &["reload", &super::unit_of(name)]).is_ok() => {
+        (true, true) if changes::run("systemctl", &["reload", &service_unit(name)]).is_ok() => {
             say("Done.")
         }
         (true, _) => {

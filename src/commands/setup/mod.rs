@@ -15,6 +15,7 @@ use std::path::{Path, PathBuf};
 use clap::Args;
 use nix::unistd::geteuid;
 
+use super::common::naming::service_unit;
 use super::common::starter::WiringOptions;
 use super::{Failure, Outcome, check};
 use crate::client;
@@ -101,10 +102,6 @@ pub fn run(options: Options) -> Outcome {
     }
 }
 
-fn unit_of(name: &str) -> String {
-    format!("monofb@{name}.service")
-}
-
 fn check_system() -> Outcome {
     const INSTEAD: &str =
         "`monofb setup --dir .` only writes the two files, and says how to run them.";
@@ -113,7 +110,7 @@ fn check_system() -> Outcome {
         "systemd is not running, so setup cannot start a service."
     } else if !geteuid().is_root() {
         "setup changes the system, so run `sudo monofb setup`."
-    } else if changes::run("systemctl", &["cat", &unit_of(NAME)]).is_err() {
+    } else if changes::run("systemctl", &["cat", &service_unit(NAME)]).is_err() {
         "monofb's service is not installed. Install the package, or run the tarball's install.sh."
     } else {
         return Ok(());
@@ -263,7 +260,7 @@ impl Setup {
         let has_joined = joining.is_some();
         changes.extend(joining);
         changes.push(Change::Start {
-            unit: unit_of(NAME),
+            unit: service_unit(NAME),
         });
         changes::make_all(&changes, self.dialog)?;
 
